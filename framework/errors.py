@@ -1,0 +1,40 @@
+"""The exceptions antloom raises on purpose, and help in wording them."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class AntloomError(Exception):
+    """The root of every error that has a cause the user can mend."""
+
+
+class InputError(AntloomError, ValueError):
+    """A file, flag or argument cannot be used."""
+
+
+class ProblemError(InputError):
+    """A problem's data is invalid, or simple bounds show that it has no solution.
+
+    `field` and `stop` say where, when known, so that a reader can add the line of the file.
+    """
+
+    def __init__(self, message: str, field: str | None = None, stop: int | None = None) -> None:
+        super().__init__(message)
+        self.field = field
+        self.stop = stop
+
+
+class RecipeError(InputError):
+    """A recipe is malformed, or its parts cannot work together."""
+
+
+class PluginError(AntloomError):
+    """A plugin or one of its components broke its contract."""
+
+
+def suggestion(word: object, choices: Iterable[str]) -> str:
+    """A sentence that names the nearest valid choice, or else all of them."""
+    choices = sorted(choices)
+    if nearest := get_close_matches(str(word), choices, n=1):
+        return f"Did you mean '{nearest[0]}'?"
+    return f"Choose from: {', '.join(choices)}." if choices else "There are none to choose from."

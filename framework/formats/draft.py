@@ -27,6 +27,9 @@ class Draft:
         ids: The stops' ids, if the file has them as well as names.
         notes: Remarks for people on how the file was read.
         needs_capacity: Whether a missing capacity is a mistake.
+        states_rounding: Whether the file names its rounding, which no convention then overrides.
+        is_table: Whether the file is a table of stops, which leaves the fleet to the caller.
+        in_minutes: Whether its times are known to be minutes.
     """
 
     path: FilePath
@@ -36,6 +39,9 @@ class Draft:
     ids: Sequence[str] = ()
     notes: list[str] = dataclasses.field(default_factory=list)
     needs_capacity: bool = False
+    states_rounding: bool = False
+    is_table: bool = False
+    in_minutes: bool = False
 
     def put(self, field: str, value: Any, lines: int | Sequence[int]) -> None:
         self.fields[field], self.lines[field] = value, lines
@@ -51,13 +57,24 @@ class Draft:
         if stops > limit:
             raise self.fault(line, f"{stops:,} stops are over the limit of {limit:,}{kind}.")
 
-    def require_distinct(self, ids: Sequence[object], lines: Sequence[int], what: str) -> None:
+    def require_distinct(
+        self,
+        ids: Sequence[object],
+        lines: Sequence[int],
+        what: str,
+        advice: str = "Give each stop its own.",
+    ) -> None:
         first_lines: dict[object, int] = {}
         for id_, line in zip(ids, lines, strict=True):
             if id_ in first_lines:
                 repeat = f"the {what} {quoted(id_)} is repeated from line {first_lines[id_]}"
-                raise self.fault(line, f"{repeat}. Give each stop an id of its own.")
+                raise self.fault(line, f"{repeat}. {advice}")
             first_lines[id_] = line
+
+    def stop_names(self) -> Sequence[str]:
+        if names := self.fields.get("names"):
+            return [str(name) for name in names]
+        return self.build({}).names
 
     def build(self, changes: Mapping[str, Any]) -> Problem:
         """The problem, or the validator's complaint with the file and line added."""

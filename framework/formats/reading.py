@@ -6,15 +6,18 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from antloom import catalogue
 from antloom.errors import InputError, suggestion
 from antloom.formats.classic import is_bare_numbers, is_solomon, read_bare_numbers, read_solomon
+from antloom.formats.completing import complete
 from antloom.formats.draft import Draft
-from antloom.formats.text import FilePath, decode, read_bytes
+from antloom.formats.json_text import is_json
+from antloom.formats.matrix_file import read_matrix_file
+from antloom.formats.problem_json import read_json
+from antloom.formats.table import read_best_sheet, read_separated, table_separator
+from antloom.formats.text import FilePath, decode, quoted, read_bytes
 from antloom.formats.vrplib import read_vrplib
 from antloom.formats.vrplib_parts import is_vrplib
+from antloom.formats.workbook import is_workbook, read_sheets
 from antloom.metrics import ROUNDINGS
 from antloom.problem import Problem
 
@@ -43,6 +46,7 @@ def read_problem(
         durations: A file with a matrix of travel times.
         notify: Called with each remark for people, such as which columns were ignored.
         changes: Fields of `Problem` that override the file, such as `capacity` or `vehicles`.
+            If the file's times are clock times or name their unit, `speed` is by the hour.
 
     Raises:
         InputError: The file cannot be used. The message names the line and the cause.
@@ -51,13 +55,16 @@ def read_problem(
     data = read_bytes(path)
     draft = Draft(path, _claims_of(plugins), {"name": Path(path).stem})
     try:
-        _read(data, draft)
-        problem = _finish(draft, data, rounding, changes)
+        _read(data, draft, has_matrix=distances is not None)
+        for field, matrix_path in (("distances", distances), ("durations", durations)):
+            if matrix_path is not None:
+                changes[field] = read_matrix_file(matrix_path, draft)
+        return complete(draft, data, rounding, changes)
     finally:
         # How the file was read often explains why it was refused.
-        for note in draft.notes if notify else ():
-            notify(note)
-    return problem
+        if notify is not None:
+            for note in draft.notes:
+                notify(note)
 
 
 def _require_known(rounding: str, changes: dict[str, Any]) -> None:
@@ -79,27 +86,39 @@ def _claims_of(plugins: Any) -> Callable[[str], bool]:
     return lambda name: name in data_names()
 
 
-def _read(data: bytes, draft: Draft) -> None:
-    text = decode(data, draft.path).text
-    start = text.lstrip()[:_START]
-    if not start:
+def _read(data: bytes, draft: Draft, *, has_matrix: bool) -> None:
+    if is_workbook(data):
+        read_best_sheet(read_sheets(data, draft.path), draft)
+        return
+    text, guessed_encoding = decode(data, draft.path)
+    if guessed_encoding:
+        guess = f"The file is not UTF-8 and was read as {guessed_encoding}."
+        draft.notes.append(f"{guess} If names look wrong, save it as UTF-8.")
+    if not (start := text.lstrip()[:_START]):
         raise draft.fault(None, "the file is empty.")
-    if is_vrplib(start):
+    if is_json(start):
+        read_json(text, draft)
+    elif is_vrplib(start):
         read_vrplib(text, draft)
-    elif is_solomon(start):
+    else:
+        _read_rows(text, start, draft, has_matrix=has_matrix)
+        if not text[-1].isspace():
+            doubt = "The last line has no line end. If the file was cut off, its last value"
+            draft.notes.append(f"{doubt} may be incomplete.")
+
+
+def _read_rows(text: str, start: str, draft: Draft, *, has_matrix: bool) -> None:
+    if is_solomon(start):
         read_solomon(text, draft)
+    elif separator := table_separator(start, least_roles=2):
+        read_separated(text, separator, draft)
     elif is_bare_numbers(start):
         read_bare_numbers(text, draft)
+    elif start.lower().startswith("route #"):
+        raise draft.fault(None, "this is a solution, but a problem is needed here.")
+    elif has_matrix and (separator := table_separator(start, least_roles=1)):
+        read_separated(text, separator, draft)
     else:
-        raise draft.fault(None, "the format is not known.")
-
-
-def _finish(draft: Draft, data: bytes, rounding: str, changes: dict[str, Any]) -> Problem:
-    problem = draft.build(changes)
-    entry = catalogue.lookup(problem)
-    if rounding == "auto":
-        rounding = entry.rounding if entry else problem.rounding
-    problem = problem.replace(rounding=rounding)
-    if entry and entry.fingerprint == catalogue.fingerprint(problem):
-        problem = problem.replace(best_known=entry.best_known)
-    return problem
+        found = f"{quoted(start.splitlines()[0])} does not begin a known format"
+        advice = "A table needs a header row such as 'name, x, y, demand'; VRPLIB needs DIMENSION."
+        raise draft.fault(None, f"{found}. {advice}")

@@ -1,13 +1,18 @@
 """Reads routes from a solution file: CVRPLIB's `.sol`, or antloom's JSON, CSV or xlsx."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from antloom.formats.blocks import Block, number
+from antloom.formats.grid import SEPARATORS, Grid, cell_text, preview, split_text
+from antloom.formats.json_text import is_json, line_of, parse_object
 from antloom.formats.text import FilePath, decode, fault, quoted, read_bytes
+from antloom.formats.workbook import is_workbook, read_sheets
+from antloom.result import FORMAT_VERSION
 
 _ROUTE = re.compile(r"route ?#? ?\d* ?:(.*)", re.IGNORECASE)
 _COST = re.compile(r"cost ?[:= ] ?(\S+)", re.IGNORECASE)
+_KEY_COLUMNS = ("vehicle", "order", "stop")
 
 
 class Solution(NamedTuple):
@@ -23,7 +28,15 @@ def read_routes(path: FilePath) -> list[list[int]]:
 
 
 def read_solution(path: FilePath) -> Solution:
-    return _read_sol(decode(read_bytes(path), path).text, path)
+    if is_workbook(data := read_bytes(path)):
+        return _read_table(read_sheets(data, path)[0], path)
+    text = decode(data, path).text
+    if is_json(text):
+        return _read_json(text, path)
+    for separator in SEPARATORS:
+        if _header(preview(text, separator)):
+            return _read_table(split_text(text, separator, path), path)
+    return _read_sol(text, path)
 
 
 def _read_sol(text: str, path: FilePath) -> Solution:
@@ -40,6 +53,46 @@ def _read_sol(text: str, path: FilePath) -> Solution:
     if not routes and cost is None:
         raise fault(path, None, "there are no routes. A line should read like 'Route #1: 4 2 7'.")
     return Solution(routes, cost)
+
+
+def _read_json(text: str, path: FilePath) -> Solution:
+    document = parse_object(text, path, newest_format=FORMAT_VERSION)
+    routes: Any = document.get("routes")
+    line = line_of("routes", text)
+    if not (isinstance(routes, list) and all(isinstance(route, list) for route in routes)):
+        raise fault(path, line, '"routes" must be a list of routes, such as [[4, 2], [1, 3]].')
+    cost = document.get("cost")
+    return Solution(
+        [[_stop(str(stop).removesuffix(".0"), path, line) for stop in route] for route in routes],
+        str(cost) if type(cost) in (int, float) else None,
+    )
+
+
+def _header(grid: Grid) -> tuple[int, list[int]] | None:
+    """The header's place among the rows, and the positions of the key columns."""
+    for place, row in enumerate(grid.rows):
+        headings = [cell_text(cell).lower() for cell in row.cells]
+        if set(headings) >= set(_KEY_COLUMNS):
+            return place, [headings.index(heading) for heading in _KEY_COLUMNS]
+    return None
+
+
+def _read_table(grid: Grid, path: FilePath) -> Solution:
+    """The rows may have been sorted, so `order` decides."""
+    if not (header := _header(grid)):
+        raise fault(path, None, f"a table of routes needs the columns {', '.join(_KEY_COLUMNS)}.")
+    place, columns = header
+    vehicles: dict[str, dict[float, int]] = {}
+    for row in grid.rows[place + 1 :]:
+        vehicle, order, stop = (cell_text(row.cell(column)) for column in columns)
+        if not vehicle:
+            raise fault(path, row.line, "the vehicle is empty. Name one in every row.")
+        visits = vehicles.setdefault(vehicle, {})
+        if (rank := number(order, path, row.line, "the column 'order'")) in visits:
+            message = f"vehicle {quoted(vehicle)} has the order {order} twice. Renumber its stops."
+            raise fault(path, row.line, message)
+        visits[rank] = _stop(stop, path, row.line)
+    return Solution([[visits[rank] for rank in sorted(visits)] for visits in vehicles.values()])
 
 
 def _stop(word: str, path: FilePath, line: int | None) -> int:

@@ -29,7 +29,9 @@ _NOT_TEXT = {
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp850"]
 _CODE_PAGES += ["mac_roman", "cp932", "gb18030", "cp949", "cp950"]
 # Read as Windows-1252, other code pages give runs of accents, or symbols and capitals in words.
-_NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[a-z][ŠŒŽŸÀ-Þ]|[A-Za-z][ƒ†‡ˆ‰‹›˜‚„¡-¬¯±³¹¼-¿][a-z]")
+_NOT_WESTERN = re.compile(
+    r"[À-ÿ]{4}|[a-z][ŠŒŽŸÀ-Þ]|[A-Za-z][ƒ†‡‰„¡-¬¯±³¹¼-¿\u02c6\u02dc\u201a\u2039\u203a][a-z]"
+)
 
 
 class Decoded(NamedTuple):

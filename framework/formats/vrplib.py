@@ -13,8 +13,9 @@ from antloom.formats.text import quoted
 from antloom.formats.vrplib_matrix import LAYOUTS, read_matrix
 from antloom.formats.vrplib_parts import split
 from antloom.formats.vrplib_stops import Stops
+from antloom.problem import Floats
 
-# Each EDGE_WEIGHT_TYPE's metric and rounding. "nearest" holds for whole coordinates only.
+# Each EDGE_WEIGHT_TYPE's metric and rounding.
 WEIGHT_TYPES = {
     "EUC_2D": ("euclidean", "nearest"),
     "EUC_3D": ("euclidean", "nearest"),
@@ -68,7 +69,18 @@ _LKH_NO_DEADLINE = 10_000_000
 
 
 def read_vrplib(text: str, draft: Draft) -> None:
-    _Reader(text, draft).read()
+    reader = _Reader(text, draft)
+    reader.read()
+    if line := reader.loose_end:
+        found = "the file stops without a line end or EOF, so its last number may be cut off"
+        raise draft.fault(line, f"{found}. If it is whole, add a line EOF.")
+
+
+def weight_rounding(kind: str, coordinates: Floats) -> str:
+    """TSPLIB's rounding to nearest is meant for whole coordinates; it would ruin a unit square."""
+    rounding = WEIGHT_TYPES[kind][1]
+    has_fractions = (coordinates != np.floor(coordinates)).any()
+    return "exact" if rounding == "nearest" and has_fractions else rounding
 
 
 class _Reader:
@@ -76,7 +88,7 @@ class _Reader:
 
     def __init__(self, text: str, draft: Draft) -> None:
         self.draft = draft
-        self.keywords, self.sections = split(text, draft.path)
+        self.keywords, self.sections, self.loose_end = split(text, draft.path)
         self.kind = self._choice("TYPE", _TYPES) or "VRP"
         self.stops = Stops(draft, self._size())
 
@@ -154,8 +166,7 @@ class _Reader:
         if block := points or drawing:
             values, lines = self.stops.columns(block, "x, y, z" if "3D" in kind else "x, y")
             self.draft.put("coordinates", values, lines)
-            if rounding == "nearest" and (values != np.floor(values)).any():
-                rounding = "exact"
+            rounding = weight_rounding(kind, values)
         self.draft.fields.update(metric=metric, rounding=rounding)
 
     def _stop_sections(self) -> None:

@@ -25,10 +25,14 @@ class Keyword(NamedTuple):
 
 
 class Parts(NamedTuple):
-    """Both by their names in capitals. A section's name is without `_SECTION`."""
+    """Keywords and sections by their names in capitals, a section's without `_SECTION`.
+
+    `loose_end` is the last line, if the file stops in a section with nothing to show it is whole.
+    """
 
     keywords: dict[str, Keyword]
     sections: dict[str, Block]
+    loose_end: int | None = None
 
 
 def is_vrplib(start: str) -> bool:
@@ -58,6 +62,8 @@ def split(text: str, path: FilePath) -> Parts:
             found = f"{quoted(' '.join(stray.words))} is in no section"
             advice = "Put a heading such as NODE_COORD_SECTION above it, or remove it."
             raise fault(path, stray.line, f"{found}. {advice}")
+    if name.endswith("_SECTION") and name != "DEPOT_SECTION" and not text[-1].isspace():
+        return parts._replace(loose_end=text.count("\n") + 1)
     return parts
 
 

@@ -8,8 +8,10 @@ from antloom.problem import Problem
 
 def rounded(value: float) -> float:
     """Without the noise that sums leave in the last digits; an int if it is whole."""
-    if not float(value).is_integer():
-        value = float(f"{value:.12g}")
+    return whole_as_int(value if float(value).is_integer() else float(f"{value:.12g}"))
+
+
+def whole_as_int(value: float) -> float:
     return int(value) if float(value).is_integer() and abs(value) < 2**53 else value
 
 
@@ -26,3 +28,7 @@ def moment(problem: Problem, time: float) -> str | float:
         return rounded(time)
     hours, minutes = divmod(round(time), 60)
     return f"{hours:02}:{minutes:02}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

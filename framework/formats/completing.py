@@ -1,0 +1,85 @@
+"""Joins a file's draft with the caller's settings, and refuses what would leave a rule void."""
+
+import hashlib
+from typing import Any
+
+from antloom import catalogue
+from antloom.formats.draft import CLOCK_TIMES, Draft
+from antloom.problem import Problem
+
+
+def complete(draft: Draft, content: bytes, rounding: str, changes: dict[str, Any]) -> Problem:
+    if not {"coordinates", "distances"} & {*draft.fields, *changes}:
+        advice = "Give coordinates or distances."
+        if draft.is_table:
+            advice = "Give columns x and y, or lat and lon, or a matrix with --distances."
+        raise draft.fault(None, f"nothing says where the stops are. {advice}")
+    if "distances" in changes and not draft.states_rounding:
+        changes = {"rounding": "exact", **changes}
+    problem = draft.build(changes)
+    _require_loads_and_capacity(draft, problem, changes)
+    problem = _with_speed(draft, problem, changes)
+
+    entry = catalogue.lookup(problem)
+    if rounding == "auto":
+        by_convention = entry and "distances" not in changes and not draft.states_rounding
+        rounding = entry.rounding if entry and by_convention else problem.rounding
+    if rounding != problem.rounding:
+        problem = problem.replace(rounding=rounding, best_known=problem.best_known)
+    if entry and "best_known" not in changes:
+        if catalogue.fingerprint(problem) == _published_fingerprint(entry, draft, content):
+            return problem.replace(best_known=entry.best_known)
+        difference = f"The data, rules or rounding differ from the benchmark {entry.name}"
+        draft.notes.append(f"{difference} as published, so its best-known cost is not used.")
+    return problem
+
+
+def _published_fingerprint(entry: catalogue.Entry, draft: Draft, content: bytes) -> str | None:
+    if entry.fingerprint:
+        return entry.fingerprint
+    unix = content.replace(b"\r\n", b"\n")
+    for edition in (content, unix, unix.replace(b"\n", b"\r\n")):
+        if hashlib.sha256(edition).hexdigest() == entry.sha256:
+            return catalogue.fingerprint(draft.build({"rounding": entry.rounding}))
+    return None
+
+
+def _require_loads_and_capacity(draft: Draft, problem: Problem, changes: dict[str, Any]) -> None:
+    has_loads = problem.demands.any() or problem.pickups.any()
+    given = {*draft.fields, *changes}
+    if has_loads and draft.needs_capacity and "capacity" not in given:
+        advice = "Give it with --capacity, which may be inf"
+        cut_off = "." if draft.is_table else "; is the file cut off?"
+        raise draft.fault(None, f"there are demands, but no vehicle capacity. {advice}{cut_off}")
+    if draft.is_table and problem.capacity and not {"demands", "pickups"} & given:
+        advice = "Call the column of amounts 'demand', or leave out --capacity."
+        raise draft.fault(None, f"there is a capacity, but no demands. {advice}")
+
+
+def _with_speed(draft: Draft, problem: Problem, changes: dict[str, Any]) -> Problem:
+    """Where times are minutes, people give a speed by the hour."""
+    has_clock = bool(problem.data.get(CLOCK_TIMES))
+    in_minutes = has_clock or draft.in_minutes
+    if problem.durations is not None:
+        if "speed" in changes:
+            raise draft.fault(None, "there are both travel times and a speed. Leave out one.")
+        if in_minutes:
+            draft.notes.append("Times are in minutes, the matrix of durations included.")
+        return problem
+    on_earth = problem.metric == "great_circle" and problem.distances is None
+    unit = "km" if on_earth else "units of distance"
+    if "speed" in changes:
+        if in_minutes:
+            draft.notes.append(
+                f"Times are in minutes; the speed is {problem.speed:g} {unit} an hour."
+            )
+            return problem.replace(speed=problem.speed / 60, best_known=problem.best_known)
+        if on_earth:
+            draft.notes.append(f"The speed is {problem.speed:g} km in each unit of time.")
+    elif draft.is_table and (problem.time_windows is not None or problem.max_duration):
+        if has_clock or on_earth:
+            per = "an hour" if in_minutes else "in each unit of time"
+            advice = f"Give --speed in {unit} {per}, or a matrix with --durations."
+            raise draft.fault(None, f"there are limits on time, but no travel times. {advice}")
+        draft.notes.append("With no --speed, a unit of distance takes a unit of time.")
+    return problem

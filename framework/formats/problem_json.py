@@ -1,0 +1,129 @@
+"""A problem's JSON form: one object whose keys are the fields of `Problem`."""
+
+import dataclasses
+import json
+import math
+from typing import Any
+
+import numpy as np
+
+from antloom.errors import InputError, suggestion
+from antloom.formats.draft import CLOCK_TIMES, Draft
+from antloom.formats.json_text import line_of, parse_object
+from antloom.formats.text import quoted
+from antloom.formats.wording import whole_as_int
+from antloom.problem import Problem
+
+FORMAT_VERSION = 1
+
+_FIELDS = [field.name for field in dataclasses.fields(Problem) if field.name != "best_known"]
+_LISTS = ("demands", "pickups", "service_times")
+_TABLES = ("coordinates", "distances", "durations", "time_windows")
+
+
+def read_json(text: str, draft: Draft) -> None:
+    document = parse_object(text, draft.path, newest_format=FORMAT_VERSION)
+    if "routes" in document:
+        raise draft.fault(None, "this is a solution, but a problem is needed here.")
+    for key, value in document.items():
+        line = line_of(key, text) or 1
+        if key not in _FIELDS:
+            raise draft.fault(line, f"{quoted(key)} is not supported. {suggestion(key, _FIELDS)}")
+        if value is not None:
+            try:
+                draft.put(key, _field(key, value, draft), line)
+            except _MalformedError as error:
+                raise draft.fault(line, str(error)) from None
+    draft.ids = [str(name) for name in draft.fields.get("names", ())]
+    draft.require_distinct(draft.ids, [line_of("names", text) or 1] * len(draft.ids), "name")
+    draft.needs_capacity = "capacity" not in document
+    draft.states_rounding = "rounding" in draft.fields
+
+
+class _MalformedError(InputError):
+    pass
+
+
+def _field(key: str, value: Any, draft: Draft) -> Any:
+    if key in _LISTS:
+        return _numbers(value, key, nullable=False)
+    if key in _TABLES:
+        is_matrix = key in ("distances", "durations")
+        draft.require_size(len(_list(value, key)), None, matrix=is_matrix)
+        nullable = key != "coordinates"
+        return [_numbers(row, f"{key}[{k}]", nullable=nullable) for k, row in enumerate(value)]
+    if key == "names":
+        return [_single(name, f"names[{k}]") for k, name in enumerate(_list(value, key))]
+    if key == "data":
+        return _data(value, draft)
+    if key == "depot" and isinstance(value, bool):
+        raise _malformed(key, value, "a position, counted from 0")
+    is_whole = isinstance(value, float) and value.is_integer()
+    return int(value) if key == "depot" and is_whole else _single(value, key)
+
+
+def _malformed(where: str, value: Any, wanted: str) -> _MalformedError:
+    shown = "a list" if isinstance(value, list) else "an object" if isinstance(value, dict) else ""
+    shown = shown or json.dumps(value, ensure_ascii=False)[:60]
+    return _MalformedError(f"{where} is {shown}; it must be {wanted}.")
+
+
+def _list(value: Any, where: str) -> list[Any]:
+    if not isinstance(value, list):
+        raise _malformed(where, value, "a list")
+    return value
+
+
+def _single(value: Any, where: str) -> Any:
+    if not isinstance(value, str | int | float):
+        raise _malformed(where, value, "a single value")
+    return value
+
+
+def _numbers(values: Any, where: str, *, nullable: bool) -> list[float]:
+    """null is infinite: an arc that cannot be driven, or a window that never closes."""
+    for k, value in enumerate(_list(values, where)):
+        if type(value) not in (int, float) and not (nullable and value is None):
+            raise _malformed(f"{where}[{k}]", value, "a number")
+    return [math.inf if value is None else value for value in values]
+
+
+def _data(entries: Any, draft: Draft) -> dict[str, Any]:
+    if not isinstance(entries, dict):
+        raise _malformed("data", entries, "an object")
+    for name, value in entries.items():
+        if name != CLOCK_TIMES and not draft.claimed(name.lower()):
+            advice = "Remove it, or load a plugin that uses it."
+            raise _MalformedError(f"nothing uses the data {quoted(name)}. {advice}")
+        for row in value if isinstance(value, list) else [value]:
+            for item in row if isinstance(row, list) else [row]:
+                _single(item, f"an item of the data {quoted(name)}")
+    return {name.lower(): value for name, value in entries.items()}
+
+
+def to_json(problem: Problem) -> str:
+    """One key a line. The capacity is always stated, since its absence reads as an oversight."""
+    document = {"format": FORMAT_VERSION, "name": problem.name}
+    for key in _FIELDS:
+        value = getattr(problem, key)
+        if key == "data":
+            value = {name: np.asarray(item).tolist() for name, item in value.items()} or None
+        elif key in _LISTS and not value.any():
+            value = None
+        if value is not None or key == "capacity":
+            document[key] = value if key == "data" else _plain(value)
+    try:
+        lines = [f'  "{key}": {json.dumps(value)}' for key, value in document.items()]
+    except TypeError as error:
+        raise InputError(f"The problem's data must be numbers or text for JSON: {error}.") from None
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    if isinstance(value, float):
+        return None if value == math.inf else whole_as_int(value)
+    return value

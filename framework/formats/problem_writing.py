@@ -1,0 +1,94 @@
+"""Writes a problem as JSON, which holds any, or as VRPLIB, which holds most."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antloom.formats.atomic import require_suffix, write_atomically
+from antloom.formats.draft import CLOCK_TIMES
+from antloom.formats.problem_json import to_json
+from antloom.formats.text import FilePath, fault, plain_number, printable
+from antloom.formats.vrplib import FLEET_KEYWORDS, WEIGHT_TYPES, weight_rounding
+from antloom.metrics import ROUNDINGS
+from antloom.problem import Problem
+
+
+def write_problem(path: FilePath, problem: Problem) -> None:
+    """Write a `.json` or `.vrp` file, as the path's suffix says.
+
+    VRPLIB numbers the stops from 1 in place of their names. A problem that it cannot express,
+    such as one with durations of its own, raises InputError.
+    """
+    if require_suffix(path, (".json", ".vrp")) == ".json":
+        write_atomically(path, to_json(problem))
+    elif lacking := _beyond_vrplib(problem):
+        raise fault(path, None, f"VRPLIB cannot express {lacking}. Write a .json file.")
+    else:
+        write_atomically(path, "\n".join(_vrplib_lines(problem)) + "\n")
+
+
+def _beyond_vrplib(problem: Problem) -> str:
+    has_loads = problem.demands.any() or problem.pickups.any()
+    obstacles = {
+        "travel times that differ from distances": problem.durations is not None
+        or problem.speed != 1,
+        "the objective of fewest vehicles": problem.objective != "cost",
+        "plugins' data": bool(problem.data.keys() - {CLOCK_TIMES}),
+        "loads without a capacity": has_loads and problem.capacity is None,
+        f"{problem.metric} distances with {problem.rounding} rounding": not _weight_type(problem),
+    }
+    return " or ".join(what for what, stands in obstacles.items() if stands)
+
+
+def _weight_type(problem: Problem) -> str | None:
+    if problem.distances is not None:
+        return "EXPLICIT"
+    assert problem.coordinates is not None
+    for kind, (metric, _) in WEIGHT_TYPES.items():
+        reads_as = (metric, weight_rounding(kind, problem.coordinates), 3 if "3D" in kind else 2)
+        fits = reads_as == (problem.metric, problem.rounding, problem.coordinates.shape[1])
+        # Other programs round EUC_2D even when the coordinates have fractions.
+        if fits and kind != "EXPLICIT" and not (kind[:3] == "EUC" and problem.rounding == "exact"):
+            return kind
+    return None
+
+
+def _type(problem: Problem) -> str:
+    windows = "" if problem.time_windows is None else "TW"
+    if problem.open_routes:
+        return f"OVRP{windows}"
+    if problem.pickups.any():
+        return f"VRPSPD{windows}"
+    return f"VRP{windows}" if windows or problem.capacity is None else "CVRP"
+
+
+def _vrplib_lines(problem: Problem) -> Iterator[str]:
+    yield f"NAME : {printable(problem.name)}"
+    yield f"TYPE : {_type(problem)}"
+    yield f"DIMENSION : {problem.size}"
+    for keyword, field in FLEET_KEYWORDS.items():
+        if value := getattr(problem, field):
+            yield f"{keyword} : {plain_number(value)}"
+    yield f"EDGE_WEIGHT_TYPE : {_weight_type(problem)}"
+    if problem.distances is not None:
+        yield "EDGE_WEIGHT_FORMAT : FULL_MATRIX"
+        yield "EDGE_WEIGHT_SECTION"
+        for row in ROUNDINGS[problem.rounding](problem.distances).tolist():
+            yield " ".join(map(plain_number, row))
+    if (points := problem.coordinates) is not None:
+        yield from _section("NODE_COORD", points if problem.distances is None else points[:, :2])
+    yield from _section("DEMAND", problem.demands)
+    for name, values in (("BACKHAUL", problem.pickups), ("SERVICE_TIME", problem.service_times)):
+        if values.any():
+            yield from _section(name, values)
+    if problem.time_windows is not None:
+        yield from _section("TIME_WINDOW", problem.time_windows)
+    yield from ("DEPOT_SECTION", str(problem.depot + 1), "-1", "EOF")
+
+
+def _section(name: str, values: NDArray[Any]) -> Iterator[str]:
+    yield f"{name}_SECTION"
+    for id_, row in enumerate(np.reshape(values, (len(values), -1)).tolist(), 1):
+        yield f"{id_} {' '.join(map(plain_number, row))}"

@@ -1,0 +1,100 @@
+"""`antloom check`."""
+
+import contextlib
+import json
+import math
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import antloom
+from antloom.cli import options
+from antloom.cli.console import show
+
+if TYPE_CHECKING:
+    from antloom.plan import Plan
+    from antloom.problem import Problem
+
+FORMAT_VERSION = 1
+
+SolutionFile = Annotated[
+    Path,
+    typer.Argument(
+        metavar="SOLUTION", help="A .sol file, or any that --out wrote.", show_default=False
+    ),
+]
+
+
+def check(
+    instance: options.Instance,
+    solution: SolutionFile,
+    capacity: options.Capacity = None,
+    vehicles: options.Vehicles = None,
+    open_routes: options.OpenRoutes = None,
+    speed: options.Speed = None,
+    max_duration: options.MaxDuration = None,
+    max_distance: options.MaxDistance = None,
+    max_length: options.MaxLength = None,
+    distances: options.Distances = None,
+    durations: options.Durations = None,
+    rounding: options.Rounding = "auto",
+    objective: options.Objective = None,
+    vehicle_cost: options.VehicleCost = None,
+    as_json: options.AsJson = False,
+    plugin_files: options.PluginFiles = None,
+    no_installed_plugins: options.NoInstalledPlugins = False,
+) -> None:
+    """Work out a solution's cost, and explain every rule that it breaks.
+
+    Exits with 0 if it is feasible, 1 if not and 2 on bad input.
+    """
+    from antloom.cli.summary import plan_summary
+    from antloom.formats.solution_reading import read_solution
+    from antloom.formats.wording import counted, rounded
+
+    with contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout):
+        plugins = options.load_plugins(plugin_files, no_installed_plugins)
+        problem = options.load_problem(instance, plugins, locals())
+        routes, stated_cost = read_solution(solution)
+        plan = antloom.check(problem, routes, plugins=plugins)
+
+    if as_json:
+        show([_as_json(problem, plan, stated_cost)])
+    else:
+        show(plan_summary(problem, plan))
+        if stated_cost and not _agrees(stated_cost, plan.cost):
+            found = f"The file states a cost of {stated_cost}, but it is {rounded(plan.cost)}."
+            show(["", f"{found} Was it made with other rules or another --rounding?"])
+        if plan.faults:
+            show(["", f"{counted(len(plan.faults), 'fault')}:", *(f"- {f}" for f in plan.faults)])
+    if not plan.feasible:
+        raise typer.Exit(1)
+
+
+def _agrees(stated: str, cost: float) -> bool:
+    """Whether the cost rounds to the stated one, at as many decimals as that has."""
+    decimals = len(stated.partition(".")[2]) if "e" not in stated.lower() else 15
+    return math.isclose(float(stated), cost, rel_tol=1e-9, abs_tol=0.5000001 * 0.1**decimals)
+
+
+def _as_json(problem: "Problem", plan: "Plan", stated_cost: str | None) -> str:
+    from antloom.cli.summary import gap_of
+
+    document = {
+        "format": FORMAT_VERSION,
+        "feasible": plan.feasible,
+        "cost": _finite(plan.cost),
+        "stated_cost": _finite(float(stated_cost)) if stated_cost else None,
+        "cost_agrees": _agrees(stated_cost, plan.cost) if stated_cost else None,
+        "gap": gap_of(problem, plan),
+        "rounding": problem.rounding,
+        "routes": [list(route) for route in plan.routes],
+        "faults": plan.faults,
+    }
+    return json.dumps(document)
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None

@@ -1,0 +1,72 @@
+"""The live progress line, and the notice before one-time compilation."""
+
+import math
+import sys
+import time
+from typing import TYPE_CHECKING, Self
+
+from antloom.cli.console import tell
+from antloom.formats.wording import figure
+
+if TYPE_CHECKING:
+    import rich.progress
+
+    from antloom import Progress
+
+COMPILE_NOTICE = "Compiling the search for this recipe and kind of problem. Later runs skip this."
+
+_SECONDS_BETWEEN_DRAWS = 0.1
+
+
+class ProgressLine:
+    """An observer of the search. It draws only on a terminal, and leaves nothing there."""
+
+    def __init__(self, *, live: bool = True) -> None:
+        self._bar = _new_bar() if live and sys.stderr.isatty() else None
+        self._drawn_at = -math.inf
+        self._gave_notice = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._bar is not None and self._bar.live.is_started:
+            self._bar.stop()
+
+    def __call__(self, progress: "Progress") -> None:
+        if progress.compiling:
+            if not self._gave_notice:
+                tell(COMPILE_NOTICE)
+            self._gave_notice = True
+        elif self._bar is not None and time.monotonic() - self._drawn_at > _SECONDS_BETWEEN_DRAWS:
+            self._draw(self._bar, progress)
+            self._drawn_at = time.monotonic()
+
+    def _draw(self, bar: "rich.progress.Progress", progress: "Progress") -> None:
+        if not bar.task_ids:
+            bar.add_task("", total=None)
+            bar.start()
+        best = "no solution yet"
+        if progress.cost is not None:
+            best = f"cost {figure(progress.cost)}{'' if progress.feasible else ', infeasible'}"
+        bar.update(
+            bar.task_ids[0],
+            description=f"{progress.seconds:.1f} s  iteration {progress.iteration:,}  {best}",
+            total=None if progress.share is None else 1,
+            completed=progress.share or 0,
+            refresh=True,
+        )
+
+
+def _new_bar() -> "rich.progress.Progress":
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn
+
+    return Progress(
+        BarColumn(bar_width=24),
+        TextColumn("{task.description}", markup=False),
+        console=Console(stderr=True),
+        auto_refresh=False,
+        transient=True,
+        redirect_stdout=False,
+    )

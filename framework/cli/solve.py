@@ -1,0 +1,180 @@
+"""`antloom solve`."""
+
+import contextlib
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import antloom
+from antloom.cli import options
+from antloom.cli.console import show, tell
+from antloom.cli.options import OUTPUT, PLUGINS, SEARCH, option
+from antloom.cli.signals import interrupts_deferred, terminate_like_interrupt
+from antloom.formats.atomic import require_suffix, require_writable
+from antloom.formats.text import fault
+
+if TYPE_CHECKING:
+    from antloom.problem import Problem
+    from antloom.result import Result
+
+Recipe = Annotated[
+    str,
+    option(
+        "--recipe", panel=SEARCH, metavar="NAME|FILE", help="The algorithm. See: antloom recipes."
+    ),
+]
+Seed = Annotated[
+    int, option("--seed", panel=SEARCH, metavar="N", help="The random seed; 1 by default.")
+]
+MaxStalled = Annotated[
+    int | None,
+    option(
+        "--max-stalled",
+        panel=SEARCH,
+        metavar="N",
+        help="Stop after this many iterations with no improvement.",
+    ),
+]
+TargetCost = Annotated[
+    float | None,
+    option("--target-cost", panel=SEARCH, metavar="COST", help="Stop at this cost or less."),
+]
+Initial = Annotated[
+    Path | None, option("--initial", panel=SEARCH, metavar="FILE", help="A solution to start from.")
+]
+Out = Annotated[
+    list[Path] | None,
+    option(
+        "--out", panel=OUTPUT, metavar="FILE", help="Write .sol, .json, .csv or .xlsx. Repeatable."
+    ),
+]
+Plot = Annotated[
+    Path | None,
+    option(
+        "--plot",
+        panel=OUTPUT,
+        metavar="FILE",
+        help="Draw routes and convergence as .png, .svg or .pdf.",
+    ),
+]
+Verify = Annotated[
+    bool, option("--verify", panel=PLUGINS, help="Check the solution after every step.")
+]
+Debug = Annotated[
+    bool, option("--debug", panel=PLUGINS, help="Run uncompiled, so that print and debuggers work.")
+]
+
+
+def solve(
+    instance: options.Instance,
+    recipe: Recipe = "default",
+    overrides: options.Overrides = None,
+    seed: Seed = 1,
+    time_limit: options.TimeLimit = None,
+    max_iterations: options.MaxIterations = None,
+    max_stalled: MaxStalled = None,
+    target_cost: TargetCost = None,
+    threads: options.Threads = 1,
+    initial: Initial = None,
+    capacity: options.Capacity = None,
+    vehicles: options.Vehicles = None,
+    open_routes: options.OpenRoutes = None,
+    speed: options.Speed = None,
+    max_duration: options.MaxDuration = None,
+    max_distance: options.MaxDistance = None,
+    max_length: options.MaxLength = None,
+    distances: options.Distances = None,
+    durations: options.Durations = None,
+    rounding: options.Rounding = "auto",
+    objective: options.Objective = None,
+    vehicle_cost: options.VehicleCost = None,
+    out: Out = None,
+    plot: Plot = None,
+    as_json: options.AsJson = False,
+    plugin_files: options.PluginFiles = None,
+    no_installed_plugins: options.NoInstalledPlugins = False,
+    verify: Verify = False,
+    debug: Debug = False,
+) -> None:
+    """Find routes for a problem.
+
+    Exits with 0 if they are feasible, 1 if not, 2 on bad input and 130 if interrupted.
+    """
+    # What plugins print must not get into the JSON.
+    printing = contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout)
+    with terminate_like_interrupt():
+        from antloom.cli.progress import ProgressLine
+        from antloom.formats import read_routes
+        from antloom.recipe import parse_overrides
+
+        _require_outputs(out or [], plot, inputs=[instance, distances, durations])
+        with printing:
+            plugins = options.load_plugins(plugin_files, no_installed_plugins)
+            problem = options.load_problem(instance, plugins, locals())
+            try:
+                with ProgressLine(live=not debug) as progress:
+                    result = antloom.solve(
+                        problem,
+                        recipe,
+                        overrides=parse_overrides(overrides or []),
+                        seed=seed,
+                        time_limit=time_limit,
+                        max_iterations=max_iterations,
+                        max_stalled=max_stalled,
+                        target_cost=target_cost,
+                        threads=threads,
+                        initial=read_routes(initial) if initial else None,
+                        observers=[progress],
+                        plugins=plugins,
+                        verify=verify,
+                        debug=debug,
+                    )
+            except antloom.Interrupted as interruption:
+                result = interruption.result
+        _deliver(problem, result, recipe, out or [], as_json)
+        if plot:
+            from antloom.plots import plot_result
+
+            plot_result(plot, problem, result)
+    if result.stopped_by == "interrupt":
+        tell("Interrupted. This is the best solution found so far.")
+        raise typer.Exit(130)
+    if not result.feasible:
+        raise typer.Exit(1)
+
+
+def _require_outputs(out: list[Path], plot: Path | None, inputs: list[Path | None]) -> None:
+    """Find out before the search, not after it, that its result could not be kept."""
+    from antloom.formats.solution_writing import WRITERS
+    from antloom.plots import SUFFIXES
+
+    for path, suffixes in [*((path, tuple(WRITERS)) for path in out), (plot, SUFFIXES)]:
+        if path is None:
+            continue
+        require_suffix(path, suffixes)
+        require_writable(path)
+        with contextlib.suppress(OSError):  # a file that is not there is not overwritten
+            if any(source and path.samefile(source) for source in inputs):
+                raise fault(path, None, "this would overwrite the input. Choose another name.")
+
+
+def _deliver(
+    problem: "Problem", result: "Result", recipe: str, out: list[Path], as_json: bool
+) -> None:
+    from antloom.cli.summary import failure_summary, plan_summary, search_summary
+    from antloom.formats import write_result
+
+    # Files come first, in case stdout is a closed pipe; a full disk must not lose the summary.
+    try:
+        with interrupts_deferred():
+            for path in out:
+                write_result(path, problem, result)
+    finally:
+        if as_json:
+            show([result.to_json()])
+        else:
+            show([*plan_summary(problem, result), search_summary(recipe, result)])
+    if not result.feasible:
+        tell(*failure_summary(result))

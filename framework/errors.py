@@ -32,6 +32,10 @@ class PluginError(AntloomError):
     """A plugin or one of its components broke its contract."""
 
 
+class PluginWarning(UserWarning):
+    """A plugin was left out, because it failed to load."""
+
+
 def suggestion(word: object, choices: Iterable[str]) -> str:
     """A sentence that names the nearest valid choice, or else all of them."""
     choices = sorted(choices)

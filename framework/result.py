@@ -35,7 +35,7 @@ class Result(Plan):
         step_seconds: That time, by step.
         stopped_by: "seconds", "iterations", "stalled", "cost", "observer" or "interrupt"; or
             "trivial" when there was nothing to decide.
-        history: The improvements, in order. A long run keeps an even sample and the last.
+        history: The improvements, in order. Of those very close together, the last is kept.
     """
 
     instance: str
@@ -94,6 +94,14 @@ class Result(Plan):
         except (AttributeError, KeyError, TypeError, ValueError) as error:
             raise InputError(f"This is not a result that antloom wrote: {error!r}.") from None
         return cls(**fields)
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a solve. `result` holds the best plan found until then."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
 
 
 def _without_infinities(value: Any) -> Any:

@@ -1,0 +1,1 @@
+"""The compiled data structures that components work on. Here the depot is always stop 0."""

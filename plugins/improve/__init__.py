@@ -1,0 +1,26 @@
+"""The `improve`, `accept` and `decompose` components."""
+
+from antloom.plugins.improve.accept import Improving, LateAcceptance, Metropolis, Threshold
+from antloom.plugins.improve.annealing import Annealing
+from antloom.plugins.improve.decompose import EachRoute, RouteClusters
+from antloom.plugins.improve.k_opt import LinKernighan, ThreeOpt
+from antloom.plugins.improve.local_search import LocalSearch, Relocate, Swap, TwoOpt, TwoOptStar
+from antloom.plugins.improve.repair import Repair
+
+__all__ = [
+    "Annealing",
+    "EachRoute",
+    "Improving",
+    "LateAcceptance",
+    "LinKernighan",
+    "LocalSearch",
+    "Metropolis",
+    "Relocate",
+    "Repair",
+    "RouteClusters",
+    "Swap",
+    "ThreeOpt",
+    "Threshold",
+    "TwoOpt",
+    "TwoOptStar",
+]

@@ -1,0 +1,13 @@
+"""Names for the kinds of array that structs hold."""
+
+from typing import Any
+
+import numpy as np
+
+# Elements are typed Any because compiled code mixes them freely with Python's numbers.
+Array = np.ndarray[Any, np.dtype[Any]]
+
+
+def stop_array(*shape: int) -> Array:
+    """Zeros, for stops. They are unsigned, which spares each lookup a test for a negative index."""
+    return np.zeros(shape, np.uint32)

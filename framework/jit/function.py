@@ -1,0 +1,163 @@
+"""The `compiled` decorator, and how compiled functions call each other."""
+
+import functools
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from types import MethodType
+from typing import Any, TypeVar, overload
+
+from numba import typeof
+from numba.core import errors, types, typing
+from numba.core.imputils import impl_ret_new_ref, lower_builtin, lower_constant
+from numba.extending import models, register_model
+
+from antloom.jit.compiler import Options, compile_entry, compile_helper
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_plain_python = ContextVar("plain_python", default=False)
+
+
+@contextmanager
+def uncompiled(enabled: bool = True) -> Iterator[None]:
+    """Within this block compiled functions run as plain Python: `print` and debuggers work."""
+    token = _plain_python.set(enabled or _plain_python.get())
+    try:
+        yield
+    finally:
+        _plain_python.reset(token)
+
+
+class Compiled:
+    """A function that is compiled on first use, once for each combination of argument types."""
+
+    def __init__(self, function: Any, options: Options) -> None:
+        functools.update_wrapper(self, function)
+        self.py_func = function
+        self.options = options
+        self._entries: dict[tuple[Any, ...], Any] = {}
+        self._helpers: dict[tuple[Any, ...], Any] = {}
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        if _plain_python.get():
+            return self.py_func(*arguments, **named)
+        if named or len(arguments) != self.py_func.__code__.co_argcount:
+            bound = inspect.signature(self.py_func).bind(*arguments, **named)
+            bound.apply_defaults()
+            arguments = bound.args
+        key = tuple(map(_type_key, arguments))
+        if key not in self._entries:
+            argument_types = tuple(map(typeof, arguments))
+            self._entries[key] = compile_entry(self.py_func, self.options, argument_types)
+        return self._entries[key].entry_point(*arguments)
+
+    def __get__(self, instance: object, owner: type | None = None) -> Any:
+        return self if instance is None else MethodType(self, instance)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Compiled, (self.py_func, self.options)
+
+    @functools.cached_property
+    def _numba_type_(self) -> "CallableType":
+        return CallableType(self, None)
+
+    def helper(self, argument_types: tuple[Any, ...]) -> Any:
+        if argument_types not in self._helpers:
+            result = compile_helper(self.py_func, self.options, argument_types)
+            self._helpers[argument_types] = result
+        return self._helpers[argument_types]
+
+
+def _type_key(value: Any) -> Any:
+    """As good as numba's `typeof` for telling types apart, and far quicker."""
+    if type(value) in (int, float, bool):
+        return type(value)
+    return (getattr(value, "_numba_type_", None) or typeof(value))._code
+
+
+@overload
+def compiled(function: F, /) -> F: ...
+@overload
+def compiled(*, allocates: bool = False, inline: bool = False) -> Callable[[F], F]: ...
+def compiled(function: Any = None, /, *, allocates: bool = False, inline: bool = False) -> Any:
+    """Compile a function, or a method of a `Struct`, with numba.
+
+    Args:
+        allocates: Let it make arrays, lists and strings, at the price of reference counting.
+        inline: Always copy it into its callers. Small functions are inlined anyway.
+    """
+    options = Options(allocates, inline)
+    if function is None:
+        return lambda function: Compiled(function, options)
+    return Compiled(function, options)
+
+
+class CallableType(types.Callable):  # type: ignore[misc]
+    """A compiled function, or a method of the struct type `owner`, inside compiled code.
+
+    The type says which code runs. The value is the struct's address, or nothing.
+    """
+
+    def __init__(self, function: Compiled | None, owner: Any, name: str = "") -> None:
+        self.function, self.owner = function, owner
+        super().__init__(name or f"function {getattr(function, '__qualname__', '')}")
+
+    @property
+    def key(self) -> Any:
+        return self.function, self.owner
+
+    def get_call_type(self, context: Any, given: Any, named: Any) -> Any:
+        if self.function is None:
+            raise errors.TypingError(f"{self.name} is not a function.")
+        signature = inspect.signature(self.function.py_func)
+        owner = () if self.owner is None else (self.owner,)
+        try:
+            bound = signature.bind(*owner, *given, **named)
+        except TypeError as error:
+            name = self.function.py_func.__qualname__
+            count = len(owner) + len(given) + len(named)
+            message = f"{name}({', '.join(signature.parameters)}) is given {count} arguments"
+            raise errors.TypingError(f"{message}: {error}.") from None
+        argument_types = tuple(
+            _widened(bound.arguments[name]) if name in bound.arguments else typeof(spec.default)
+            for name, spec in signature.parameters.items()
+        )
+        returns = self.function.helper(argument_types).signature.return_type
+        visible = list(signature.parameters.values())[len(owner) :]
+        call = typing.signature(returns, *argument_types[len(owner) :], recvr=self)
+        return call.replace(pysig=signature.replace(parameters=visible))
+
+    def get_call_signatures(self) -> tuple[list[Any], bool]:
+        return [], True
+
+    def get_impl_key(self, signature: Any) -> Any:
+        return CallableType
+
+
+def _widened(argument_type: Any) -> Any:
+    """One compilation serves literals and narrow integers."""
+    plain = types.unliteral(argument_type)
+    return types.int64 if isinstance(plain, types.Integer) and plain.bitwidth < 64 else plain
+
+
+register_model(CallableType)(models.OpaqueModel)
+
+
+@lower_constant(CallableType)  # type: ignore[untyped-decorator]
+def _constant(context: Any, builder: Any, callable_type: Any, value: Any) -> Any:
+    return context.get_dummy_value()
+
+
+@lower_builtin(CallableType, CallableType, types.VarArg(types.Any))  # type: ignore[untyped-decorator]
+def _call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    callee, *argument_types = signature.args
+    if callee.owner is None:
+        values = values[1:]
+    else:
+        argument_types = [callee.owner, *argument_types]
+    helper = callee.function.helper(tuple(argument_types))
+    context.add_linking_libs([helper.library])
+    result = context.call_internal(builder, helper.fndesc, helper.signature, values)
+    return impl_ret_new_ref(context, builder, signature.return_type, result)

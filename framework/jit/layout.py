@@ -1,0 +1,163 @@
+"""How a `Struct` lies in memory, and how compiled code reads and writes its fields.
+
+A struct is a row of 64-bit words. A number takes one; an array takes its address and its shape; a
+table or a nested struct takes its address.
+"""
+
+import inspect
+from functools import cache
+from typing import Any
+
+from llvmlite import ir
+from numba import typeof
+from numba.core import cgutils, types
+from numba.core.imputils import lower_getattr_generic, lower_setattr_generic
+from numba.core.typing.templates import AttributeTemplate, infer_getattr
+from numba.extending import NativeValue, models, register_model, unbox
+
+from antloom.jit.fingerprint import digest, function_fingerprint
+from antloom.jit.function import CallableType, Compiled
+
+_WORD = ir.IntType(64)
+
+
+class StructType(CallableType):
+    """The numba type of a struct. Its name covers the code of every method it can reach."""
+
+    def __init__(self, cls: type, fields: tuple[tuple[str, Any], ...]) -> None:
+        self.cls, self.fields = cls, dict(fields)
+        self.members, code = _members(cls)
+        self.offsets, self.words = {}, 0
+        for name, field_type in fields:
+            self.offsets[name] = self.words
+            self.words += 1 + (field_type.ndim if isinstance(field_type, types.Array) else 0)
+        shapes = [(name, str(field_type), _field_names(field_type)) for name, field_type in fields]
+        name = f"{cls.__name__}#{digest(code, *shapes)}"
+        super().__init__(self.members.get("__call__"), self, name)
+
+    @property
+    def key(self) -> Any:
+        return self.cls, self.name, tuple(self.fields.values())
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Cached machine code is found by name and has no use for the class.
+        return types.Opaque, (self.name,)
+
+
+@cache
+def _members(cls: type) -> tuple[dict[str, Any], str]:
+    """A class's compiled methods and constants, and a digest of them."""
+    members = {
+        name: member
+        for name, member in inspect.getmembers_static(cls)
+        if isinstance(member, Compiled)
+        or (isinstance(member, int | float) and not name.startswith("__"))
+    }
+    described = [
+        (name, function_fingerprint(member.py_func), member.options)
+        if isinstance(member, Compiled)
+        else (name, member)
+        for name, member in members.items()
+    ]
+    return members, digest(*described)
+
+
+def _field_names(field_type: Any) -> list[Any]:
+    """The names within a table's rows, which numba leaves out of a type's own name."""
+    if isinstance(field_type, types.CPointer):
+        return _field_names(field_type.dtype)
+    if isinstance(field_type, types.BaseTuple):
+        return [getattr(field_type, "fields", ()), *map(_field_names, field_type)]
+    return []
+
+
+register_model(StructType)(models.OpaqueModel)
+
+
+@unbox(StructType)  # type: ignore[untyped-decorator]
+def _unbox(struct_type: StructType, struct: Any, c: Any) -> Any:
+    address = c.pyapi.object_getattr_string(struct, "_address")
+    pointer = c.pyapi.long_as_voidptr(address)
+    c.pyapi.decref(address)
+    return NativeValue(pointer)
+
+
+@infer_getattr
+class _Attributes(AttributeTemplate):  # type: ignore[misc]
+    key = StructType
+
+    def generic_resolve(self, struct_type: StructType, name: str) -> Any:
+        if name in struct_type.fields:
+            return struct_type.fields[name]
+        member = struct_type.members.get(name)
+        if isinstance(member, Compiled):
+            return CallableType(member, struct_type)
+        return None if member is None else typeof(member)
+
+
+def _slot(builder: Any, struct: Any, offset: int, value_type: Any) -> Any:
+    words = builder.bitcast(struct, _WORD.as_pointer())
+    word = builder.gep(words, [_WORD(offset)], inbounds=True)
+    return builder.bitcast(word, value_type.as_pointer())
+
+
+def _load_fixed(builder: Any, struct: Any, offset: int, value_type: Any) -> Any:
+    """Load a word that compiled code never changes, so that LLVM may keep it in a register."""
+    value = builder.load(_slot(builder, struct, offset, value_type))
+    value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return value
+
+
+@lower_getattr_generic(StructType)  # type: ignore[untyped-decorator]
+def _get(context: Any, builder: Any, struct_type: StructType, struct: Any, name: str) -> Any:
+    if name not in struct_type.fields:
+        member = struct_type.members[name]
+        if isinstance(member, Compiled):
+            return struct
+        return context.get_constant(typeof(member), member)
+
+    field_type, offset = struct_type.fields[name], struct_type.offsets[name]
+    if isinstance(field_type, types.Array):
+        return _array(context, builder, field_type, struct, offset)
+    if isinstance(field_type, StructType | types.CPointer):
+        pointer = _load_fixed(builder, struct, offset, context.get_value_type(field_type))
+        if isinstance(field_type, StructType) and field_type.words:
+            # Lets LLVM lift loads of its fields out of branches and loops.
+            for promise, size in (("dereferenceable", 8 * field_type.words), ("align", 8)):
+                pointer.set_metadata(promise, builder.module.add_metadata([_WORD(size)]))
+        return pointer
+    slot = _slot(builder, struct, offset, context.get_data_type(field_type))
+    return context.unpack_value(builder, field_type, slot)
+
+
+def _array(context: Any, builder: Any, array_type: Any, struct: Any, offset: int) -> Any:
+    item_type = context.get_data_type(array_type.dtype)
+    item_size = _WORD(context.get_abi_sizeof(item_type))
+    shape = [_load_fixed(builder, struct, offset + 1 + k, _WORD) for k in range(array_type.ndim)]
+    strides = [item_size]
+    for extent in reversed(shape[1:]):
+        strides.insert(0, builder.mul(strides[0], extent))
+    array = context.make_array(array_type)(context, builder)
+    context.populate_array(
+        array,
+        data=_load_fixed(builder, struct, offset, item_type.as_pointer()),
+        shape=cgutils.pack_array(builder, shape),
+        strides=cgutils.pack_array(builder, strides),
+        itemsize=item_size,
+        meminfo=None,  # the Python object owns the memory
+    )
+    return array._getvalue()
+
+
+@lower_setattr_generic(StructType)  # type: ignore[untyped-decorator]
+def _set(context: Any, builder: Any, signature: Any, values: Any, name: str) -> None:
+    (struct_type, value_type), (struct, value) = signature.args, values
+    field_type = struct_type.fields.get(name)
+    if not isinstance(field_type, types.Number | types.Boolean):
+        raise NotImplementedError(f"Compiled code can assign only to numbers; '{name}' is none.")
+    slot = _slot(builder, struct, struct_type.offsets[name], context.get_data_type(field_type))
+    value = context.cast(builder, value, value_type, field_type)
+    context.pack_value(builder, field_type, value, slot)

@@ -1,0 +1,160 @@
+"""Named data that Python and compiled code share."""
+
+import inspect
+from collections.abc import Callable
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numba import from_dtype, typeof
+from numba.core import types
+
+from antloom.errors import PluginError
+from antloom.jit.function import Compiled, compiled
+from antloom.jit.layout import StructType
+
+_NUMBERS = {bool: types.boolean, int: types.int64, float: types.float64}
+
+
+class Table:
+    """A struct's field that holds `size` values shaped like `example`: numbers in nested tuples."""
+
+    def __init__(self, example: Any, size: int) -> None:
+        self.example = example
+        self.memory = np.zeros(size * _numbers_in(example) + 1, np.int64)
+        self._rows: dict[int, Any] = {}  # stands in for the memory when running uncompiled
+
+    def __getitem__(self, index: int) -> Any:
+        return self._rows[index]
+
+    def __setitem__(self, index: int, value: Any) -> None:
+        self._rows[index] = value
+
+
+def _numbers_in(value: Any) -> int:
+    return sum(map(_numbers_in, value)) if isinstance(value, tuple) else 1
+
+
+class Struct:
+    """Named fields that compiled code reaches through one pointer, with `@compiled` methods.
+
+    A field is a number, a numpy array of numbers, or another struct. Compiled code can assign to
+    the numbers and into the arrays. A field annotated `float` is one even if given as a whole
+    number. Numbers set on the class are constants. Values are data: changing one compiles nothing.
+    """
+
+    def __init__(self, **fields: Any) -> None:
+        floats = _float_fields(type(self))
+        fields = {name: float(v) if name in floats else _plain(v) for name, v in fields.items()}
+        kinds = tuple((name, _kind(name, value)) for name, value in fields.items())
+        struct_type = _struct_type(type(self), kinds)
+        memory = np.zeros(struct_type.words + 1, np.int64)
+        self.__dict__.update(
+            _numba_type_=struct_type,
+            _kinds=dict(kinds),
+            _address=_address_of(memory),
+            _words=memoryview(memory),
+            _floats=memoryview(memory.view(np.float64)),
+        )
+        for name, value in fields.items():
+            self._store(name, value)
+
+    def _store(self, name: str, value: Any) -> None:
+        own = self.__dict__
+        offset, words = own["_numba_type_"].offsets[name], own["_words"]
+        kind = own["_kinds"][name]
+        if kind is float:
+            own["_floats"][offset] = value
+        elif kind is int or kind is bool:
+            words[offset] = value
+        else:
+            own[name] = value
+            if isinstance(value, Struct):
+                words[offset] = value.__dict__["_address"]
+            elif isinstance(value, Table):
+                words[offset] = _address_of(value.memory)
+            else:
+                for k, word in enumerate((_address_of(value), *value.shape)):
+                    words[offset + k] = word
+
+    if not TYPE_CHECKING:  # type checkers should see the annotated fields alone
+
+        def __getattr__(self, name):
+            kind = self.__dict__.get("_kinds", {}).get(name)
+            if kind is None:
+                raise AttributeError(f"{type(self).__name__} has no field '{name}'")
+            offset = self._numba_type_.offsets[name]
+            return self._floats[offset] if kind is float else kind(self._words[offset])
+
+        def __setattr__(self, name, value):
+            kind = self.__dict__.get("_kinds", {}).get(name)
+            if kind is None:  # an ordinary attribute, for Python's side alone
+                self.__dict__[name] = value
+            elif kind in _NUMBERS:
+                self._store(name, kind(value))
+            elif _kind(name, value := _plain(value)) == kind:
+                self._store(name, value)
+            else:
+                raise TypeError(f"The field '{name}' cannot change its type.")
+
+
+def _address_of(array: Any) -> int:
+    return int(array.__array_interface__["data"][0])
+
+
+@cache
+def _float_fields(cls: type) -> frozenset[str]:
+    notes = [item for base in cls.__mro__ for item in inspect.get_annotations(base).items()]
+    return frozenset(name for name, note in notes if note in (float, "float"))
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return np.ascontiguousarray(value) if value.ndim else value.item()
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _kind(name: str, value: Any) -> Any:
+    """A cheap stand-in for the numba type of a field."""
+    if type(value) in _NUMBERS:
+        return type(value)
+    if isinstance(value, np.ndarray) and value.dtype.kind in "biuf":
+        return value.dtype, value.ndim
+    if isinstance(value, Struct):
+        return value.__dict__["_numba_type_"]
+    if isinstance(value, Table):
+        return types.CPointer(typeof(value.example))
+    what = f"an array of {value.dtype}" if isinstance(value, np.ndarray) else type(value).__name__
+    raise PluginError(
+        f"Compiled code cannot take '{name}', which is {what}. Give a number, a numpy array of "
+        "numbers or a Struct; np.unique(..., return_inverse=True) turns text into numbers."
+    )
+
+
+@cache
+def _struct_type(cls: type, kinds: tuple[tuple[str, Any], ...]) -> StructType:
+    def numba_type(kind: Any) -> Any:
+        if isinstance(kind, tuple):
+            return types.Array(from_dtype(kind[0]), kind[1], "C")
+        return _NUMBERS.get(kind, kind)
+
+    return StructType(cls, tuple((name, numba_type(kind)) for name, kind in kinds))
+
+
+class Bound(Struct):
+    """A compiled function with its data. Calling it passes the data as the first argument."""
+
+    __call__: Callable[..., Any]
+    source: str
+
+
+def bind(function: Callable[..., Any], /, **data: Any) -> Bound:
+    """Hand over a compiled function, whose first argument will hold `data` as its fields."""
+    return _bound_class(function)(**data)
+
+
+@cache
+def _bound_class(function: Any) -> type[Bound]:
+    if not isinstance(function, Compiled):
+        function = compiled(getattr(function, "py_func", function))
+    return type(function.py_func.__name__, (Bound,), {"__call__": function})

@@ -1,0 +1,210 @@
+"""The components, recipes and hook wrappers that a run may use."""
+
+import inspect
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterable
+from functools import cache
+from pathlib import Path
+from types import ModuleType, SimpleNamespace
+from typing import Any
+
+import cloudpickle
+import pluggy
+
+from antloom import hookspecs
+from antloom.component import Component
+from antloom.errors import InputError, PluginError, PluginWarning, suggestion
+from antloom.loading import PluginFile, Provider, describe_failure, entry_points
+
+Plugin = type[Component] | ModuleType | str | os.PathLike[str] | object
+
+
+class Registry:
+    """Everything that plugins provide. It pickles, with its plugins, for other processes.
+
+    A plugin is a module whose public `Component` classes are registered, whose `RECIPES` (if any)
+    is a folder of YAML files, and whose `@hookimpl(wrapper=True)` functions wrap every call of
+    their hook.
+
+    Args:
+        plugins: Component classes, modules, paths of Python files, or objects with hook wrappers.
+        installed: Whether to load installed plugins besides antloom's own.
+
+    Attributes:
+        components: The component classes, by name.
+        providers: For each component's name, its package and version, or its file and checksum.
+        failures: Why each plugin that was left out failed to load.
+    """
+
+    def __init__(self, plugins: Iterable[Plugin] = (), *, installed: bool = True) -> None:
+        if isinstance(plugins, str | os.PathLike | type | ModuleType):
+            plugins = [plugins]
+        self.components: dict[str, type[Component]] = {}
+        self.providers: dict[str, Provider] = {}
+        self.failures: dict[str, str] = {}
+        self._recipes: dict[str, Path] = {}
+        self._wrappers: list[object] = []
+        self._installed = installed
+        self._given = [
+            PluginFile.read(plugin) if isinstance(plugin, str | os.PathLike) else plugin
+            for plugin in plugins
+        ]
+        for provider, point in entry_points(third_parties=installed):
+            if (plugin := self._attempt(provider, point.load)) is not None:
+                self._attempt(provider, lambda: self._add(plugin, provider))  # noqa: B023
+        for given in self._given:
+            if not isinstance(given, PluginFile):
+                self._add(given, Provider(_origin(given), ""))
+            elif (plugin := self._attempt(given.provider, given.load)) is not None:
+                self._add(plugin, given.provider)
+
+    @staticmethod
+    def of(plugins: "Plugins" = ()) -> "Registry":
+        """A registry as it is, or a new one with these plugins and the installed ones."""
+        if isinstance(plugins, Registry):
+            return plugins
+        return Registry(plugins) if plugins else _installed_only()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (cloudpickle.dumps(self._given), self._installed)
+
+    @property
+    def recipe_names(self) -> list[str]:
+        """The recipes that can be run by name."""
+        return sorted(name for name in self._recipes if not name.startswith("_"))
+
+    @property
+    def data_names(self) -> frozenset[str]:
+        """The keys of `Problem.data` that some component reads."""
+        return frozenset(key for component in self.components.values() for key in component.reads)
+
+    def of_hook(self, hook: str) -> dict[str, type[Component]]:
+        """The components of one hook, by name."""
+        return {name: cls for name, cls in self.components.items() if cls.hook == hook}
+
+    def _attempt(self, provider: Provider, action: Callable[[], Any]) -> Any:
+        try:
+            return action()
+        except (Exception, SystemExit) as error:
+            if provider.name == "antloom":
+                raise
+            self.failures[provider.name] = describe_failure(error)
+            message = f"The plugin {provider.name} is left out. {self.failures[provider.name]}"
+            warnings.warn(message, PluginWarning, stacklevel=4)
+            return None
+
+    def _add(self, plugin: Any, provider: Provider) -> None:
+        """Register all of a plugin, or none of it."""
+        if isinstance(plugin, Component):
+            raise InputError(f"Pass the class {type(plugin).__name__}; recipes set parameters.")
+        members = [plugin] if isinstance(plugin, type) else getattr(plugin, "__dict__", {}).values()
+        components: dict[str, type[Component]] = {}
+        for member in members:
+            if _is_component(member) and self.components.get(member.name) is not member:
+                holder = self.providers.get(member.name)
+                if holder or components.setdefault(member.name, member) is not member:
+                    raise PluginError(
+                        f"The name '{member.name}' of {provider.name}'s {member.__name__} is taken "
+                        f"by {(holder or provider).name}. Give the class another `name`."
+                    )
+        recipes = self._new_recipes(getattr(plugin, "RECIPES", None), provider)
+        wraps = not isinstance(plugin, type) and _has_wrappers(plugin, provider)
+        if not (wraps or recipes or any(map(_is_component, members))):
+            raise PluginError(f"{provider.name} offers no component, recipe or hook wrapper.")
+        self.components |= components
+        self.providers |= dict.fromkeys(components, provider)
+        self._recipes |= recipes
+        if wraps and plugin not in self._wrappers:
+            self._wrappers.append(plugin)
+
+    def _new_recipes(self, folder: Any, provider: Provider) -> dict[str, Path]:
+        recipes = {path.stem: path for path in Path(folder).glob("*.yaml")} if folder else {}
+        for name, path in recipes.items():
+            if self._recipes.get(name, path) != path:
+                raise PluginError(f"The name '{name}' of a recipe of {provider.name} is taken.")
+        return recipes
+
+    def _recipe_file(self, name: str) -> Path | None:
+        return self._recipes.get(name)
+
+    def _advice(self, name: object, choices: Iterable[str]) -> str:
+        """What to say of an unknown name."""
+        failed = [f"The plugin {key} failed to load: {why}" for key, why in self.failures.items()]
+        return " ".join([suggestion(name, choices), *failed])
+
+    def _caller(self, component: Component) -> pluggy.HookCaller:
+        """A pluggy hook with this component as its implementation, inside every wrapper."""
+        manager = _manager()
+        manager.register(SimpleNamespace(**{component.hook: getattr(component, component.hook)}))
+        for wrapper in self._wrappers:
+            manager.register(wrapper)
+        caller: pluggy.HookCaller = getattr(manager.hook, component.hook)
+        return caller
+
+    def _blame(self, component: Component, error: Exception, place: str) -> PluginError:
+        """An error that names the component at fault, and its plugin."""
+        culprit = type(component)
+        if module := getattr(error, "module", None):  # code handed over earlier may be at fault
+            suspects = [cls for cls in self.components.values() if cls.__module__ == module]
+            function = getattr(error, "function", "")
+            culprit = next((cls for cls in suspects if _mentions(cls, function)), culprit)
+        provider = self.providers[culprit.name].name
+        message = f"Component '{culprit.name}' of {provider}, in {place}: {describe_failure(error)}"
+        return PluginError(message)
+
+
+Plugins = Registry | Iterable[Plugin]
+
+
+@cache
+def _installed_only() -> Registry:
+    return Registry()
+
+
+def _restore(pickled_plugins: bytes, installed: bool) -> Registry:
+    return Registry(cloudpickle.loads(pickled_plugins), installed=installed)
+
+
+def _is_component(member: Any) -> bool:
+    is_subclass = inspect.isclass(member) and issubclass(member, Component)
+    return is_subclass and member is not Component and not member.__name__.startswith("_")
+
+
+def _mentions(cls: type[Component], function: str) -> bool:
+    return function.partition(".")[0] in getattr(cls, cls.hook).__code__.co_names
+
+
+def _origin(plugin: Any) -> str:
+    if isinstance(plugin, ModuleType):
+        return plugin.__name__
+    module = str(getattr(plugin, "__module__", type(plugin).__name__))
+    if module != "__main__":
+        return module
+    return Path(getattr(sys.modules[module], "__file__", "this notebook")).name
+
+
+def _manager() -> pluggy.PluginManager:
+    manager = pluggy.PluginManager("antloom")
+    manager.add_hookspecs(hookspecs)
+    return manager
+
+
+def _has_wrappers(plugin: object, provider: Provider) -> bool:
+    manager = _manager()
+    try:
+        manager.register(plugin, provider.name)
+    except pluggy.PluginValidationError as error:
+        raise PluginError(" ".join(str(error).split())) from None
+    callers = manager.get_hookcallers(plugin) or []
+    for caller in callers:
+        if not caller.has_spec():
+            advice = suggestion(caller.name, hookspecs.HOOKS)
+            raise PluginError(f"'{caller.name}' of {provider.name} is not a hook. {advice}")
+        if not all(implementation.wrapper for implementation in caller.get_hookimpls()):
+            raise PluginError(
+                f"{provider.name} implements '{caller.name}' outside a component. Make it a method "
+                "of a Component, or use @hookimpl(wrapper=True) to wrap other components' calls."
+            )
+    return bool(callers)

@@ -1,0 +1,219 @@
+"""`solve`: from a problem and a recipe to a checked result."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from antloom.assembly import Assembly
+from antloom.budget import Budget
+from antloom.checking import as_routes, check, coverage_faults, require_possible, require_readers
+from antloom.engine.network import DENSE_LIMIT
+from antloom.errors import InputError, RecipeError
+from antloom.geometry import customers_by_place
+from antloom.jit.compiler import on_compile
+from antloom.jit.function import uncompiled
+from antloom.pipeline import Pipeline, needs_dense_trails
+from antloom.problem import Problem
+from antloom.recipe.inheritance import Source
+from antloom.recipe.model import Recipe
+from antloom.recipe.settings import Stop
+from antloom.registry import Plugins
+from antloom.result import Interrupted, Result
+
+MAX_THREADS = 1024
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """What an observer is shown. It is a copy, so observers cannot change the search.
+
+    Attributes:
+        iteration: Iterations completed.
+        seconds: Time used, without compilation.
+        cost: The best solution's cost; None before there is one.
+        feasible: Whether that solution is feasible.
+        share: The share of the time or iterations used; None if neither is limited.
+        compiling: True on the extra calls made just before something is compiled.
+    """
+
+    iteration: int
+    seconds: float
+    cost: float | None
+    feasible: bool
+    share: float | None
+    compiling: bool = False
+
+
+Observer = Callable[[Progress], bool | None]
+
+
+def solve(
+    problem: Problem,
+    recipe: Source | Recipe = "default",
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    seed: int = 1,
+    time_limit: float | None = None,
+    max_iterations: int | None = None,
+    max_stalled: int | None = None,
+    target_cost: float | None = None,
+    threads: int = 1,
+    initial: Iterable[Iterable[int]] | None = None,
+    observers: Iterable[Observer] = (),
+    plugins: Plugins = (),
+    verify: bool = False,
+    debug: bool = False,
+) -> Result:
+    """Search for the best routes, and check them.
+
+    A limit on time, iterations or stalling replaces all of the recipe's stop rules. Without a
+    limit on time, one seed gives one result.
+
+    Args:
+        problem: What to solve.
+        recipe: A registered name, a YAML file, the same data as a mapping, or a `Recipe`.
+        overrides: Changes to the recipe by path, as with `--set`: `{"transition.beta": 3}`.
+        seed: The seed of all randomness.
+        time_limit: Seconds for set-up and search; one-time compilation does not count.
+        max_iterations: The most passes through the recipe's steps.
+        max_stalled: Stop after this many iterations without a new best.
+        target_cost: Also stop at a feasible solution that costs no more than this.
+        threads: How many threads steps may use.
+        initial: Routes to start from. The result is never worse.
+        observers: Each is called with a `Progress` after every iteration; True stops the search.
+        plugins: A `Registry`, or plugins to add to the installed ones.
+        verify: Check every solution after every step, and name the step that breaks one.
+        debug: Run everything as plain Python, so that `print` and debuggers work. Very slow.
+
+    Raises:
+        InputError: The recipe or an argument is invalid, or the problem is plainly impossible.
+        PluginError: A component broke its contract.
+        Interrupted: On Ctrl-C. It is a `KeyboardInterrupt` that holds the best result so far.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(f"solve takes a Problem, not {problem!r:.60}; see read_problem.")
+    seed, threads = _whole("seed", seed, 0), _whole("threads", threads, 1, MAX_THREADS)
+    recipe = Recipe.load(recipe, overrides=overrides, plugins=plugins)
+    stop = _stop_rules(recipe, time_limit, max_iterations, max_stalled, target_cost)
+    needs_dense_trails(recipe, problem.size)
+    require_readers(problem, recipe._registry)
+
+    run = _Run(problem, recipe, stop, seed, list(observers))
+    require_possible(problem, recipe._registry)
+    first = None if initial is None else _initial_routes(problem, initial)
+    if problem.size <= 2:
+        return run.result([problem.customers], "trivial")
+    with uncompiled(debug):
+        return run.search(Assembly(recipe._registry, verify=verify, debug=debug), first, threads)
+
+
+class _Run:
+    def __init__(
+        self, problem: Problem, recipe: Recipe, stop: Stop, seed: int, observers: list[Observer]
+    ) -> None:
+        self.problem, self.recipe, self.stop, self.seed = problem, recipe, stop, seed
+        self.observers = observers
+        self.budget = Budget(stop, max(1, problem.size - 1))
+        self.pipeline: Pipeline | None = None
+
+    def search(self, assembly: Assembly, first: list[list[int]] | None, threads: int) -> Result:
+        problem = self.problem
+        # On a large problem, neighbours that lie together in memory spare the processor's cache.
+        is_large = problem.size > DENSE_LIMIT and problem.distances is None
+        stops = [problem.depot, *(customers_by_place(problem) if is_large else problem.customers)]
+        number = {stop: k for k, stop in enumerate(stops)}
+        first = first and [[number[stop] for stop in route] for route in first]
+        rng = np.random.default_rng(self.seed)
+        renumbered = problem.subset(stops[1:])
+        self.pipeline = Pipeline(self.recipe, renumbered, assembly, self.budget, rng, threads)
+
+        token = on_compile.set(lambda: self._observe(compiling=True))
+        try:
+            stopped_by = self.pipeline.run(first, observe=self._observe)
+        except KeyboardInterrupt:
+            if self.pipeline.search.best is None:
+                raise
+            stopped_by = "interrupt"
+        finally:
+            on_compile.reset(token)
+        best = self.pipeline.search.best
+        assert best is not None
+        result = self.result([[stops[k] for k in route] for route in best.routes], stopped_by)
+        if stopped_by == "interrupt":
+            raise Interrupted(result)
+        return result
+
+    def _observe(self, compiling: bool = False) -> None:
+        if not self.observers or self.pipeline is None:
+            return
+        search = self.pipeline.search
+        progress = Progress(
+            iteration=search.iteration,
+            seconds=self.budget.elapsed,
+            cost=search.best.cost if search.best else None,
+            feasible=search.best is not None and search.best.feasible,
+            share=search.share,
+            compiling=compiling,
+        )
+        for observer in self.observers:
+            if observer(progress):
+                self.budget.halted_by = "observer"
+
+    def result(self, routes: list[list[int]], stopped_by: str) -> Result:
+        seconds, pipeline = self.budget.elapsed, self.pipeline
+        plan = check(self.problem, routes, plugins=self.recipe._registry)
+        return Result(
+            **vars(plan),
+            instance=self.problem.name,
+            rounding=self.problem.rounding,
+            best_known=self.problem.best_known,
+            recipe={**self.recipe.to_dict(), "stop": self.stop.model_dump(exclude_none=True)},
+            seed=self.seed,
+            iterations=pipeline.search.iteration if pipeline else 0,
+            seconds=seconds,
+            step_seconds=dict(pipeline.seconds) if pipeline else {},
+            stopped_by=stopped_by,
+            history=tuple(pipeline.search._history) if pipeline else (),
+        )
+
+
+def _stop_rules(recipe: Recipe, seconds: Any, iterations: Any, stalled: Any, cost: Any) -> Stop:
+    stop = Stop(
+        seconds=None if seconds is None else _amount("The time limit", seconds, 1e-9),
+        iterations=None if iterations is None else _whole("The iteration limit", iterations, 1),
+        stalled=None if stalled is None else _whole("The stall limit", stalled, 1),
+    )
+    if not stop.always_ends:
+        stop = recipe._stop
+    if cost is not None:
+        stop = stop.model_copy(update={"cost": _amount("The target cost", cost, 0)})
+    if not stop.always_ends:
+        raise RecipeError(
+            f"The recipe '{recipe.name}' might never end. Give it a 'stop' with seconds, "
+            "iterations or stalled, or give a limit such as --time-limit."
+        )
+    return stop
+
+
+def _whole(name: str, value: Any, least: int, most: float = 2**128) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= value <= most:
+        rule = f"from {least} to {most}" if most < 2**128 else f"{least} or more"
+        raise InputError(f"{name} is {value!r}; it must be a whole number, {rule}.")
+    return int(value)
+
+
+def _amount(name: str, value: Any, least: float) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not least <= value < 1e300:
+        rule = "above 0" if least else "0 or more"
+        raise InputError(f"{name} is {value!r}; it must be a finite number, {rule}.")
+    return float(value)
+
+
+def _initial_routes(problem: Problem, initial: Iterable[Iterable[int]]) -> list[list[int]]:
+    routes = as_routes(initial)
+    if faults := list(coverage_faults(problem, routes)):
+        raise InputError(f"The initial solution cannot be used. {' '.join(faults)}")
+    return routes

@@ -1,0 +1,100 @@
+"""Constructions without trails, which fill one vehicle after another."""
+
+import numpy as np
+from pydantic import Field
+
+from antloom import (
+    Array,
+    Batch,
+    Component,
+    Routes,
+    Search,
+    Size,
+    Solution,
+    compiled,
+    plane_coordinates,
+)
+from antloom.plugins.construct.pool import Pool
+
+_ARCS_A_CALL = 5_000_000
+
+
+@compiled
+def _grow_by_nearest(routes: Routes, pool: Pool, batch: Batch) -> None:
+    """Go on for a while, and store the solution once it is whole."""
+    if pool.count == 0:
+        routes.clear()
+        routes.add_route()
+        pool.fill()
+    arcs = 0
+    while pool.count > 0 and arcs < _ARCS_A_CALL:
+        route = routes.slots - 1
+        end, nearest, shortest = routes.end(route), 0, np.inf
+        for stop in routes.network.neighbours[end.stop]:
+            if routes.route_of[stop] < 0 and routes.fits(end, stop):
+                nearest = stop
+                break
+        if nearest == 0:
+            arcs += pool.count
+            for stop in pool.stops[: pool.count]:
+                if routes.fits(end, stop) and routes.network.distance(end.stop, stop) < shortest:
+                    nearest, shortest = stop, routes.network.distance(end.stop, stop)
+        if nearest == 0 and end.stop != 0:
+            routes.add_route()
+        else:
+            nearest = nearest or pool.stops[0]  # it fits nowhere alone
+            routes.append(nearest, route)
+            pool.remove(nearest)
+    if pool.count == 0:
+        batch.store(routes)
+
+
+class NearestNeighbour(Component):
+    """Go on to the nearest customer that fits, and open a new route when none does."""
+
+    def construct(self, search: Search) -> list[Solution]:
+        routes, batch, pool = Routes(search), Batch(search), Pool(search.network.size)
+        while batch.count == 0 and not (search.best and search.halted):
+            _grow_by_nearest(routes, pool, batch)
+        return batch.take()
+
+
+@compiled
+def _fill_in_order(routes: Routes, order: Array, first: int, batch: Batch) -> None:
+    routes.clear()
+    route = routes.add_route()
+    for k in range(len(order)):
+        stop = order[(first + k) % len(order)]
+        if routes.size[route] > 0 and not routes.fits(routes.end(route), stop):
+            route = routes.add_route()
+        routes.append(stop, route)
+    batch.store(routes)
+
+
+class Sweep(Component):
+    """Order the customers by angle around the depot, and fill vehicles in that order.
+
+    Gillett and Miller (1974). Without coordinates the angles come from a layout of the matrix.
+    """
+
+    count: Size = Field("n", description="How many rotations of the order, evenly spread.")
+
+    def construct(self, search: Search) -> list[Solution]:
+        order, routes, batch = search.state(
+            lambda: (_by_angle(search), Routes(search), Batch(search))
+        )
+        count = min(search.size(self.count), len(order))
+        built: list[Solution] = []
+        while len(built) < count and not (built and search.halted):
+            # A later iteration starts further round.
+            _fill_in_order(
+                routes, order, len(built) * len(order) // count + search.iteration, batch
+            )
+            built += batch.take()
+        return built
+
+
+def _by_angle(search: Search) -> Array:
+    points = plane_coordinates(search.problem)
+    x, y = (points[1:] - points[0]).T
+    return np.lexsort((np.hypot(x, y), np.arctan2(y, x))) + 1

@@ -1,0 +1,221 @@
+"""Constructions that start with a route for each customer, and join routes end to end."""
+
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from antloom import (
+    Array,
+    Batch,
+    Bound,
+    Component,
+    Move,
+    Random,
+    Search,
+    Size,
+    Solution,
+    Struct,
+    Transition,
+    Visibility,
+    compiled,
+    stop_array,
+)
+from antloom.plugins.construct.weights import Weigher
+
+_WORK_A_CALL = 1_000_000
+
+
+class _Merger(Struct):
+    """Joins routes by arcs, choosing each time among the first few feasible arcs of a list."""
+
+    move: Move
+    batch: Batch
+    origins: Array
+    targets: Array
+    weights: Array
+    order: Array
+    cursor: int
+    window: Array
+    window_weights: Array
+    held: int
+
+    def __init__(self, search: Search, neighbours: int, window: int, **more: Any) -> None:
+        n = search.network.size
+        near = search.network.neighbours[1:, :neighbours].astype(np.int64)
+        i, j = np.repeat(np.arange(1, n), near.shape[1]), near.ravel()
+        arcs = np.minimum(i, j) * n + np.maximum(i, j)
+        if not search.reversible:
+            arcs = np.concatenate([arcs, np.maximum(i, j) * n + np.minimum(i, j)])
+        arcs.sort()
+        arcs = arcs[np.diff(arcs, prepend=-1) > 0]
+        super().__init__(
+            move=Move(search),
+            batch=Batch(search),
+            origins=(arcs // n).astype(np.uint32),
+            targets=(arcs % n).astype(np.uint32),
+            weights=np.zeros(len(arcs)),
+            order=np.arange(len(arcs)),
+            cursor=0,
+            window=np.zeros(min(window, len(arcs) + 1), np.int64),
+            window_weights=np.zeros(min(window, len(arcs) + 1)),
+            held=0,
+            **more,
+        )
+        self.singles = stop_array(2 * n - 1)
+        self.singles[1::2] = np.arange(1, n)
+
+    def solutions(self, search: Search, count: int) -> list[Solution]:
+        self.weigh()
+        self.order = np.argsort(-self.weights, kind="stable")
+        built: list[Solution] = []
+        while len(built) < count and not (built and search.halted):
+            self._start(self.singles)
+            while not self._merge():
+                pass
+            built += self.batch.take()
+        return built
+
+    def weigh(self) -> None:
+        raise NotImplementedError
+
+    def choose(self) -> int:
+        """An index into the window."""
+        raise NotImplementedError
+
+    @compiled
+    def _start(self, singles: Array) -> None:
+        self.move.load(singles)
+        self.cursor = self.held = 0
+
+    @compiled
+    def _merge(self) -> bool:
+        """Go on for a while; when no arc is left, store the solution and say so."""
+        routes, work = self.move.routes, 0
+        while work < _WORK_A_CALL:
+            work += 1
+            if self.held < len(self.window) and self.cursor < len(self.order):
+                self._hold_if_feasible(self.order[self.cursor])
+                self.cursor += 1
+            elif self.held == 0:
+                self.batch.store(routes)
+                return True
+            else:
+                arc = self.window[self.choose()]
+                self._plan(arc)
+                self.move.apply()
+                merged, held = routes.route_of[self.origins[arc]], self.held
+                work += routes.size[merged] + held
+                self.held = 0
+                for arc in self.window[:held]:
+                    origin, target = self.origins[arc], self.targets[arc]
+                    if routes.route_of[origin] == merged or routes.route_of[target] == merged:
+                        self._hold_if_feasible(arc)
+                    else:
+                        self._hold(arc)
+        return False
+
+    @compiled
+    def _hold(self, arc: int) -> None:
+        self.window[self.held], self.window_weights[self.held] = arc, self.weights[arc]
+        self.held += 1
+
+    @compiled
+    def _hold_if_feasible(self, arc: int) -> None:
+        move = self.move
+        # While there are too many routes, a join is worth making even at a loss.
+        floor = -move.network.tolerance
+        if move.routes.used > move.routes.fleet:
+            floor = -move.network.reach
+        if self._plan(arc) and move.gain(floor) > floor:
+            self._hold(arc)
+
+    @compiled
+    def _plan(self, arc: int) -> bool:
+        """Plan the join, if the arc leads from the end of one route to the start of another."""
+        move, routes, i, j = self.move, self.move.routes, self.origins[arc], self.targets[arc]
+        a, b = routes.route_of[i], routes.route_of[j]
+        i_is_last, j_is_first = routes.next[i] == 0, routes.previous[j] == 0
+        if (
+            a == b
+            or not (i_is_last or (move.reversible and routes.previous[i] == 0))
+            or not (j_is_first or (move.reversible and routes.next[j] == 0))
+        ):
+            return False
+        move.begin()
+        move.rebuild(a)
+        move.piece(routes.first[a] if i_is_last else routes.last[a], i)
+        move.piece(j, routes.last[b] if j_is_first else routes.first[b])
+        move.rebuild(b)
+        return True
+
+
+class _BySaving(_Merger):
+    @compiled
+    def weigh(self) -> None:
+        network = self.move.network
+        for arc in range(len(self.weights)):
+            i, j = self.origins[arc], self.targets[arc]
+            self.weights[arc] = network.cost(i, 0) + network.cost(0, j) - network.cost(i, j)
+
+    @compiled
+    def choose(self) -> int:
+        return 0
+
+
+class SavingsMerge(Component):
+    """Join routes in order of the saving s = d(i,0) + d(0,j) - d(i,j) (Clarke and Wright 1964)."""
+
+    neighbours: int = Field(100, ge=1, le=100, description="Arcs tried at each customer.")
+
+    def construct(self, search: Search) -> list[Solution]:
+        return search.state(lambda: _BySaving(search, self.neighbours, 1).solutions(search, 1))[:]
+
+
+class _ByWeight(_Merger):
+    weigher: Weigher
+    random: Random
+
+    @compiled
+    def weigh(self) -> None:
+        weigher = self.weigher
+        weigher.refresh()
+        for arc in range(len(self.weights)):
+            i, j = self.origins[arc], self.targets[arc]
+            visibility = weigher.resting_visibility(i, j)
+            self.weights[arc] = weigher.weight(i, j, weigher.trails.get(i, j), visibility)
+
+    @compiled
+    def choose(self) -> int:
+        chosen = self.weigher.transition.choose(self.window_weights[: self.held], self.random)
+        chosen = min(max(chosen, 0), self.held - 1)
+        self.weigher.tread(self.origins[self.window[chosen]], self.targets[self.window[chosen]])
+        return chosen
+
+
+class SavingsAnts(Component):
+    """Each ant joins routes, choosing by the transition rule among the k heaviest feasible joins.
+
+    With the visibility `saving` this is the savings-based ant system (Doerner et al. 2001). Weights
+    are fixed for an iteration, so a local update shows in the next.
+    """
+
+    count: Size = Field("n", description="Solutions built in an iteration.")
+    choices: Size = Field("n/4", description="k.")
+    neighbours: int = Field(100, ge=1, le=100, description="Arcs tried at each customer.")
+
+    def construct(
+        self, search: Search, visibility: Visibility, transition: Transition, local_update: Bound
+    ) -> list[Solution]:
+        merger = search.state(
+            lambda: _ByWeight(
+                search,
+                self.neighbours,
+                search.size(self.choices),
+                weigher=Weigher(search, visibility, transition, local_update),
+                random=Random(search.rng),
+            )
+        )
+        built = merger.solutions(search, search.size(self.count))
+        merger.weigher.raise_if_invalid()
+        return built

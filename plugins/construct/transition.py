@@ -1,0 +1,82 @@
+"""How an ant chooses its next arc."""
+
+from pydantic import Field
+
+from antloom import Array, Component, Random, Transition, compiled
+
+
+@compiled(inline=True)
+def power(base: float, exponent: float) -> float:
+    """The usual exponents spare a call that costs as much as the rest of an arc's weight."""
+    if exponent == 1:
+        return base
+    return base * base if exponent == 2 else base**exponent
+
+
+class _PowerLaw(Transition):
+    alpha: float
+    beta: float
+    q0: float
+
+    @compiled(inline=True)
+    def weight(self, trail: float, visibility: float) -> float:
+        return power(trail, self.alpha) * power(visibility, self.beta)
+
+    @compiled(inline=True)
+    def choose(self, weights: Array, random: Random) -> int:
+        if self.q0 > 0 and random.uniform() < self.q0:
+            return _heaviest(weights)
+        return _roulette(weights, random)
+
+
+@compiled(inline=True)
+def _heaviest(weights: Array) -> int:
+    best, heaviest = 0, weights[0]
+    for k in range(1, len(weights)):
+        if weights[k] > heaviest:
+            best, heaviest = k, weights[k]
+    return best
+
+
+@compiled(inline=True)
+def _roulette(weights: Array, random: Random) -> int:
+    total = 0.0
+    for k in range(len(weights)):
+        total += weights[k]
+    left = total * random.uniform()
+    for k in range(len(weights)):
+        left -= weights[k]
+        if left < 0:
+            return k
+    return random.below(len(weights))  # all weights are 0
+
+
+class _Weighted(Component):
+    alpha: float = Field(1, ge=0, le=5, description="The influence of the trail.")
+    beta: float = Field(2, ge=0, le=10, description="The influence of visibility.")
+
+
+class Proportional(_Weighted):
+    """Draw an arc with probability proportional to tau^alpha eta^beta (Dorigo et al. 1996)."""
+
+    def transition(self) -> Transition:
+        return _PowerLaw(alpha=self.alpha, beta=self.beta, q0=0)
+
+
+class PseudoRandom(_Weighted):
+    """With probability q0 take the arc of highest tau^alpha eta^beta; else draw in proportion.
+
+    The rule of the ant colony system (Dorigo and Gambardella 1997).
+    """
+
+    q0: float = Field(0.9, ge=0, le=1, description="How often the best arc is taken.")
+
+    def transition(self) -> Transition:
+        return _PowerLaw(alpha=self.alpha, beta=self.beta, q0=self.q0)
+
+
+class Greedy(_Weighted):
+    """Always take the arc of highest tau^alpha eta^beta."""
+
+    def transition(self) -> Transition:
+        return _PowerLaw(alpha=self.alpha, beta=self.beta, q0=1)

@@ -1,0 +1,88 @@
+"""Arcs' weights from a recipe's visibility and transition, watched for invalid values."""
+
+import numpy as np
+
+from antloom import (
+    Ant,
+    Bound,
+    Network,
+    PluginError,
+    Search,
+    Struct,
+    Trails,
+    Transition,
+    Visibility,
+    compiled,
+)
+
+
+class Weigher(Struct):
+    network: Network
+    trails: Trails
+    visibility: Visibility
+    transition: Transition
+    local_update: Bound
+    per_initial: float
+    bad_origin: int
+    bad_target: int
+    bad_visibility: float
+    bad_weight: float
+
+    def __init__(
+        self, search: Search, visibility: Visibility, transition: Transition, local_update: Bound
+    ) -> None:
+        super().__init__(
+            network=search.network,
+            trails=search.trails,
+            visibility=visibility,
+            transition=transition,
+            local_update=local_update,
+            per_initial=1.0,
+            bad_origin=-1,
+            bad_target=-1,
+            bad_visibility=0.0,
+            bad_weight=0.0,
+        )
+        self.names = search.problem.names
+
+    @compiled
+    def refresh(self) -> None:
+        self.per_initial = 1 / self.trails.initial
+
+    @compiled
+    def resting_visibility(self, i: int, j: int) -> float:
+        """For an ant that came straight to i, and started service as soon as i was ready."""
+        network = self.network
+        ant = Ant(network.ready[i] + network.service[i], network.demand[i], network.distance(0, i))
+        return self.visibility(network, i, j, ant)
+
+    @compiled(inline=True)
+    def weight(self, i: int, j: int, trail: float, visibility: float) -> float:
+        weight = self.transition.weight(trail * self.per_initial, visibility)
+        if visibility >= 0 and 0 <= weight < np.inf:
+            return weight
+        self.bad_origin, self.bad_target = i, j
+        self.bad_visibility, self.bad_weight = visibility, weight
+        return 0.0
+
+    @compiled(inline=True)
+    def tread(self, i: int, j: int) -> bool:
+        """Apply the local update to an arc, and say whether its trail changed."""
+        trail = self.trails.get(i, j)
+        updated = self.local_update(trail, self.trails.initial)
+        if updated != trail:
+            self.trails.set(i, j, updated)
+        return bool(updated != trail)
+
+    def raise_if_invalid(self) -> None:
+        if self.bad_origin < 0:
+            return
+        i, j = self.bad_origin, self.bad_target
+        trail = self.trails.get(i, j)
+        fault = f"The transition {self.transition.source} gave the weight {self.bad_weight}"
+        if not 0 <= self.bad_visibility < np.inf:
+            fault = f"The visibility {self.visibility.source} gave {self.bad_visibility}"
+        elif not 0 <= trail < np.inf:
+            fault = f"The local update {self.local_update.source} left the trail {trail}"
+        arc = f"from stop {self.names[i]} to stop {self.names[j]}"
+        raise PluginError(f"{fault} {arc}. It must be a finite number, 0 or more.")

@@ -1,0 +1,58 @@
+"""Ways to cut a solution into parts that can be solved alone."""
+
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from antloom import Array, Component, Part, Search, Size, Solution, plane_coordinates
+
+_MEDIAN_ITERATIONS = 20
+
+
+class EachRoute(Component):
+    """Every route is a part: a tour for one vehicle, whose customers stay the same (SW+ACS)."""
+
+    def decompose(self, solution: Solution) -> list[Part]:
+        return [Part([route], may_grow=False) for route in range(solution.route_count)]
+
+
+class RouteClusters(Component):
+    """Order the routes by the angle of their centres around the depot, and cut that into clusters.
+
+    Reimann et al. (2004), as DSACO uses it. Clusters have about equally many routes.
+    """
+
+    count: Size = Field("n/50", description="How many clusters.")
+    centre: Literal["mean", "median"] = Field(
+        "mean", description="The mean of a route's customers, or their median weighted by demand."
+    )
+    turn: bool = Field(True, description="Whether the first cut lies at a random route each time.")
+
+    def decompose(self, search: Search, solution: Solution) -> list[Part]:
+        points = search.state(lambda: plane_coordinates(search.problem))
+        demands = search.problem.demands
+        centres = [
+            _median(points[route], demands[route])
+            if self.centre == "median"
+            else points[route].mean(0)
+            for route in solution.routes
+        ]
+        x, y = (centres - points[0]).T
+        order = np.argsort(np.arctan2(y, x), kind="stable")
+        if self.turn:
+            order = np.roll(order, search.rng.integers(len(order)))
+        count = min(search.size(self.count), len(order))
+        return [Part(cluster.tolist()) for cluster in np.array_split(order, count)]
+
+
+def _median(points: Array, demands: Array) -> Array:
+    """The point of least weighted distance, by the iteration of Miehle and Weiszfeld."""
+    demands = demands if demands.any() else np.ones(len(points))
+    centre: Array = np.average(points, axis=0, weights=demands)
+    for _ in range(_MEDIAN_ITERATIONS):
+        distances = np.hypot(*(points - centre).T)
+        if not distances.all():
+            break
+        centre = np.average(points, axis=0, weights=demands / distances)
+    return centre

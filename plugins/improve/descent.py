@@ -1,0 +1,92 @@
+"""The loop that local searches share: go round the customers until none yields a better move."""
+
+from typing import Any
+
+import numpy as np
+
+from antloom import Array, Batch, Move, Network, Random, Routes, Search, Solution, Struct, compiled
+
+# Customers visited between returns to Python.
+_VISITS_A_CALL = 1000
+
+
+class Descent(Struct):
+    move: Move
+    routes: Routes
+    network: Network
+    batch: Batch
+    random: Random
+    neighbours: int
+    order: Array
+    tested_at: Array  # `move.moves` when each customer was last visited
+    cursor: int
+    quiet: int  # visits since the last move
+
+    def __init__(self, search: Search, move: Move, neighbours: int, **more: Any) -> None:
+        network = search.network
+        super().__init__(
+            move=move,
+            routes=move.routes,
+            network=network,
+            batch=Batch(search),
+            random=Random(search.rng),
+            neighbours=min(neighbours, network.neighbours.shape[1]),
+            order=np.arange(1, network.size, dtype=np.uint32),
+            tested_at=np.zeros(network.size, np.int64),
+            cursor=0,
+            quiet=0,
+            **more,
+        )
+
+    def improved(self, search: Search, solution: Solution) -> Solution:
+        self.load(solution.tour)
+        loaded = self.move.moves
+        self.descend(search)
+        return solution if self.move.moves == loaded else self.solution()
+
+    def descend(self, search: Search) -> None:
+        while not self._run() and not search.halted:
+            pass
+
+    def solution(self) -> Solution:
+        self.batch.store(self.routes)
+        return self.batch.take()[0]
+
+    def visit(self, u: int, since: int) -> None:
+        """Make improving moves around u. Those among routes unchanged `since` have been tried."""
+        raise NotImplementedError
+
+    @compiled
+    def load(self, tour: Array) -> None:
+        self.move.load(tour)
+        self.reconsider()
+
+    @compiled
+    def reconsider(self) -> None:
+        """Visit everyone anew, in a new order."""
+        self.cursor = self.quiet = 0
+        for k in range(len(self.order)):
+            other = self.random.below(k + 1)
+            self.order[k], self.order[other] = self.order[other], self.order[k]
+            self.tested_at[k + 1] = -1
+
+    @compiled
+    def _run(self) -> bool:
+        """Go on for a while, and say whether a local optimum is reached."""
+        move, visits = self.move, 0
+        while self.quiet < len(self.order) and visits < _VISITS_A_CALL:
+            u, moves = self.order[self.cursor], move.moves
+            since, self.tested_at[u] = self.tested_at[u], moves
+            self.visit(u, since)
+            self.quiet = self.quiet + 1 if move.moves == moves else 0
+            self.cursor = self.cursor + 1 if self.cursor + 1 < len(self.order) else 0
+            visits += 1 + (move.moves - moves) * (self.routes.size[self.routes.route_of[u]] // 50)
+        return self.quiet >= len(self.order)
+
+    @compiled
+    def commit(self) -> bool:
+        """Make the planned move if it gains."""
+        if self.move.gain(self.network.tolerance) > 0:
+            self.move.apply()
+            return True
+        return False

@@ -1,0 +1,189 @@
+"""3-opt and Lin-Kernighan: a depth-first search for chains of exchanged arcs."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from pydantic import Field
+
+from antloom import Array, Component, Move, Search, Solution, compiled
+from antloom.plugins.improve.descent import Descent
+from antloom.plugins.improve.exchange import AFTER, BEFORE, Exchange
+
+_ALL = 10_000
+_ROUTE, _BEFORE, _AFTER, _ENTERED = range(4)
+
+
+class _ChainSearch(Descent):
+    """Level k chooses the k-th cut. A chain goes on only while its cuts outweigh its new arcs."""
+
+    exchange: Exchange
+    breadth: Array  # how many cuts each level may try
+    tried: Array
+    gains: Array  # cut less added, up to and including each level's cut
+    options: Array
+    option_gains: Array
+    option_count: Array
+    listed_at: Array  # for each route, the listing in which its depot arcs were last offered
+    listings: int
+
+    def __init__(self, search: Search, neighbours: int, breadth: Sequence[int]) -> None:
+        depth, width = len(breadth), 4 * neighbours + 8
+        move = Move(search)
+        super().__init__(
+            search,
+            move,
+            neighbours,
+            exchange=Exchange(move, depth),
+            breadth=np.array(breadth),
+            tried=np.zeros(depth, np.int64),
+            gains=np.zeros(depth),
+            options=np.zeros((depth, width, 4), np.uint32),
+            option_gains=np.zeros((depth, width)),
+            option_count=np.zeros(depth, np.int64),
+            listed_at=np.zeros(search.network.size + 1, np.int64),
+            listings=0,
+        )
+
+    @compiled
+    def visit(self, u: int, since: int) -> None:
+        routes, changed_at = self.routes, self.move.changed_at
+        latest = changed_at[routes.route_of[u]]
+        for v in self.network.neighbours[u, : self.neighbours]:
+            latest = max(latest, changed_at[routes.route_of[v]])
+        if latest <= since:
+            return
+        for entered in range(2):
+            before, after = (routes.previous[u], u) if entered == BEFORE else (u, routes.next[u])
+            self.exchange.cut(0, routes.route_of[u], before, after, entered)
+            self.gains[0] = routes.gap_cost(routes.route_of[u], before)
+            count = self._best_chain()
+            if count > 0:
+                self.exchange.plan(count)
+                self.move.apply()
+
+    @compiled
+    def _best_chain(self) -> int:
+        """Follow chains until one can be closed with a gain; return its best number of cuts."""
+        exchange, move = self.exchange, self.move
+        allowance = move.penalty * self.routes.violation[exchange.route[0]]
+        best, best_count, level = self.network.tolerance, 0, 1
+        self._list_options(1, best - allowance)
+        while level > 0:
+            if not self._take_option(level):
+                if best_count > 0:
+                    break
+                level -= 1
+                continue
+            closed = self.gains[level] - self._link(exchange.exit(level), exchange.entry(0))
+            # Without alternatives to fall back on, a chain must always be able to close.
+            must_close = self.breadth[level] == 1
+            if closed > best - allowance or must_close:
+                if exchange.plan(level + 1):
+                    gain = move.gain(best) if closed > best - allowance else -np.inf
+                    if gain > best:
+                        best, best_count = gain, level + 1
+                elif must_close:
+                    continue
+            self.tried[level] += 1
+            if level + 1 < len(self.breadth):
+                level += 1
+                self._list_options(level, best - allowance)
+            elif best_count > 0:
+                break
+        return best_count
+
+    @compiled(inline=True)
+    def _link(self, i: int, j: int) -> float:
+        """The least that a new arc costs, since its direction is not yet known."""
+        return min(self.network.cost(i, j), self.network.cost_into(i, j))
+
+    @compiled
+    def _list_options(self, level: int, floor: float) -> None:
+        """The arcs that could be cut next, at a neighbour of the loose end or at the depot."""
+        exchange, routes = self.exchange, self.routes
+        self.option_count[level] = self.tried[level] = 0
+        loose, gain = exchange.exit(level - 1), self.gains[level - 1]
+        # The depot is near everyone, so from there we look near where the chain must close.
+        start = exchange.entry(0) or exchange.exit(0)
+        for v in self.network.neighbours[loose or start, : self.neighbours]:
+            left = gain - self._link(loose, v)
+            if left <= floor and loose != 0:
+                break
+            if left > floor and (loose == 0 or routes.next[v] != loose != routes.previous[v]):
+                self._offer(level, routes.route_of[v], v, routes.next[v], BEFORE, left)
+                self._offer(level, routes.route_of[v], routes.previous[v], v, AFTER, left)
+
+        left = gain - self._link(loose, 0)
+        if loose == 0 or left <= floor:
+            return
+        self.listings += 1
+        for k in range(-2, self.neighbours):
+            v = self.network.neighbours[start, k] if k >= 0 else (loose if k == -1 else start)
+            route = routes.route_of[v]
+            if self.listed_at[route] != self.listings:
+                self.listed_at[route] = self.listings
+                self._offer(level, route, 0, routes.first[route], BEFORE, left)
+                self._offer(level, route, routes.last[route], 0, AFTER, left)
+        if routes.used < routes.fleet:
+            self._offer(level, routes.empty_route(), 0, 0, BEFORE, left)
+
+    @compiled(inline=True)
+    def _offer(
+        self, level: int, route: int, before: int, after: int, entered: int, gain: float
+    ) -> None:
+        if not self.exchange.is_cut(level, route, before):
+            k = self.option_count[level]
+            self.option_count[level] = k + 1
+            self.option_gains[level, k] = gain + self.routes.gap_cost(route, before)
+            option = self.options[level, k]
+            option[_ROUTE], option[_BEFORE], option[_AFTER] = route, before, after
+            option[_ENTERED] = entered
+
+    @compiled(inline=True)
+    def _take_option(self, level: int) -> bool:
+        """Make the level's next cut: the most promising, unless all will be tried anyway."""
+        last, gains = self.option_count[level] - 1, self.option_gains[level]
+        if last < 0 or self.tried[level] >= self.breadth[level]:
+            return False
+        chosen = last
+        for k in range(last if self.breadth[level] < _ALL else 0):
+            if gains[k] > gains[chosen]:
+                chosen = k
+        option = self.options[level, chosen]
+        self.exchange.cut(level, option[_ROUTE], option[_BEFORE], option[_AFTER], option[_ENTERED])
+        self.gains[level], gains[chosen] = gains[chosen], gains[last]
+        for field in range(4):
+            option[field] = self.options[level, last, field]
+        self.option_count[level] = last
+        return True
+
+
+class ThreeOpt(Component):
+    """Exchange two or three arcs, of up to three routes, in any feasible way that gains.
+
+    All reconnections of a giant tour with depot copies are tried (Lin 1965), so stretches move
+    within and between routes, reversed or not.
+    """
+
+    neighbours: int = Field(12, ge=1, le=100, description="New arcs tried at each loose end.")
+
+    def improve(self, search: Search, solution: Solution) -> Solution:
+        chains = search.state(lambda: _ChainSearch(search, self.neighbours, [1, _ALL, _ALL]))
+        return chains.improved(search, solution)
+
+
+class LinKernighan(Component):
+    """Exchange a chain of arcs, as long as the gain so far allows (Lin and Kernighan 1973).
+
+    Chains cross routes. Each is closed at the depth that gains most and is feasible. The second and
+    third cuts try all alternatives, the next try `breadth`, and the rest the most promising alone.
+    """
+
+    neighbours: int = Field(10, ge=1, le=100, description="New arcs tried at each loose end.")
+    depth: int = Field(12, ge=2, le=50, description="The most arcs in one exchange.")
+    breadth: int = Field(3, ge=1, le=10, description="Alternatives for the fourth and fifth cuts.")
+
+    def improve(self, search: Search, solution: Solution) -> Solution:
+        breadth = [1, _ALL, _ALL, self.breadth, self.breadth, *[1] * self.depth][: self.depth]
+        chains = search.state(lambda: _ChainSearch(search, self.neighbours, breadth))
+        return chains.improved(search, solution)

@@ -1,0 +1,197 @@
+"""Relocate, swap, 2-opt and 2-opt*, on neighbour lists.
+
+Each move is first priced from its few arcs. Only one that might gain is planned and checked.
+"""
+
+from collections.abc import Collection
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from antloom import Component, Move, Search, Solution, compiled
+from antloom.plugins.improve.descent import Descent
+from antloom.plugins.improve.moves import (
+    plan_relocation,
+    plan_reversal,
+    plan_swap,
+    plan_tail_exchange,
+)
+
+MoveName = Literal["relocate", "swap", "two_opt", "two_opt_star"]
+ALL_MOVES: tuple[MoveName, ...] = ("relocate", "swap", "two_opt", "two_opt_star")
+
+
+class Neighbourhoods(Descent):
+    relocate: bool
+    swap: bool
+    two_opt: bool
+    two_opt_star: bool
+    only_broken: bool  # leave feasible routes alone, unless a move also touches a broken one
+
+    def __init__(
+        self, search: Search, neighbours: int, moves: Collection[str], only_broken: bool = False
+    ) -> None:
+        chosen = {name: name in moves for name in ALL_MOVES}
+        super().__init__(search, Move(search), neighbours, only_broken=only_broken, **chosen)
+
+    @compiled
+    def visit(self, u: int, since: int) -> None:
+        move, routes = self.move, self.routes
+        if self._is_open(routes.route_of[u], routes.route_of[u], since):
+            if self.two_opt:
+                self._reverse_from(u)
+            if self.relocate and routes.used < routes.fleet and routes.size[routes.route_of[u]] > 1:
+                home = routes.route_of[u]
+                self._relocate(u, routes.empty_route(), 0, 0, self._allowance(home, home))
+        if not (self.relocate or self.swap or self.two_opt_star):
+            return
+        for v in self.network.neighbours[u, : self.neighbours]:
+            a, b = routes.route_of[u], routes.route_of[v]
+            if not self._is_open(a, b, since):
+                continue
+            allowance, moves = self._allowance(a, b), move.moves
+            if self.relocate:
+                self._relocate(u, b, v, routes.next[v], allowance)
+            if self.relocate and move.moves == moves:
+                self._relocate(u, b, routes.previous[v], v, allowance)
+            if self.swap and move.moves == moves:
+                self._swap(u, v, allowance)
+            if self.two_opt_star and a != b and move.moves == moves:
+                self._exchange_tails(u, v, allowance)
+
+    @compiled(inline=True)
+    def _is_open(self, a: int, b: int, since: int) -> bool:
+        if max(self.move.changed_at[a], self.move.changed_at[b]) <= since:
+            return False
+        return not self.only_broken or self.routes.violation[a] + self.routes.violation[b] > 0
+
+    @compiled(inline=True)
+    def _allowance(self, a: int, b: int) -> float:
+        """The rise in cost below which a move on these routes might gain."""
+        violation = self.routes.violation[a] + self.routes.violation[b]
+        return float(self.move.penalty * violation - self.network.tolerance)
+
+    @compiled(inline=True)
+    def _detour(self, before: int, stop: int, after: int) -> float:
+        return self.network.cost_into(stop, before) + self.network.cost(stop, after)
+
+    @compiled(inline=True)
+    def _relocate(self, u: int, route: int, before: int, after: int, allowance: float) -> None:
+        routes = self.routes
+        if u == before or u == after:  # noqa: SIM109
+            return
+        added = self._detour(before, u, after) - routes.gap_cost(route, before)
+        previous, following = routes.previous[u], routes.next[u]
+        saved = self._detour(previous, u, following) - self.network.cost(previous, following)
+        if added - saved < allowance:
+            plan_relocation(self.move, u, route, before, after)
+            self.commit()
+
+    @compiled(inline=True)
+    def _swap(self, u: int, v: int, allowance: float) -> None:
+        routes = self.routes
+        before_u, after_u = routes.previous[u], routes.next[u]
+        before_v, after_v = routes.previous[v], routes.next[v]
+        rise = self._detour(before_u, v, after_u) - self._detour(before_u, u, after_u)
+        rise += self._detour(before_v, u, after_v) - self._detour(before_v, v, after_v)
+        if rise < allowance:  # for adjacent customers it is too low, which is safe
+            plan_swap(self.move, u, v)
+            self.commit()
+
+    @compiled
+    def _reverse_from(self, u: int) -> None:
+        """In a short route try every reversal that starts at u; in a long one, by neighbours."""
+        routes, position, route = self.routes, self.move.position, self.routes.route_of[u]
+        if routes.size[route] <= self.neighbours + 1:
+            v = routes.next[u]
+            while v != 0 and not self._reverse(u, v):
+                v = routes.next[v]
+            return
+        for v in self.network.neighbours[u, : self.neighbours]:
+            if routes.route_of[v] == route and abs(position[u] - position[v]) > 1:
+                low, high = (u, v) if position[u] < position[v] else (v, u)
+                if not self._reverse(routes.next[low], high):
+                    self._reverse(low, routes.previous[high])
+
+    @compiled
+    def _reverse(self, u: int, v: int) -> bool:
+        routes, network, route = self.routes, self.network, self.routes.route_of[u]
+        before, after = routes.previous[u], routes.next[v]
+        rise = network.cost(before, v) + network.cost(u, after)
+        rise -= routes.gap_cost(route, before) + routes.cost_after[v]
+        if network.symmetric and rise >= self._allowance(route, route):
+            return False
+        plan_reversal(self.move, u, v)
+        return self.commit()
+
+    @compiled
+    def _exchange_tails(self, u: int, v: int, allowance: float) -> None:
+        """The four ways to join u to v, by cutting the arc on either side of each."""
+        routes, network = self.routes, self.network
+        a, b = routes.route_of[u], routes.route_of[v]
+        for way in range(4):
+            a_cut = (routes.previous[u], u) if way & 1 else (u, routes.next[u])
+            b_cut = (routes.previous[v], v) if way & 2 else (v, routes.next[v])
+            crossed = way == 0 or way == 3  # noqa: SIM109
+            if not crossed:
+                rise = network.cost(a_cut[0], b_cut[1]) + network.cost(b_cut[0], a_cut[1])
+            elif network.symmetric:
+                rise = network.cost(a_cut[0], b_cut[0]) + network.cost(a_cut[1], b_cut[1])
+            else:
+                rise = -np.inf  # the reversed stretches change in cost too
+            if rise - routes.gap_cost(a, a_cut[0]) - routes.gap_cost(b, b_cut[0]) < allowance:
+                plan_tail_exchange(self.move, a, a_cut, b, b_cut, crossed)
+                if self.commit():
+                    return
+
+
+class _OnNeighbours(Component):
+    neighbours: int = Field(20, ge=1, le=100, description="Partners tried for each customer.")
+
+    def _moves(self) -> Collection[str]:
+        raise NotImplementedError
+
+    def improve(self, search: Search, solution: Solution) -> Solution:
+        descent = search.state(lambda: Neighbourhoods(search, self.neighbours, self._moves()))
+        return descent.improved(search, solution)
+
+
+class Relocate(_OnNeighbours):
+    """Move a customer next to a neighbour in any route, or to a new route, while that gains."""
+
+    def _moves(self) -> Collection[str]:
+        return ["relocate"]
+
+
+class Swap(_OnNeighbours):
+    """Exchange two customers, of one route or two, while that gains (Osman 1993)."""
+
+    def _moves(self) -> Collection[str]:
+        return ["swap"]
+
+
+class TwoOpt(_OnNeighbours):
+    """Reverse a stretch within a route, while that gains (Croes 1958)."""
+
+    def _moves(self) -> Collection[str]:
+        return ["two_opt"]
+
+
+class TwoOptStar(_OnNeighbours):
+    """2-opt between routes: cut two and join their heads and tails anew, while that gains.
+
+    Potvin and Rousseau (1995).
+    """
+
+    def _moves(self) -> Collection[str]:
+        return ["two_opt_star"]
+
+
+class LocalSearch(_OnNeighbours):
+    """Several kinds of move in one descent, until none of them gains."""
+
+    moves: tuple[MoveName, ...] = Field(ALL_MOVES, min_length=1, description="The kinds.")
+
+    def _moves(self) -> Collection[str]:
+        return self.moves

@@ -1,0 +1,61 @@
+"""Arcs that cannot be driven."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from antloom import Array, Component, Constraint, Leg, Network, Problem, Route, compiled
+from antloom.plugins.problems.bounds import hopeless_customer
+
+
+class _BlockedArcs(Constraint):
+    reversible = True
+    blocked: float
+
+    @compiled
+    def stop(self, stop: int) -> float:
+        return 0.0
+
+    @compiled
+    def join(self, left: float, right: float, leg: Leg) -> float:
+        return left + right + (1.0 if leg.distance >= self.blocked else 0.0)
+
+    @compiled
+    def violation(self, route: float, vehicle: int) -> float:
+        return route
+
+
+class DrivableArcs(Component):
+    """No route takes an arc of infinite distance or duration. Active when there is such an arc."""
+
+    def feasibility(self, problem: Problem, network: Network) -> Constraint | None:
+        return _BlockedArcs(blocked=network.blocked) if _has_blocked_arcs(problem) else None
+
+    def faults(self, problem: Problem, route: Route) -> Iterator[str]:
+        if np.isfinite(route.distance + route.duration):
+            return
+        path = [route.depot, *route, route.depot]
+        for k in np.flatnonzero(np.isinf(_effort(problem, path[:-1], path[1:]))):
+            origin, target = problem.names[path[k]], problem.names[path[k + 1]]
+            yield f"goes from stop {origin} to stop {target}, which cannot be driven"
+
+    def impossible(self, problem: Problem) -> str | None:
+        if not _has_blocked_arcs(problem):
+            return None
+        found = hopeless_customer(
+            problem, lambda i, j: _effort(problem, i, j), lambda out, back: np.isinf(out + back)
+        )
+        if not found:
+            return None
+        way = "from the depot to" if np.isinf(found[1]) else "back to the depot from"
+        return f"No arcs that can be driven lead {way} customer {problem.names[found[0]]}."
+
+
+def _has_blocked_arcs(problem: Problem) -> bool:
+    matrices = (problem.distances, problem.durations)
+    return any(matrix is not None and np.isinf(matrix).any() for matrix in matrices)
+
+
+def _effort(problem: Problem, origins: Any, targets: Any) -> Array:
+    return problem.distance(origins, targets) + problem.duration(origins, targets)

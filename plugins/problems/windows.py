@@ -1,0 +1,102 @@
+"""Time windows."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from antloom import Array, Component, Constraint, Leg, Network, Problem, Route, compiled
+from antloom.plugins.problems.bounds import exceeds, for_search, hopeless_customer
+
+
+class Timing(NamedTuple):
+    """Of a stretch driven as fast as it can be, starting between `earliest` and `latest`."""
+
+    duration: float
+    lateness: float  # time won back by serving late stops at their due time: Vidal's time warp
+    earliest: float
+    latest: float
+
+
+class Schedule(Constraint):
+    service: Array
+    ready: Array
+    due: Array
+    per_unit: float
+
+    def __init__(self, network: Network, **more: float) -> None:
+        super().__init__(
+            service=network.service,
+            ready=network.ready,
+            due=for_search(network.due),
+            per_unit=1 / (network.scale * network.pace + network.service.mean()),
+            **more,
+        )
+
+    @compiled
+    def stop(self, stop: int) -> Timing:
+        return Timing(self.service[stop], 0.0, self.ready[stop], self.due[stop])
+
+    @compiled(inline=True)
+    def join(self, left: Timing, right: Timing, leg: Leg) -> Timing:
+        offset = left.duration - left.lateness + leg.duration
+        wait = max(right.earliest - offset - left.latest, 0.0)
+        late = max(left.earliest + offset - right.latest, 0.0)
+        return Timing(
+            left.duration + right.duration + leg.duration + wait,
+            left.lateness + right.lateness + late,
+            max(right.earliest - offset, left.earliest) - wait,
+            min(right.latest - offset, left.latest) + late,
+        )
+
+    @compiled
+    def violation(self, route: Timing, vehicle: int) -> float:
+        return route.lateness * self.per_unit
+
+
+class TimeWindows(Component):
+    """Service starts within each stop's window; a vehicle that is early waits.
+
+    A stretch is summarised by its duration, time warp, and earliest and latest start (Vidal et al.
+    2013). Active when the problem has time windows.
+    """
+
+    def feasibility(self, problem: Problem, network: Network) -> Constraint | None:
+        return None if problem.time_windows is None else Schedule(network)
+
+    def faults(self, problem: Problem, route: Route) -> Iterator[str]:
+        if problem.time_windows is None:
+            return
+        due = problem.time_windows[:, 1]
+        for stop, arrival in zip(route.stops, route.arrivals, strict=True):
+            if exceeds(arrival, due[stop]):
+                name = problem.names[stop]
+                yield f"reaches stop {name} at {arrival:.12g}, after its due time {due[stop]:.12g}"
+        if exceeds(end := route.departure + route.duration, due[route.depot]):
+            yield f"ends at {end:.12g}, after the depot closes at {due[route.depot]:.12g}"
+
+    def impossible(self, problem: Problem) -> str | None:
+        if problem.time_windows is None:
+            return None
+        ready, due = problem.time_windows.T
+        opens, closes = problem.time_windows[problem.depot]
+
+        def finish(out: Array, back: Array) -> Array:
+            return np.asarray(np.maximum(opens + out, ready) + problem.service_times + back)
+
+        def is_hopeless(out: Array, back: Array) -> Array:
+            return np.asarray(exceeds(opens + out, due) | exceeds(finish(out, back), closes))
+
+        if not (found := hopeless_customer(problem, problem.duration, is_hopeless)):
+            return None
+        stop, out, back = found
+        if exceeds(opens + out, due[stop]):
+            return (
+                f"Customer {problem.names[stop]} is due by {due[stop]:.12g}, but cannot be reached "
+                f"before {opens + out:.12g}. Widen its window, or check the speed."
+            )
+        end = finish(np.array(out), np.array(back))[stop]
+        return (
+            f"A route that serves customer {problem.names[stop]} cannot end before {end:.12g}, but "
+            f"the depot closes at {closes:.12g}. Widen the windows, or check the speed."
+        )

@@ -1,0 +1,11 @@
+description: Rank-based ants whose trails are smoothed when they repeat themselves (ACO-P).
+visibility: inverse_distance
+transition: {use: proportional, alpha: 1, beta: 2}
+trails: {initial: 1 / (0.1 * cost)}
+steps:
+  ants:    {construct: ants, count: n}
+  swap:    {improve: swap}
+  two_opt: {improve: two_opt}
+  smooth:  {perturb: smooth, delta: 0.3, when: {repeated: 5, again_after: 2}}
+  deposit: {global_update: rank_based, rho: 0.1, elite: 6, when: {unless: smooth}}
+stop: {seconds: 600}

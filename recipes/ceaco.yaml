@@ -1,0 +1,13 @@
+description: Groups of ants led by savings, ranked deposits, and Lin-Kernighan on the best (CEACO).
+visibility: {use: saving_per_distance, exponent: 1}
+transition: {use: proportional, alpha: 1, beta: 2}
+trails: {initial: 1 / cost}
+start: {construct: sweep, count: 1}
+repair: {apply_to: all, when: {}}
+steps:
+  groups:   {construct: ant_groups, count: n}
+  descend:  {improve: local_search, moves: [relocate, swap, two_opt, two_opt_star]}
+  deposit:  {global_update: ranked_ants, rho: 0.1, sigma: 6, q: 1}
+  lk_round: {improve: lin_kernighan, apply_to: iteration_best}
+  lk_best:  {improve: lin_kernighan, apply_to: best}
+stop: {stalled: 20}

@@ -1,0 +1,8 @@
+description: SACO on the whole problem and on clusters of the best solution's routes (DSACO).
+extends: saco
+steps:
+  clusters:
+    decompose: route_clusters
+    count: n/50
+    recipe: {extends: saco, stop: {iterations: 75}}
+  reinforce: {global_update: reinforce_parts, rate: 0.1}

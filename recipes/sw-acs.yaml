@@ -1,0 +1,22 @@
+description: Sweep from every customer, order each route with ACS, then 3-opt (SW+ACS).
+start: off
+# A rotation is repaired only after its routes have been ordered.
+repair: off
+steps:
+  sweep: {construct: sweep, count: n}
+  tours:
+    decompose: each_route
+    apply_to: all
+    remember: on
+    recipe:
+      transition: {use: pseudo_random, alpha: 1, beta: 2, q0: 0.99}
+      local_update: {use: decay, rho: 0.1}
+      trails: {initial: 1 / (n * cost)}
+      repair: off
+      steps:
+        ants:    {construct: ants, count: 10, start: random_customer}
+        deposit: {global_update: best_so_far, rho: 0.1}
+      stop: {stalled: 10}
+  three_opt: {improve: three_opt}
+  fit_fleet: {improve: repair, when: {feasible: false}}
+stop: {iterations: 1}

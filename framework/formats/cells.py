@@ -1,5 +1,6 @@
 """Numbers and clock times as people and spreadsheets write them."""
 
+import functools
 import math
 import re
 from collections.abc import Iterable
@@ -25,7 +26,7 @@ class Notation:
     """Reads a table's numbers, after learning its decimal mark from those that leave no doubt."""
 
     def __init__(self, cells: Iterable[Cell], separator: str) -> None:
-        marks = {_decimal_mark(cell) for cell in cells if isinstance(cell, str)} - {""}
+        marks = {_decimal_mark(cell) for cell in set(cells) if isinstance(cell, str)} - {""}
         if not marks and separator != ";":  # semicolons are the sign of a decimal-comma country
             self._decimal_marks, self._grouping_marks = ".", ""
         elif len(marks) == 1:
@@ -69,6 +70,7 @@ def _decimal_mark(text: str) -> str:
     return "," if "," in text else "."
 
 
+@functools.lru_cache(maxsize=4096)  # a long table repeats a few times of day
 def clock_minutes(cell: Cell) -> float | None:
     """Minutes since midnight for a cell such as 8:30, 14h05 or 2 pm; None for any other."""
     if not isinstance(cell, str) or cell.isdecimal():

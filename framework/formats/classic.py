@@ -97,7 +97,9 @@ def _read_taillard(block: Block, rows: list[Row], draft: Draft) -> None:
 
 
 def _is_heading(row: Row) -> bool:
-    return all(math.isnan(as_number(word)) for word in row.words)
+    return row.words[0].upper().startswith("CUST") or all(
+        math.isnan(as_number(word)) for word in row.words
+    )
 
 
 def _ids(rows: list[Row], draft: Draft) -> list[int]:

@@ -3,8 +3,10 @@
 import hashlib
 from typing import Any
 
+import numpy as np
+
 from antloom import catalogue
-from antloom.formats.draft import CLOCK_TIMES, Draft
+from antloom.formats.draft import Draft
 from antloom.problem import Problem
 
 
@@ -20,18 +22,38 @@ def complete(draft: Draft, content: bytes, rounding: str, changes: dict[str, Any
     _require_loads_and_capacity(draft, problem, changes)
     problem = _with_speed(draft, problem, changes)
 
-    entry = catalogue.lookup(problem)
+    # Another capacity makes another problem, but the file is still that benchmark's.
+    own_capacity = draft.fields.get("capacity") if "capacity" in changes else None
+    entry = catalogue.lookup(
+        draft.build({**changes, "capacity": own_capacity}) if own_capacity else problem
+    )
     if rounding == "auto":
         by_convention = entry and "distances" not in changes and not draft.states_rounding
         rounding = entry.rounding if entry and by_convention else problem.rounding
     if rounding != problem.rounding:
         problem = problem.replace(rounding=rounding, best_known=problem.best_known)
+    if draft.deliveries_first:
+        problem = _with_deliveries_first(draft, problem)
     if entry and "best_known" not in changes:
         if catalogue.fingerprint(problem) == _published_fingerprint(entry, draft, content):
             return problem.replace(best_known=entry.best_known)
         difference = f"The data, rules or rounding differ from the benchmark {entry.name}"
         draft.notes.append(f"{difference} as published, so its best-known cost is not used.")
     return problem
+
+
+def _with_deliveries_first(draft: Draft, problem: Problem) -> Problem:
+    """Close every arc from the depot to a pickup, and from a pickup to a delivery."""
+    draft.require_size(problem.size, None, matrix=True)
+    collects, delivers = problem.pickups > 0, problem.demands > 0
+    if (both := collects & delivers).any():
+        found = f"stop {problem.names[both.argmax()]} has both a demand and a backhaul"
+        raise draft.fault(None, f"{found}, which TYPE VRPB forbids. Write TYPE : VRPSPD.")
+    stops = np.arange(problem.size)
+    distances = problem.distance(stops[:, None], stops)
+    distances[problem.depot, collects] = distances[np.ix_(collects, delivers)] = np.inf
+    draft.notes.append("TYPE is VRPB, so every route delivers first and collects afterwards.")
+    return problem.replace(distances=distances, best_known=problem.best_known)
 
 
 def _published_fingerprint(entry: catalogue.Entry, draft: Draft, content: bytes) -> str | None:
@@ -58,8 +80,7 @@ def _require_loads_and_capacity(draft: Draft, problem: Problem, changes: dict[st
 
 def _with_speed(draft: Draft, problem: Problem, changes: dict[str, Any]) -> Problem:
     """Where times are minutes, people give a speed by the hour."""
-    has_clock = bool(problem.data.get(CLOCK_TIMES))
-    in_minutes = has_clock or draft.in_minutes
+    in_minutes = draft.clock_times or draft.in_minutes
     if problem.durations is not None:
         if "speed" in changes:
             raise draft.fault(None, "there are both travel times and a speed. Leave out one.")
@@ -77,7 +98,7 @@ def _with_speed(draft: Draft, problem: Problem, changes: dict[str, Any]) -> Prob
         if on_earth:
             draft.notes.append(f"The speed is {problem.speed:g} km in each unit of time.")
     elif draft.is_table and (problem.time_windows is not None or problem.max_duration):
-        if has_clock or on_earth:
+        if draft.clock_times or on_earth:
             per = "an hour" if in_minutes else "in each unit of time"
             advice = f"Give --speed in {unit} {per}, or a matrix with --durations."
             raise draft.fault(None, f"there are limits on time, but no travel times. {advice}")

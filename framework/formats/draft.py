@@ -11,8 +11,9 @@ from antloom.validation import MAX_STOPS
 
 MAX_MATRIX_STOPS = 10_000
 
-# The key in `Problem.data` that marks times as minutes since midnight.
-CLOCK_TIMES = "clock_times"
+
+class ClockProblem(Problem):
+    """A problem whose times are minutes since midnight, and are shown as clock times."""
 
 
 @dataclasses.dataclass
@@ -30,6 +31,8 @@ class Draft:
         states_rounding: Whether the file names its rounding, which no convention then overrides.
         is_table: Whether the file is a table of stops, which leaves the fleet to the caller.
         in_minutes: Whether its times are known to be minutes.
+        clock_times: Whether they also count from midnight.
+        deliveries_first: Whether a route makes all its deliveries, at least one, before any pickup.
     """
 
     path: FilePath
@@ -42,6 +45,8 @@ class Draft:
     states_rounding: bool = False
     is_table: bool = False
     in_minutes: bool = False
+    clock_times: bool = False
+    deliveries_first: bool = False
 
     def put(self, field: str, value: Any, lines: int | Sequence[int]) -> None:
         self.fields[field], self.lines[field] = value, lines
@@ -79,7 +84,7 @@ class Draft:
     def build(self, changes: Mapping[str, Any]) -> Problem:
         """The problem, or the validator's complaint with the file and line added."""
         try:
-            return Problem(**{**self.fields, **changes})
+            return (ClockProblem if self.clock_times else Problem)(**{**self.fields, **changes})
         except ProblemError as error:
             if error.field in changes:
                 raise

@@ -8,18 +8,23 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from antloom.formats.text import FilePath, fault, plain_number
-from antloom.validation import MAX_STOPS
 
 # Only a workbook has numbers; an empty cell is "".
 Cell = str | float
 
-MAX_CELLS = 30_000_000
+# As many rows and columns as Excel has.
+MAX_ROWS = 1_048_576
 MAX_COLUMNS = 16_384
+MAX_CELLS = 30_000_000
 # A header is looked for within this many rows.
 TITLE_ROWS = 50
 # Where several fit, the earlier wins: a comma or a space may well be part of a value.
 SEPARATORS = ("\t", ";", "|", ",", " ")
 
+_TOO_LARGE = (
+    f"the table is over the limit of {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns "
+    f"or {MAX_CELLS:,} cells."
+)
 _SEPARATOR_HINT = re.compile(r'\A"?sep=."?(?=\n)', re.IGNORECASE)
 _SPACE = " \t\n\xa0\u200b\u202f\ufeff"
 
@@ -50,9 +55,8 @@ def filled(records: Iterable[Record], path: FilePath) -> list[Record]:
     cells = 0
     for record in records:
         cells += len(record.cells) or 1
-        if cells > MAX_CELLS or len(rows) > MAX_STOPS + TITLE_ROWS:
-            limits = f"{MAX_STOPS:,} stops and {MAX_CELLS:,} cells"
-            raise fault(path, record.line, f"the table is over the limits of {limits}.")
+        if cells > MAX_CELLS or len(record.cells) > MAX_COLUMNS or record.line > MAX_ROWS:
+            raise fault(path, record.line, _TOO_LARGE)
         if record.cells.count("") < len(record.cells):
             rows.append(record)
     return rows
@@ -74,11 +78,11 @@ def split_text(text: str, separator: str, path: FilePath) -> Grid:
 
 
 def _records(text: str, separator: str, path: FilePath) -> Iterator[Record]:
-    if text.count(separator) > MAX_CELLS and separator != " ":
-        raise fault(path, None, f"the table is over the limit of {MAX_CELLS:,} cells.")
+    if text.count("\n") > MAX_ROWS or (text.count(separator) > MAX_CELLS and separator != " "):
+        raise fault(path, None, _TOO_LARGE)
     if separator == " ":
         text = text.replace("\t", " ")
-    else:
+    elif '" ' in text:
         text = re.sub(f'" +(?=[\n{separator}])', '"', text)
     # Unless it is strict, a stray quote swallows the rows after it in silence.
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)

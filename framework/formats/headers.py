@@ -30,8 +30,8 @@ _VAGUE_SPELLINGS = {
     "name": "customer client stop location site place label store shop city address kunde",
     "demand": "delivery deliveries quantity qty load amount weight volume units pallets menge",
     "pickup": "collection collect returns",
-    "ready": "open from start starttime early",
-    "due": "close to until end endtime late",
+    "ready": "open opening from start starttime early",
+    "due": "close closing to until end endtime late",
     "service": "duration stoptime dwell",
     "kind": "type kind role stoptype nodetype locationtype",
 }
@@ -62,7 +62,8 @@ class Column(NamedTuple):
 
 
 def columns_of(header: Record) -> list[Column]:
-    return [_column(position, cell_text(cell)) for position, cell in enumerate(header.cells)]
+    """The columns that have a heading."""
+    return [_column(k, cell_text(cell)) for k, cell in enumerate(header.cells) if cell != ""]
 
 
 def find_header(grid: Grid) -> tuple[int, int]:

@@ -37,8 +37,8 @@ def parse_object(text: str, path: FilePath, *, newest_format: int) -> dict[str, 
         raise fault(path, None, "the JSON must be one object, in { and }, not a list.")
     version = document.pop("format", newest_format)
     if isinstance(version, bool) or version not in range(1, newest_format + 1):
-        found = f"format is {quoted(version)}, but this antloom reads up to format {newest_format}"
-        raise fault(path, line_of("format", text), f"{found}. Upgrade antloom, or mend the number.")
+        found = f"format is {json.dumps(version)[:60]}, but the newest known is {newest_format}"
+        raise fault(path, line_of("format", text), f"{found}. Upgrade antloom, or write a number.")
     return document
 
 

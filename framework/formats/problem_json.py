@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from antloom.errors import InputError, suggestion
-from antloom.formats.draft import CLOCK_TIMES, Draft
+from antloom.formats.draft import ClockProblem, Draft
 from antloom.formats.json_text import line_of, parse_object
 from antloom.formats.text import quoted
 from antloom.formats.wording import whole_as_int
@@ -25,6 +25,9 @@ def read_json(text: str, draft: Draft) -> None:
     document = parse_object(text, draft.path, newest_format=FORMAT_VERSION)
     if "routes" in document:
         raise draft.fault(None, "this is a solution, but a problem is needed here.")
+    draft.clock_times = document.pop("clock_times", False)
+    if not isinstance(draft.clock_times, bool):
+        raise draft.fault(line_of("clock_times", text), "clock_times must be true or false.")
     for key, value in document.items():
         line = line_of(key, text) or 1
         if key not in _FIELDS:
@@ -51,7 +54,12 @@ def _field(key: str, value: Any, draft: Draft) -> Any:
         is_matrix = key in ("distances", "durations")
         draft.require_size(len(_list(value, key)), None, matrix=is_matrix)
         nullable = key != "coordinates"
-        return [_numbers(row, f"{key}[{k}]", nullable=nullable) for k, row in enumerate(value)]
+        rows = [_numbers(row, f"{key}[{k}]", nullable=nullable) for k, row in enumerate(value)]
+        for k, row in enumerate(rows):
+            if len(row) != len(rows[0]):
+                lengths = f"{key}[{k}] has length {len(row)}, but {key}[0] has {len(rows[0])}"
+                raise _MalformedError(f"{lengths}. Make all rows equally long.")
+        return rows
     if key == "names":
         return [_single(name, f"names[{k}]") for k, name in enumerate(_list(value, key))]
     if key == "data":
@@ -92,7 +100,7 @@ def _data(entries: Any, draft: Draft) -> dict[str, Any]:
     if not isinstance(entries, dict):
         raise _malformed("data", entries, "an object")
     for name, value in entries.items():
-        if name != CLOCK_TIMES and not draft.claimed(name.lower()):
+        if not draft.claimed(name.lower()):
             advice = "Remove it, or load a plugin that uses it."
             raise _MalformedError(f"nothing uses the data {quoted(name)}. {advice}")
         for row in value if isinstance(value, list) else [value]:
@@ -104,6 +112,8 @@ def _data(entries: Any, draft: Draft) -> dict[str, Any]:
 def to_json(problem: Problem) -> str:
     """One key a line. The capacity is always stated, since its absence reads as an oversight."""
     document = {"format": FORMAT_VERSION, "name": problem.name}
+    if isinstance(problem, ClockProblem):
+        document["clock_times"] = True
     for key in _FIELDS:
         value = getattr(problem, key)
         if key == "data":

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antloom.formats.atomic import require_suffix, write_atomically
-from antloom.formats.draft import CLOCK_TIMES
 from antloom.formats.problem_json import to_json
 from antloom.formats.text import FilePath, fault, plain_number, printable
 from antloom.formats.vrplib import FLEET_KEYWORDS, WEIGHT_TYPES, weight_rounding
@@ -35,7 +34,7 @@ def _beyond_vrplib(problem: Problem) -> str:
         "travel times that differ from distances": problem.durations is not None
         or problem.speed != 1,
         "the objective of fewest vehicles": problem.objective != "cost",
-        "plugins' data": bool(problem.data.keys() - {CLOCK_TIMES}),
+        "plugins' data": bool(problem.data),
         "loads without a capacity": has_loads and problem.capacity is None,
         f"{problem.metric} distances with {problem.rounding} rounding": not _weight_type(problem),
     }

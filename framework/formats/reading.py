@@ -92,7 +92,7 @@ def _read(data: bytes, draft: Draft, *, has_matrix: bool) -> None:
         return
     text, guessed_encoding = decode(data, draft.path)
     if guessed_encoding:
-        guess = f"The file is not UTF-8 and was read as {guessed_encoding}."
+        guess = f"The file is not valid UTF-8; it was read as {guessed_encoding}."
         draft.notes.append(f"{guess} If names look wrong, save it as UTF-8.")
     if not (start := text.lstrip()[:_START]):
         raise draft.fault(None, "the file is empty.")

@@ -45,8 +45,8 @@ def _read(grid: Grid, draft: Draft) -> None:
     body = Body(grid, draft)
     try:
         _names(body)
-        depot = draft.fields["depot"] = _depot(body)
         _coordinates(body)
+        depot = draft.fields["depot"] = _depot(body)
         _loads(body, depot)
         read_times(body)
         for column in body.claimed:

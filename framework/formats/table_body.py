@@ -1,5 +1,6 @@
 """The rows under a table's header, with each column matched to its role."""
 
+import math
 import re
 from typing import Any
 
@@ -15,6 +16,7 @@ from antloom.formats.text import quoted
 from antloom.problem import Floats
 
 _LABELS = ("id", "name", "depot", "kind")
+_PLACES = ("x", "y", "lat", "lon")
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum(me)?:?", re.IGNORECASE)
 
 
@@ -34,17 +36,19 @@ class Body:
         self.roles: dict[str, Column] = {}
         self.claimed: list[Column] = []
         self.ignored: list[Column] = []
-        self._assign([column for column in columns_of(self.header) if column.heading])
-        self.rows = [row for row in rows if not self._is_remark(row, last=row is rows[-1])]
+        self._assign(columns_of(self.header))
+        self.rows = [row for row in rows if not self._is_comment(row)]
         if not self.rows:
             message = "there are no stops under the header. Is the file cut off?"
             raise draft.fault(self.header.line, message)
+        numeric = [role for role in self.roles if role not in _LABELS]
+        self._notation = Notation((c for role in numeric for c in self.cells(role)), grid.separator)
+        if self._ends_with_totals():
+            draft.notes.append(f"Line {self.rows.pop().line} holds totals, and is not a stop.")
         draft.require_size(len(self.rows), None)
         if grid.separator:
             self._require_aligned(grid.separator)
         self.lines = [row.line for row in self.rows]
-        numeric = [role for role in self.roles if role not in _LABELS]
-        self._notation = Notation((c for role in numeric for c in self.cells(role)), grid.separator)
 
     def cells(self, role: str) -> list[Cell]:
         position = self.roles[role].position
@@ -100,33 +104,37 @@ class Body:
             else:
                 self.ignored.append(column)
 
-    def _is_remark(self, row: Record, *, last: bool) -> bool:
-        """A comment, or totals at the foot. Neither has a place, so neither can be a stop."""
-        first = next(cell_text(cell) for cell in row.cells if cell != "")
-        if not (first.startswith("#") or (last and _TOTAL.fullmatch(first))):
+    def _is_comment(self, row: Record) -> bool:
+        filled = [cell_text(cell) for cell in row.cells if cell != ""]
+        return len(filled) == 1 and filled[0].startswith("# ")
+
+    def _ends_with_totals(self) -> bool:
+        """A stop may be called Total, but then it has a place of its own, which is not a sum."""
+        *stops, foot = self.rows
+        if not (stops and _TOTAL.fullmatch(next(cell_text(c) for c in foot.cells if c != ""))):
             return False
-        places = [self.roles[role] for role in ("x", "y", "lat", "lon") if role in self.roles]
-        alone = sum(cell != "" for cell in row.cells) == 1
-        placeless = all(row.cell(column.position) in ("", first) for column in places)
-        if remark := placeless and (alone or not first.startswith("#")):
-            self.draft.notes.append(f"Line {row.line} is not a stop: {quoted(first)}.")
-        return remark
+        for role in self.roles.keys() & _PLACES:
+            try:
+                *values, total = map(self._notation.number, self.cells(role))
+            except UnreadableError:
+                continue
+            if not math.isclose(sum(values), total, rel_tol=1e-3):
+                return False
+        return True
 
     def _require_aligned(self, separator: str) -> None:
         """A row of another length has its values under the wrong headings."""
-        cells = self.header.cells
-        width = max(position for position, cell in enumerate(cells) if cell != "") + 1
+        width = max(k for k, cell in enumerate(self.header.cells) if cell != "") + 1
         needed = max(column.position for column in [*self.roles.values(), *self.claimed]) + 1
+        usual = max(len(self.header.cells), min(len(row.cells) for row in self.rows))
         for row in self.rows:
+            # Values hold commas and spaces so often that any overhang is suspect.
+            overhang = row.cells[width if separator in ", " else len(self.header.cells) :]
             if len(row.cells) < needed:
                 advice = "Give a cell for each, even if empty; is the file cut off?"
-            elif any(cell != "" for cell in row.cells[max(width, len(cells)) :]) or (
-                separator in ", " and any(cell != "" for cell in row.cells[width:])
-            ):
+            elif any(overhang) or (separator == "," and len(row.cells) > usual):
                 advice = f"Put quotation marks round a value that holds {separator!r}."
             else:
                 continue
-            found = (
-                f"{quoted(separator.join(map(cell_text, row.cells)))} has {len(row.cells)} cells"
-            )
-            raise self.draft.fault(row.line, f"{found}, but there are {width} headings. {advice}")
+            found = f"{quoted(separator.join(map(cell_text, row.cells)))} has {len(row.cells)}"
+            raise self.draft.fault(row.line, f"{width} cells are expected, but {found}. {advice}")

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from antloom.formats.cells import clock_minutes
-from antloom.formats.draft import CLOCK_TIMES
 from antloom.formats.grid import Cell, cell_text
 from antloom.formats.headers import MINUTES_IN
 from antloom.formats.table_body import Body
@@ -38,8 +37,7 @@ def read_times(body: Body) -> None:
     if ready.any() or (due != np.inf).any():
         draft.put("time_windows", np.column_stack([ready, due]), body.lines)
     draft.put("service_times", _or(service.values, 0), body.lines)
-    if any(times.clocks for times in windows):
-        draft.put_data(CLOCK_TIMES, True)
+    draft.clock_times = any(times.clocks for times in windows)
     draft.in_minutes = any(t.clocks or _minutes_in(body, t.role) for t in [*windows, service])
 
 

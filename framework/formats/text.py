@@ -95,6 +95,9 @@ def _marked_encoding(data: bytes) -> str | None:
 def _guess_code_page(data: bytes) -> str:
     """Windows-1252 if that reads well, since a few names are too little for a detector."""
     sample = b"\n".join(line for line in data[: 2**20].splitlines() if not line.isascii())
+    as_utf8 = re.sub(r"[\0-\x7f]", "", sample.decode(errors="replace"))
+    if 2 * as_utf8.count("\ufffd") < len(as_utf8):
+        return "utf-8"  # with a stray byte
     western = sample.decode("cp1252", errors="replace")
     if "\ufffd" not in western and not _NOT_WESTERN.search(western):
         return "cp1252"

@@ -53,7 +53,7 @@ _STOP_SECTIONS = {
 }
 _TOURS = ("TSP", "ATSP", "TSPTW")
 _OPEN = ("OVRP", "OVRPTW")
-_WITH_PICKUPS = ("VRPSPD", "VRPSPDTW", "VRPMPD", "VRPMPDTW", "MVRPB")
+_WITH_PICKUPS = ("VRPSPD", "VRPSPDTW", "VRPMPD", "VRPMPDTW", "MVRPB", "VRPB")
 _WITH_LOADS = ("CVRP", "ACVRP", "DCVRP", "ADCVRP", "CVRPTW", *_WITH_PICKUPS)
 _TYPES = ("VRP", "DVRP", "VRPTW", *_TOURS, *_OPEN, *_WITH_LOADS)
 _REMARKS = ("COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "BEST_KNOWN", "OPTIMAL_VALUE")
@@ -110,6 +110,7 @@ class _Reader:
         if self.kind in _TOURS:
             fields.setdefault("vehicles", 1)
         self.draft.needs_capacity = self.kind not in _TOURS
+        self.draft.deliveries_first = self.kind == "VRPB"
         self._require_complete()
 
     def _choice(self, name: str, choices: Collection[str]) -> str | None:
@@ -255,7 +256,12 @@ class _Reader:
         has_capacity = "capacity" in fields and self.kind not in _TOURS
         promises = (
             (has_capacity and "pickups" not in fields, "demands", "CAPACITY", "DEMAND"),
-            (self.kind in _WITH_PICKUPS, "pickups", f"TYPE {self.kind}", "PICKUP_AND_DELIVERY"),
+            (
+                self.kind in _WITH_PICKUPS,
+                "pickups",
+                f"TYPE {self.kind}",
+                "BACKHAUL_SECTION or PICKUP_AND_DELIVERY",
+            ),
             (self.kind in _WITH_LOADS, "demands", f"TYPE {self.kind}", "DEMAND"),
             (self.kind.endswith("TW"), "time_windows", f"TYPE {self.kind}", "TIME_WINDOW"),
         )

@@ -44,9 +44,9 @@ def split(text: str, path: FilePath) -> Parts:
     first_lines: dict[str, int] = {}
     ended = False
     for name, line, body in _heads(_REMARK.sub("", text) if "#" in text else text, path):
-        if ended:
+        if ended and name != "EOF":
             raise fault(path, line, f"{name} comes after EOF. Move EOF to the end of the file.")
-        if name in first_lines and name != "COMMENT":
+        if name in first_lines and name not in ("COMMENT", "EOF"):
             message = f"{name} is repeated from line {first_lines[name]}. Keep one of them."
             raise fault(path, line, message)
         first_lines[name] = line

@@ -63,6 +63,8 @@ class Stops:
 
     def _rows(self, block: Block) -> list[Row]:
         rows = list(block.rows())
+        if rows and rows[-1].words == ["-1"]:  # some files end every section like DEPOT_SECTION
+            rows.pop()
         what = f"the id in {block.title}"
         ids = [whole_number(words[0], block.path, line, what) for line, words in rows]
         self.draft.require_distinct(ids, [row.line for row in rows], "id")

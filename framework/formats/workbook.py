@@ -53,17 +53,23 @@ def _records(sheet: Any, data: bytes) -> Iterator[Record]:
     """A formula gives its stored result. Without one it stays a formula, not an empty cell."""
     sheet.reset_dimensions()  # some programs state them wrongly
     results = None
-    for line, row in enumerate(sheet.iter_rows(), 1):
-        if results is None and any(cell.data_type == "f" for cell in row):
+    for line, row in enumerate(sheet.iter_rows(values_only=True), 1):
+        if results is None and any(map(_may_be_formula, row)):
             twin = _open(data, stored_results=True)[sheet.title]
             twin.reset_dimensions()
             results = twin.iter_rows(min_row=line)
         if results is not None:
             row = [
-                cell if result.value is None and result.data_type == "n" else result
-                for cell, result in zip(row, next(results), strict=True)
+                value if result.value is None and result.data_type == "n" else result.value
+                for value, result in zip(row, next(results), strict=True)
             ]
-        yield Record(line, [_cell(cell.value) for cell in row])
+        yield Record(line, [_cell(value) for value in row])
+
+
+def _may_be_formula(value: object) -> bool:
+    if isinstance(value, str):
+        return value.startswith("=")
+    return hasattr(value, "ref")  # an array formula is an object that names its range
 
 
 def _cell(value: object) -> Cell:

@@ -1,0 +1,152 @@
+"""The options that `bench`, `ablate`, `tune` and `report` share."""
+
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from antloom.cli import options
+from antloom.cli.options import OUTPUT, PROBLEM, SEARCH, option
+from antloom.errors import InputError
+
+STUDY, RUNNING = "Study", "Running"
+DEFAULT_STORE = Path("study.db")
+
+Instances = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="INSTANCES...",
+        help="Files, folders, or benchmark sets such as cmt, solomon, x or 'cmt/CMT1*'.",
+        show_default=False,
+    ),
+]
+BaseRecipe = Annotated[
+    str, typer.Argument(metavar="RECIPE", help="A recipe's name or file.", show_default=False)
+]
+Seeds = Annotated[
+    int | None, option("--seeds", panel=STUDY, metavar="N", help="Run seeds 1 to N; 5 by default.")
+]
+MaxStalled = Annotated[
+    int | None,
+    option(
+        "--max-stalled", panel=SEARCH, metavar="N", help="Stop after N iterations with no gain."
+    ),
+]
+Threads = Annotated[
+    int | None, option("--threads", panel=SEARCH, metavar="N", help="Threads a run; 1 by default.")
+]
+Rounding = Annotated[
+    str | None,
+    option(
+        "--rounding",
+        panel=PROBLEM,
+        metavar="RULE",
+        help="auto (the default), exact, nearest, dimacs or up.",
+    ),
+]
+InstanceFolder = Annotated[
+    Path | None,
+    option(
+        "--instance-folder",
+        panel=PROBLEM,
+        metavar="FOLDER",
+        help="Take benchmark sets from here, not from the web. Also: ANTLOOM_INSTANCES.",
+    ),
+]
+Store = Annotated[
+    Path,
+    option("--store", panel=OUTPUT, metavar="FILE", help="Keeps the runs; study.db by default."),
+]
+Reports = Annotated[
+    list[Path] | None,
+    option(
+        "--out",
+        panel=OUTPUT,
+        metavar="FILE",
+        help="Write a report: .html, .md, .tex or .csv; or the effect plot: .svg, .png or .pdf. "
+        "Repeatable.",
+    ),
+]
+Reference = Annotated[
+    Path | None,
+    option("--reference", panel=OUTPUT, metavar="CSV", help="Published results to show beside."),
+]
+Jobs = Annotated[
+    int | None,
+    option("--jobs", panel=RUNNING, metavar="N", help="Runs at once; one a core by default."),
+]
+Scheduler = Annotated[
+    str | None,
+    option("--scheduler", panel=RUNNING, metavar="ADDRESS", help="Run on this Dask cluster."),
+]
+Timeout = Annotated[
+    float | None,
+    option(
+        "--timeout",
+        panel=RUNNING,
+        metavar="SECONDS",
+        help="When a run counts as hung; by default twice its time limit and 20 s more.",
+    ),
+]
+RetryFailed = Annotated[
+    bool, option("--retry-failed", panel=RUNNING, help="Do the stored runs that failed again.")
+]
+
+
+def _shared_flags(
+    seeds: Seeds = None,
+    time_limit: options.TimeLimit = None,
+    max_iterations: options.MaxIterations = None,
+    max_stalled: MaxStalled = None,
+    threads: Threads = None,
+    instance_folder: InstanceFolder = None,
+    capacity: options.Capacity = None,
+    vehicles: options.Vehicles = None,
+    open_routes: options.OpenRoutes = None,
+    speed: options.Speed = None,
+    max_duration: options.MaxDuration = None,
+    max_distance: options.MaxDistance = None,
+    max_length: options.MaxLength = None,
+    rounding: Rounding = None,
+    objective: options.Objective = None,
+    vehicle_cost: options.VehicleCost = None,
+    store: Store = DEFAULT_STORE,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    timeout: Timeout = None,
+    retry_failed: RetryFailed = False,
+    plugin_files: options.PluginFiles = None,
+    no_installed_plugins: options.NoInstalledPlugins = False,
+) -> None:
+    """Only its signature is used."""
+
+
+def with_shared_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer a command's `**flags` as the options that all studies take."""
+    signature = inspect.signature(command)
+    own = list(signature.parameters.values())[:-1]
+    shared = inspect.signature(_shared_flags).parameters.values()
+    vars(command)["__signature__"] = signature.replace(parameters=[*own, *shared])
+    command.__annotations__ |= _shared_flags.__annotations__
+    return command
+
+
+def names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def alternatives(flag: str, assignments: list[str]) -> dict[str, list[Any] | None]:
+    """The values of `--flag PATH=a,b,c` by path, typed as in a recipe; None for a bare path."""
+    from antloom.recipe.document import parse
+
+    found: dict[str, list[Any] | None] = {}
+    for assignment in assignments:
+        path, equals, text = (part.strip() for part in assignment.partition("="))
+        if path in found or not path:
+            raise InputError(f"{flag} {assignment}: give each path once, as PATH=a,b,c.")
+        found[path] = (
+            parse(f"[{text}]", f"{flag} {assignment}", with_lines=False) if equals else None
+        )
+    return found

@@ -1,0 +1,5 @@
+"""Benchmarks, ablations and tuning, with a store that resumes, statistics and reports."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

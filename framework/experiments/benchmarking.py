@@ -1,0 +1,65 @@
+"""`bench`: every recipe on every instance with every seed."""
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any, Unpack
+
+from antloom.errors import InputError
+from antloom.experiments.instances import InstanceSources
+from antloom.experiments.laboratory import Laboratory
+from antloom.experiments.options import Options, Settings
+from antloom.experiments.reference import read_reference
+from antloom.experiments.results import Results
+from antloom.experiments.variants import Variant, design_of
+from antloom.formats.text import FilePath
+from antloom.recipe import Recipe
+from antloom.recipe.inheritance import Source
+
+RecipeSource = Source | Recipe
+
+
+def bench(
+    instances: InstanceSources,
+    recipes: FilePath | Recipe | Iterable[RecipeSource] | Mapping[str, RecipeSource],
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    reference: FilePath | None = None,
+    **options: Unpack[Options],
+) -> Results:
+    """Compare recipes. The first is the baseline.
+
+    Args:
+        instances: Files, folders, `Problem`s, or benchmark sets such as "cmt" or "cmt/CMT1".
+        recipes: Recipes as `solve` takes them, or a mapping from names of your choice to them.
+        overrides: Changes to every recipe, by path.
+        reference: A CSV file of published results, for the report to show beside these.
+        options: See `Options`.
+    """
+    settings = Settings.of(options)
+    with Laboratory(settings) as laboratory:
+        if isinstance(recipes, str | os.PathLike | Recipe):
+            recipes = [recipes]
+        sources = list(recipes.values() if isinstance(recipes, Mapping) else recipes)
+        loaded = [laboratory.recipe(source, overrides) for source in sources]
+        if not loaded:
+            raise InputError("Name at least one recipe.")
+        names = list(map(str, recipes)) if isinstance(recipes, Mapping) else _names(sources, loaded)
+        figures = read_reference(reference) if reference else None
+        chosen = laboratory.instances.read(instances, settings)
+        variants = [
+            Variant.of(name, recipe, chosen, settings)
+            for name, recipe in zip(names, loaded, strict=True)
+        ]
+        title = f"Benchmark of {', '.join(names)}"
+        return laboratory.run(design_of("bench", title, variants, reference=figures), variants)
+
+
+def _names(sources: list[RecipeSource], recipes: list[Recipe]) -> list[str]:
+    """Namesakes are told apart by their files or, having none, by their places in the list."""
+    names = [recipe.name for recipe in recipes]
+    return [
+        name
+        if names.count(name) == 1
+        else (os.fspath(source) if isinstance(source, str | os.PathLike) else f"{name} {place}")
+        for place, (name, source) in enumerate(zip(names, sources, strict=True), 1)
+    ]

@@ -1,0 +1,110 @@
+"""Has worker processes do runs, so that a run that crashes or hangs harms no other.
+
+They are plain subprocesses. Unlike multiprocessing's, they do not import the user's script again,
+and a Dask worker may start them.
+"""
+
+import contextlib
+import json
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from typing import NamedTuple
+
+from antloom.experiments.store import Outcome
+
+_START = (
+    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
+    "from antloom.experiments.worker import main; main()"
+)
+
+
+class Job(NamedTuple):
+    """One run. What may hold a plugin's code stays pickled until it reaches the worker."""
+
+    recipe: bytes
+    sources: bytes
+    versions: dict[str, str]
+    problem: bytes
+    seed: int
+    threads: int
+    timeout: float | None
+
+
+class Unfit(NamedTuple):
+    """Why a worker cannot do a job. That is no fault of the run's, so it is not recorded."""
+
+    reason: str
+
+
+class Reply(NamedTuple):
+    outcome: Outcome | Unfit
+    worker_lives: bool
+
+
+class Crew:
+    """As many workers as there are threads that call `do` at once."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._idle: list[_Worker] = []
+        self._busy: set[_Worker] = set()
+        self._dismissed = False
+
+    def do(self, job: Job) -> Outcome | Unfit:
+        with self._lock:
+            if self._dismissed:
+                return Unfit("the study has ended.")
+            worker = self._idle.pop() if self._idle else _Worker()
+            self._busy.add(worker)
+        reply = worker.do(job)
+        with self._lock:
+            self._busy.remove(worker)
+            if self._dismissed:
+                reply = Reply(Unfit("the study has ended."), worker_lives=False)
+            elif reply.worker_lives:
+                self._idle.append(worker)
+        if not reply.worker_lives:
+            worker.close()
+        return reply.outcome
+
+    def dismiss(self) -> None:
+        """End every worker, at once."""
+        with self._lock:
+            self._dismissed = True
+            for worker in self._busy:
+                worker.process.kill()
+            while self._idle:
+                self._idle.pop().close()
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _START, json.dumps(list(map(str, sys.path)))],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            # Ctrl-C must reach only the study, or the runs under way would count as failed.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+
+    def do(self, job: Job) -> Reply:
+        assert self.process.stdin
+        assert self.process.stdout
+        try:
+            pickle.dump(job, self.process.stdin)
+            self.process.stdin.flush()
+            reply: Reply = pickle.load(self.process.stdout)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            status = self.process.wait()
+            cause = signal.strsignal(-status) if status < 0 else f"exit status {status}"
+            return Reply(Outcome(error=f"Its worker died: {cause}."), worker_lives=False)
+        return reply
+
+    def close(self) -> None:
+        self.process.kill()
+        with contextlib.suppress(OSError), self.process:
+            pass

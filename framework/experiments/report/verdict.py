@@ -1,0 +1,103 @@
+"""What a study shows, in sentences."""
+
+from collections.abc import Iterator, Sequence
+
+from antloom.experiments.design import Reference
+from antloom.experiments.reference import Standing, standings
+from antloom.experiments.report.document import decimal, probability
+from antloom.experiments.scores import PENALTY
+from antloom.experiments.statistics import Analysis, Comparison, instances_needed
+from antloom.formats.wording import counted
+
+_MOST_NAMED = 12
+
+
+def verdict(analysis: Analysis, reference: Reference | None = None) -> list[str]:
+    sentences = [*_completeness(analysis), *analysis.design.remarks]
+    if reference := reference or analysis.design.reference:
+        sentences += _against_published(analysis, reference)
+    if compares_variants(analysis) or not reference:
+        sentences += _findings(analysis.comparisons)
+        sentences += _findings([one for one in analysis.factor_effects if _is_clear(one)])
+    return sentences or ["There is nothing to compare: no two variants share an instance."]
+
+
+def compares_variants(analysis: Analysis) -> bool:
+    """Whether all variants get the same instances, as a fair comparison of them all needs."""
+    return len({frozenset(variant.instances) for variant in analysis.design.variants}) == 1
+
+
+def is_miss(standing: Standing, reference: Reference) -> bool:
+    return bool(standing.matches) and standing.gap > standing.published_gap + reference.tolerance
+
+
+def _completeness(analysis: Analysis) -> Iterator[str]:
+    runs, missing = analysis.results.runs, analysis.results.missing
+    if missing:
+        yield f"The study is unfinished: {len(runs):,} of {len(runs) + missing:,} runs are done."
+    failed = sum(run.error is not None for run in runs)
+    infeasible = sum(not run.feasible for run in runs) - failed
+    if failed or infeasible:
+        yield (
+            f"Of {counted(len(runs), 'run')}, {failed:,} failed and {infeasible:,} found no "
+            f"feasible solution. The tests count each as {PENALTY} points worse than the worst "
+            "other run on its instance; tables of costs and gaps leave them out."
+        )
+
+
+def _against_published(analysis: Analysis, reference: Reference) -> Iterator[str]:
+    judged = [one for one in standings(analysis.results, reference) if one.matches]
+    if not judged:
+        yield "No finished run has a published figure with the same recipe and instance."
+        return
+    misses = [one for one in judged if is_miss(one, reference)]
+    yield (
+        f"{len(judged) - len(misses)} of {counted(len(judged), 'published mean gap')} "
+        f"reached, to within {reference.tolerance:g} point."
+    )
+    for miss in misses:
+        ours = "no feasible run on an instance" if miss.gap == float("inf") else f"{miss.gap:.2f}%"
+        where = f" on {miss.set}" if miss.set else ""
+        yield f"Missed: {miss.variant}{where}, with {ours} against {miss.published_gap:.2f}%."
+
+
+def _is_clear(comparison: Comparison) -> bool:
+    return comparison.finding in ("better", "worse")
+
+
+def _findings(comparisons: Sequence[Comparison]) -> Iterator[str]:
+    clear = sorted(filter(_is_clear, comparisons), key=lambda one: -abs(one.difference or 0))
+    for one in clear[:_MOST_NAMED]:
+        count = one.wins if one.finding == "better" else one.losses
+        corrected = probability(one.p_holm)
+        yield (
+            f"'{one.variant}' is {one.finding} than '{one.baseline}', on {count} of "
+            f"{one.instances} instances: {_size(one)}, p {'' if '<' in corrected else '= '}"
+            f"{corrected}."
+        )
+    if len(clear) > _MOST_NAMED:
+        yield f"The tables show {len(clear) - _MOST_NAMED} more clear differences."
+    if unclear := [one for one in comparisons if one.finding == "no clear difference"]:
+        yield f"No clear difference, which does not prove that there is none: {_listed(unclear)}."
+    if scant := [one for one in comparisons if one.finding == "too little data"]:
+        yield (
+            f"Too little data for a verdict on {_listed(scant)}. With "
+            f"{counted(len(comparisons), 'comparison')} it takes at least "
+            f"{instances_needed(len(comparisons))} instances, and there "
+            f"{'is' if (most := max(one.instances for one in scant)) == 1 else 'are'} {most}; "
+            "more seeds do not make up for that."
+        )
+
+
+def _size(comparison: Comparison) -> str:
+    low, high = (decimal(end, signed=True) for end in comparison.interval or (None, None))
+    return f"{decimal(comparison.difference, signed=True)} points of gap (95%: {low} to {high})"
+
+
+def _listed(comparisons: Sequence[Comparison]) -> str:
+    if len(comparisons) > _MOST_NAMED:
+        return counted(len(comparisons), "comparison")
+    by_baseline: dict[str, list[str]] = {}
+    for one in comparisons:
+        by_baseline.setdefault(one.baseline, []).append(f"'{one.variant}'")
+    return "; ".join(f"{', '.join(names)} against '{to}'" for to, names in by_baseline.items())

@@ -137,7 +137,9 @@ def names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",") if name.strip()]
 
 
-def alternatives(flag: str, assignments: list[str]) -> dict[str, list[Any] | None]:
+def alternatives(
+    flag: str, assignments: list[str], separator: str = ","
+) -> dict[str, list[Any] | None]:
     """The values of `--flag PATH=a,b,c` by path, typed as in a recipe; None for a bare path."""
     from antloom.recipe.document import parse
 
@@ -145,8 +147,7 @@ def alternatives(flag: str, assignments: list[str]) -> dict[str, list[Any] | Non
     for assignment in assignments:
         path, equals, text = (part.strip() for part in assignment.partition("="))
         if path in found or not path:
-            raise InputError(f"{flag} {assignment}: give each path once, as PATH=a,b,c.")
-        found[path] = (
-            parse(f"[{text}]", f"{flag} {assignment}", with_lines=False) if equals else None
-        )
+            raise InputError(f"{flag} {assignment}: give each path once, as PATH=a{separator}b.")
+        listed, origin = f"[{text.replace(separator, ', ')}]", f"{flag} {assignment}"
+        found[path] = parse(listed, origin, with_lines=False) if equals else None
     return found

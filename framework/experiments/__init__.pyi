@@ -1,3 +1,4 @@
+from .ablation import ablate as ablate
 from .benchmarking import bench as bench
 from .options import Options as Options
 from .options import StudyProgress as StudyProgress
@@ -5,3 +6,6 @@ from .results import Results as Results
 from .results import Run as Run
 from .statistics import Comparison as Comparison
 from .study_file import run_study as run_study
+from .tuning import Trial as Trial
+from .tuning import Tuned as Tuned
+from .tuning import tune as tune

@@ -92,8 +92,9 @@ class InstanceReader:
             if not (protocol.keep_best_known and "best-known" in remark):
                 self._settings.notify(f"{path.name}: {remark}")
 
-        arguments = {"rounding": protocol.rounding, **protocol.problem}
-        return read_problem(path, **arguments | {"plugins": self._registry, "notify": notify})
+        arguments: dict[str, Any] = {"rounding": protocol.rounding, **protocol.problem}
+        arguments |= {"plugins": self._registry, "notify": notify}
+        return read_problem(path, **arguments)
 
     def _instance(self, problem: Problem, protocol: Protocol, origin: FilePath) -> Instance:
         try:

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Unpack
 from pydantic import BeforeValidator, Field
 
 from antloom.errors import InputError, suggestion
+from antloom.experiments.ablation import run_ablation
 from antloom.experiments.laboratory import Laboratory
 from antloom.experiments.options import LIMITS, Checked, Options, Protocol, Settings
 from antloom.experiments.reference import read_reference
@@ -113,8 +114,6 @@ class _StudyFile:
         return laboratory.run(design, variants, only)
 
     def ablate(self, laboratory: Laboratory) -> Results:
-        from antloom.experiments.ablation import run_ablation
-
         written = _Ablation.of(self._section(self.document, "ablate", "recipe"))
         recipe = self._recipe(laboratory, written.recipe, written.set)
         target = self._recipe(laboratory, written.towards, {}) if written.towards else None

@@ -22,6 +22,7 @@ class Table(NamedTuple):
 class Picture(NamedTuple):
     caption: str
     svg: bytes
+    small: bool = False
 
 
 class Listing(NamedTuple):

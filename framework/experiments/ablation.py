@@ -1,0 +1,102 @@
+"""`ablate`: what each part of a recipe is worth."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Unpack
+
+from antloom.errors import InputError, RecipeError
+from antloom.experiments.benchmarking import RecipeSource
+from antloom.experiments.factors import checked_values, combinations, label, setting_name
+from antloom.experiments.instances import Instance, InstanceSources
+from antloom.experiments.laboratory import Laboratory
+from antloom.experiments.options import Options, Settings
+from antloom.experiments.parts import current_value, optional_parts, registered_alternatives
+from antloom.experiments.results import Results
+from antloom.experiments.variants import Variant, design_of
+from antloom.experiments.walk import walk
+from antloom.recipe import Recipe
+
+Swaps = Mapping[str, Sequence[Any] | None]
+
+
+def ablate(
+    recipe: RecipeSource,
+    instances: InstanceSources,
+    *,
+    swap: Swaps | None = None,
+    towards: RecipeSource | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    **options: Unpack[Options],
+) -> Results:
+    """Leave out each optional part of a recipe in turn, or swap parts, or walk to another recipe.
+
+    Args:
+        recipe: The recipe, as `solve` takes it.
+        instances: As for `bench`.
+        swap: Alternatives by path, of which every combination is run: components, parameters'
+            values, or False for off. The recipe's own is the baseline, listed or not. None stands
+            for every registered component of that part's hook.
+        towards: Another recipe. Each round makes the one change towards it that does best.
+        overrides: Changes to the recipe beforehand, by path.
+        options: See `Options`.
+    """
+    settings = Settings.of(options)
+    with Laboratory(settings) as laboratory:
+        base = laboratory.recipe(recipe, overrides)
+        target = None if towards is None else laboratory.recipe(towards)
+        chosen = laboratory.instances.read(instances, settings)
+        return run_ablation(laboratory, base, chosen, swap, target)
+
+
+def run_ablation(
+    laboratory: Laboratory,
+    recipe: Recipe,
+    instances: Sequence[Instance],
+    swap: Swaps | None,
+    target: Recipe | None,
+    title: str = "",
+) -> Results:
+    if target is not None:
+        if swap:
+            raise InputError("An ablation either swaps parts or goes towards a recipe, not both.")
+        return walk(laboratory, recipe, target, instances, title)
+    variants, remarks = [], []
+    for name, changes, levels in _factorial(recipe, swap) if swap else _left_out(recipe):
+        try:
+            changed = Recipe.load(recipe, overrides=changes)
+        except RecipeError as error:
+            reason = str(error).removeprefix("an override: ").removeprefix("the recipe: ")
+            remarks.append(f"'{name}' cannot work, and is not run: {reason}")
+        else:
+            variants.append(Variant.of(name, changed, instances, laboratory.settings, levels))
+    if len(variants) < 2:
+        raise InputError(" ".join([f"There is nothing to compare {recipe.name} with.", *remarks]))
+    title = title or f"Ablation of {recipe.name}" + (f": {', '.join(swap)}" if swap else "")
+    design = design_of("swap" if swap else "leave_out", title, variants, remarks if swap else ())
+    for remark in remarks:
+        laboratory.settings.notify(remark)
+    return laboratory.run(design, variants)
+
+
+_Candidate = tuple[str, dict[str, Any], dict[str, str]]
+
+
+def _left_out(recipe: Recipe) -> Iterator[_Candidate]:
+    yield recipe.name, {}, {}
+    for path in optional_parts(recipe):
+        yield f"without {path.replace('steps.', '')}", {path: False}, {}
+
+
+def _factorial(recipe: Recipe, swap: Swaps) -> Iterator[_Candidate]:
+    if not isinstance(swap, Mapping):
+        raise InputError(f"swap is {swap!r:.60}; give alternatives by path, as a mapping.")
+    own = {path: label(current_value(recipe, path)) for path in swap}
+    factors: dict[str, dict[str, Any]] = {}
+    for path, values in swap.items():
+        if values is None:
+            others = {name: name for name in registered_alternatives(recipe, path)}
+        else:
+            others = checked_values(recipe, path, values)
+        factors[path] = {own[path]: None, **others}
+    for levels in combinations(factors):
+        changes = {p: factors[p][level] for p, level in levels.items() if level != own[p]}
+        yield setting_name(levels), changes, levels

@@ -1,0 +1,65 @@
+"""Finds a recipe's parts by their paths."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from antloom.errors import InputError, suggestion
+from antloom.hookspecs import RULE_HOOKS
+from antloom.recipe import Recipe
+from antloom.recipe.document import located
+from antloom.recipe.inheritance import _full_path
+
+
+def full_path(recipe: Recipe, path: str) -> str:
+    """With each 'steps' that an override may leave out."""
+    return ".".join(_full_path(located(recipe.to_dict(), "the recipe"), path))
+
+
+def optional_parts(recipe: Recipe) -> Iterator[str]:
+    """The paths that may be worth switching off. Some will turn out to be needed."""
+    components = recipe.components()
+    for path, component in components.items():
+        if component.hook == "local_update" or component.hook not in RULE_HOOKS:
+            yield path
+    for path, component in components.items():
+        if component.hook == "decompose" and _uses_trails(recipe, f"{path}.recipe."):
+            yield f"{path}.recipe.trails"
+    if _uses_trails(recipe, ""):
+        yield "trails"
+
+
+def current_value(recipe: Recipe, path: str) -> Any:
+    """A part's component, False if it is off; or a parameter's value."""
+    path = full_path(recipe, path)
+    owner, _, key = path.rpartition(".")
+    components = recipe.components()
+    if path in components:
+        return components[path].name
+    if owner in components and key in components[owner]._rules():  # it uses its recipe's rule
+        return current_value(recipe, _recipe_prefix(path) + key)
+    value: Any = recipe.to_dict()
+    for key in path.split("."):
+        value = value.get(key) if isinstance(value, dict) else None
+    if isinstance(value, dict) and "use" in value:
+        raise InputError(f"{path}: no step of '{recipe.name}' uses it, so a change has no effect.")
+    return value.get("enabled", value) if isinstance(value, dict) else value
+
+
+def registered_alternatives(recipe: Recipe, path: str) -> list[str]:
+    """The names of all components that implement a part's hook."""
+    components, full = recipe.components(), full_path(recipe, path)
+    hook = components[full].hook if full in components else full.rpartition(".")[2]
+    if names := sorted(recipe._registry.of_hook(hook)):
+        return names
+    advice = suggestion(path, [known.replace("steps.", "") for known in components])
+    raise InputError(f"{path} is no component's place, so list its values: PATH=a,b,c. {advice}")
+
+
+def _recipe_prefix(path: str) -> str:
+    outer, separator, _ = path.rpartition(".recipe.")
+    return outer + separator
+
+
+def _uses_trails(recipe: Recipe, prefix: str) -> bool:
+    hooks = {one.hook for at, one in recipe.components().items() if _recipe_prefix(at) == prefix}
+    return bool(hooks & {"local_update", "global_update", "perturb"})

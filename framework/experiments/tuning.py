@@ -1,0 +1,213 @@
+"""`tune`: searches for good parameters, and judges the winner on instances kept out."""
+
+import dataclasses
+import importlib.util
+import math
+import random
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Unpack
+
+from pydantic import Field
+
+from antloom.errors import InputError, RecipeError
+from antloom.experiments.benchmarking import RecipeSource
+from antloom.experiments.factors import checked_values, combinations, label, setting_name
+from antloom.experiments.instances import Instance, InstanceSources
+from antloom.experiments.laboratory import Laboratory
+from antloom.experiments.options import Checked, Options, Settings
+from antloom.experiments.parts import current_value
+from antloom.experiments.results import Results
+from antloom.experiments.statistics import Analysis
+from antloom.experiments.variants import Variant, design_of
+from antloom.formats.atomic import require_suffix, require_writable, write_atomically
+from antloom.formats.text import FilePath
+from antloom.formats.wording import counted
+from antloom.recipe import Recipe
+
+# Trials run in batches of a fixed size, so that the search does not depend on the number of jobs.
+_TRIALS_A_BATCH = 4
+_DIGITS = 4
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Trial:
+    """A setting that was tried.
+
+    Attributes:
+        overrides: Its values, by path.
+        difference: Its mean gap less the untuned recipe's, in points, on the tuning instances.
+    """
+
+    overrides: Mapping[str, Any]
+    difference: float
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Tuned:
+    """What `tune` found.
+
+    Attributes:
+        recipe: The recipe with the best setting, and its own stop rules.
+        trials: Every setting tried, the best first. The untuned recipe has no overrides.
+        results: The tuned recipe against the untuned one, on the instances kept out.
+    """
+
+    recipe: Recipe
+    trials: tuple[Trial, ...]
+    results: Results
+
+
+class _Search(Checked):
+    trials: Annotated[int, Field(ge=1, le=100_000)] = 40
+    holdout: Annotated[float, Field(gt=0, lt=1)] = 1 / 3
+
+
+def tune(
+    recipe: RecipeSource,
+    instances: InstanceSources,
+    *,
+    grid: Mapping[str, Sequence[Any]] | None = None,
+    ranges: Mapping[str, Sequence[float] | None] | None = None,
+    trials: int | None = None,
+    holdout: float | None = None,
+    test: InstanceSources | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    write: FilePath | None = None,
+    **options: Unpack[Options],
+) -> Tuned:
+    """Search a grid of parameters or, with Optuna, their ranges.
+
+    Args:
+        recipe: The recipe, as `solve` takes it.
+        instances: As for `bench`.
+        grid: Values by path, of which every combination is tried.
+        ranges: Without a grid: (low, high) by path, or None for the range that the component
+            declares. A part's path stands for all its parameters. By default, all parts'.
+        trials: How many settings Optuna tries; 40 by default.
+        holdout: The share of the instances to keep out of the tuning; a third by default.
+        test: The instances to judge the winner on, in place of a share.
+        overrides: Changes to the recipe beforehand, by path.
+        write: A YAML file for the tuned recipe.
+        options: See `Options`.
+    """
+    settings, search = Settings.of(options), _Search.of({"trials": trials, "holdout": holdout})
+    if grid and (ranges or trials):
+        raise InputError("Give either a grid, or ranges and a number of trials.")
+    if test is not None and holdout is not None:
+        raise InputError("Give either test instances or a share to hold out.")
+    if write is not None:
+        require_suffix(write, (".yaml", ".yml"))
+        require_writable(write)
+    with Laboratory(settings) as laboratory:
+        base = laboratory.recipe(recipe, overrides)
+        given = laboratory.instances.read(instances, settings)
+        kept_out = _share(given, search.holdout) if test is None else None
+        kept_out = kept_out or laboratory.instances.read(test or (), settings)
+        tuner = _Tuner(laboratory, base, _without(given, kept_out))
+        if grid:
+            tuner.search_grid(grid)
+        else:
+            tuner.search_ranges(ranges, search.trials)
+        ranked = tuple(sorted(tuner.trials.values(), key=lambda trial: trial.difference))
+        tuned = Recipe.load(base, overrides=ranked[0].overrides)
+        tuned = dataclasses.replace(tuned, name=f"{base.name}-tuned")
+        remark = tuner.remark(ranked[0], len(kept_out))
+        if write is not None:
+            write_atomically(write, f"# {' '.join(remark.split())}\n{tuned.to_yaml()}")
+        variants = [Variant.of(one.name, one, kept_out, settings) for one in (base, tuned)]
+        design = design_of("tune", f"Tuning of {base.name}", variants, [remark])
+        return Tuned(recipe=tuned, trials=ranked, results=laboratory.run(design, variants))
+
+
+def _share(instances: Sequence[Instance], share: float) -> tuple[Instance, ...]:
+    """Drawn by lot, but the same whenever the instances are, in whatever order."""
+    if len(instances) < 2:
+        raise InputError("Tuning needs at least two instances, so that one can be kept out.")
+    count = min(max(1, round(share * len(instances))), len(instances) - 1)
+    drawn = random.Random(0).sample(sorted(one.entry.checksum for one in instances), count)
+    return tuple(one for one in instances if one.entry.checksum in drawn)
+
+
+def _without(instances: Sequence[Instance], others: Sequence[Instance]) -> list[Instance]:
+    checksums = {one.entry.checksum for one in others}
+    if rest := [one for one in instances if one.entry.checksum not in checksums]:
+        return rest
+    raise InputError("Every instance is among the test instances, so none is left to tune on.")
+
+
+class _Tuner:
+    def __init__(self, laboratory: Laboratory, base: Recipe, instances: list[Instance]) -> None:
+        self.laboratory, self.base, self.instances = laboratory, base, instances
+        self.trials = {"": Trial(overrides={}, difference=0.0)}
+
+    def search_grid(self, grid: Mapping[str, Sequence[Any]]) -> None:
+        factors = {path: checked_values(self.base, path, values) for path, values in grid.items()}
+        for path in factors:
+            current_value(self.base, path)  # refuses a rule that no step uses
+        choices = combinations(factors)
+        self._try([{path: factors[path][at] for path, at in one.items()} for one in choices])
+
+    def search_ranges(
+        self, ranges: Mapping[str, Sequence[float] | None] | None, count: int
+    ) -> None:
+        """The sampler is seeded, so after an interruption it asks for the stored trials again."""
+        if importlib.util.find_spec("optuna") is None:
+            raise InputError("Without a grid, tuning needs Optuna: pip install 'antloom[tune]'.")
+        import optuna
+
+        from antloom.experiments.ranges import admits, distributions
+
+        optuna.logging.set_verbosity(optuna.logging.WARNING)
+        space = distributions(self.base, ranges)
+        study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=0))
+        own = {path: current_value(self.base, path) for path in space}
+        if all(admits(space[path], value) for path, value in own.items()):
+            study.add_trial(optuna.trial.create_trial(params=own, distributions=space, value=0.0))
+        for done in range(0, count, _TRIALS_A_BATCH):
+            batch = [study.ask(space) for _ in range(min(_TRIALS_A_BATCH, count - done))]
+            settings = [{path: _short(x) for path, x in one.params.items()} for one in batch]
+            for trial, difference in zip(batch, self._try(settings), strict=True):
+                study.tell(trial, difference)
+            best = min(trial.difference for trial in self.trials.values())
+            progress = f"{done + len(batch)} of {counted(count, 'trial')}"
+            self.laboratory.settings.notify(f"{progress}; the best gains {-best:z.2f} points.")
+
+    def remark(self, best: Trial, kept_out: int) -> str:
+        tried = f"{counted(len(self.trials) - 1, 'setting')} tried"
+        tried += f" on {counted(len(self.instances), 'instance')}"
+        if not best.overrides:
+            return f"Of {tried}, none beat {self.base.name} as it is."
+        return (
+            f"Of {tried}, the best is {_name(best.overrides)}, with a gap {-best.difference:.2f} "
+            f"points below {self.base.name}'s there. It is judged on {kept_out} kept out."
+        )
+
+    def _try(self, settings: Sequence[Mapping[str, Any]]) -> list[float]:
+        """The difference of each; infinite for one that the recipe refuses."""
+        protocol = self.laboratory.settings
+        variants = {"": Variant.of(self.base.name, self.base, self.instances, protocol)}
+        for setting in settings:
+            try:
+                recipe = Recipe.load(self.base, overrides=setting)
+            except RecipeError as error:
+                protocol.notify(f"{_name(setting)} cannot work: {error}")
+            else:
+                name = _name(setting)
+                variants[name] = Variant.of(name, recipe, self.instances, protocol)
+        tried = list(variants.values())
+        design = design_of("swap", f"Settings of {self.base.name}", tried)
+        table = Analysis(self.laboratory.run(design, tried)).table([one.name for one in tried])
+        means = table.sum(axis=0) / max(1, len(table))
+        differences = dict(zip(variants, (means - means[0]).tolist(), strict=True))
+        for setting in settings:
+            if (name := _name(setting)) in differences:
+                self.trials[name] = Trial(overrides=setting, difference=differences[name])
+        return [differences.get(_name(setting), math.inf) for setting in settings]
+
+
+def _name(setting: Mapping[str, Any]) -> str:
+    return setting_name({path.replace("steps.", ""): label(x) for path, x in setting.items()})
+
+
+def _short(value: Any) -> Any:
+    return float(f"{value:.{_DIGITS}g}") if isinstance(value, float) else value

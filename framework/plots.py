@@ -106,7 +106,7 @@ def _lay_out(axes: "Axes", problem: Problem) -> Floats:
     else:
         points = problem.coordinates[:, :2]
     axes.set_aspect(aspect, adjustable="datalim")
-    axes.margins(0.08)
+    axes.margins(0.1)
     return points
 
 
@@ -123,7 +123,8 @@ def _draw_names(axes: "Axes", problem: Problem, points: Floats) -> None:
         axes.annotate(
             printable(label),
             tuple(point),
-            xytext=(4, 4),
+            xytext=(0, 6),
+            horizontalalignment="center",
             textcoords="offset points",
             fontsize=8,
             parse_math=False,
@@ -145,12 +146,12 @@ def _draw_convergence(axes: "Axes", result: Result) -> None:
     axes.step([*seconds, max(result.seconds, seconds[-1])], [*costs, costs[-1]], where="post")
     axes.plot(seconds[-1], costs[-1], "o", color="C0")
     axes.set_xlim(left=0)
-    axes.ticklabel_format(useOffset=False)
+    axes.ticklabel_format(useOffset=False, scilimits=(-4, 9))
     axes.grid(alpha=0.3)
     if result.best_known is not None:
         label = f"Best known, {figure(result.best_known)}"
         axes.axhline(result.best_known, color="grey", linestyle="--", linewidth=1, label=label)
-        axes.legend(frameon=False)
+        axes.legend(loc="upper right")
 
 
 def _title(problem: Problem, result: Result) -> str:

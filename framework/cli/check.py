@@ -64,7 +64,7 @@ def check(
         show([_as_json(problem, plan, stated_cost)])
     else:
         show(plan_summary(problem, plan))
-        if stated_cost and not _agrees(stated_cost, plan.cost):
+        if stated_cost and math.isfinite(plan.cost) and not _agrees(stated_cost, plan.cost):
             found = f"The file states a cost of {stated_cost}, but it is {rounded(plan.cost)}."
             show(["", f"{found} Was it made with other rules or another --rounding?"])
         if plan.faults:
@@ -76,7 +76,8 @@ def check(
 def _agrees(stated: str, cost: float) -> bool:
     """Whether the cost rounds to the stated one, at as many decimals as that has."""
     decimals = len(stated.partition(".")[2]) if "e" not in stated.lower() else 15
-    return math.isclose(float(stated), cost, rel_tol=1e-9, abs_tol=0.5000001 * 0.1**decimals)
+    # Some published costs print more digits than their single-precision sums had.
+    return math.isclose(float(stated), cost, rel_tol=1e-7, abs_tol=0.5000001 * 0.1**decimals)
 
 
 def _as_json(problem: "Problem", plan: "Plan", stated_cost: str | None) -> str:

@@ -78,7 +78,7 @@ def _route_table(problem: Problem, plan: Plan) -> Iterator[str]:
     room = max(30, shutil.get_terminal_size((100, 0)).columns - len(header) - 2)
     for line, route in zip(lines, plan.routes, strict=True):
         names = [problem.names[stop] for stop in route]
-        visits = (" " if all(map(str.isdecimal, names)) else ", ").join(names)
+        visits = (" " if all(map(str.isdecimal, names)) else " > ").join(names)
         for part in textwrap.wrap(visits, room, break_on_hyphens=False) or [""]:
             yield f"{line}  {part}"
             line = " " * len(header)

@@ -1,0 +1,31 @@
+"""Small awkward inputs. Their costs in expected.csv are optima found by brute force."""
+
+import csv
+from pathlib import Path
+
+import pytest
+
+from antloom import Registry
+
+FOLDER = Path(__file__).parent / "cases"
+CASES = list(csv.DictReader((FOLDER / "expected.csv").read_text("utf-8").splitlines()))
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
+def test_case(antloom, case):
+    path = FOLDER / case["file"]
+    outcome = antloom("solve", path, "--json", "--max-iterations", 100, *case["flags"].split())
+    assert outcome.status == int(case["exit"]), outcome.err
+    message = outcome.err.replace(str(path), "").lower()
+    assert [word for word in case["message_has"].split() if word not in message] == []
+    if case["cost"]:
+        assert outcome.json["cost"] == pytest.approx(float(case["cost"]), rel=1e-6)
+
+
+@pytest.mark.parametrize("recipe", Registry().recipe_names)
+@pytest.mark.parametrize(("customers", "cost"), [(0, 0), (1, 6), (2, 12)])
+def test_the_smallest_problems_in_every_recipe(antloom, tmp_path, recipe, customers, cost):
+    path = tmp_path / "stops.csv"
+    path.write_text("".join(["x,y\n", "0,0\n", "3,0\n", "3,4\n"][: customers + 2]))
+    outcome = antloom("solve", path, "--json", "--recipe", recipe, "--time-limit", 0.05, "--debug")
+    assert (outcome.status, outcome.json["cost"]) == (0, cost)

@@ -10,10 +10,10 @@ import numpy as np
 from antloom.assembly import Assembly
 from antloom.budget import Budget
 from antloom.checking import as_routes, check, coverage_faults, require_possible, require_readers
-from antloom.engine.network import DENSE_LIMIT
 from antloom.errors import InputError, RecipeError
 from antloom.geometry import customers_by_place
 from antloom.jit.compiler import on_compile
+from antloom.jit.diagnosis import CompileError
 from antloom.jit.function import uncompiled
 from antloom.pipeline import Pipeline, needs_dense_trails
 from antloom.problem import Problem
@@ -24,6 +24,7 @@ from antloom.registry import Plugins
 from antloom.result import Interrupted, Result
 
 MAX_THREADS = 1024
+_CACHED_STOPS = 250
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,7 +123,7 @@ class _Run:
     def search(self, assembly: Assembly, first: list[list[int]] | None, threads: int) -> Result:
         problem = self.problem
         # On a large problem, neighbours that lie together in memory spare the processor's cache.
-        is_large = problem.size > DENSE_LIMIT and problem.distances is None
+        is_large = problem.size > _CACHED_STOPS and problem.distances is None
         stops = [problem.depot, *(customers_by_place(problem) if is_large else problem.customers)]
         number = {stop: k for k, stop in enumerate(stops)}
         first = first and [[number[stop] for stop in route] for route in first]
@@ -137,6 +138,9 @@ class _Run:
             if self.pipeline.search.best is None:
                 raise
             stopped_by = "interrupt"
+        except CompileError as error:  # outside any step: in pricing the initial routes
+            assembly.examine_handovers(error)
+            raise
         finally:
             on_compile.reset(token)
         best = self.pipeline.search.best

@@ -3,6 +3,7 @@
 Left to itself numba optimises and assembles every helper, and again inside each of its callers.
 """
 
+import gc
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -55,6 +56,18 @@ class _SearchClock:
 search_clock = _SearchClock()
 
 
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """The compiler makes millions of objects that live on; looking through them is wasted time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 class _HelperLibrary(JITCodeLibrary):  # type: ignore[misc]
     def _optimize_final_module(self) -> None:
         pass
@@ -80,7 +93,7 @@ def compile_helper(function: FunctionType, options: Options, arguments: tuple[An
 
 def compile_entry(function: FunctionType, options: Options, arguments: tuple[Any, ...]) -> Any:
     """Code for Python to call, from the disk cache if it is there. It releases the GIL."""
-    with global_compiler_lock, search_clock.paused():
+    with global_compiler_lock, search_clock.paused(), _no_garbage_collection():
         context = cpu_target.target_context
         context.refresh()
         key = digest(function_fingerprint(function), options, *arguments)

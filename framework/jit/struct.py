@@ -25,7 +25,7 @@ class Table:
         self._rows: dict[int, Any] = {}  # stands in for the memory when running uncompiled
 
     def __getitem__(self, index: int) -> Any:
-        return self._rows[index]
+        return self._rows.get(index, self.example)
 
     def __setitem__(self, index: int, value: Any) -> None:
         self._rows[index] = value

@@ -37,12 +37,15 @@ class Descent(Struct):
             quiet=0,
             **more,
         )
+        self.last_optimum: Solution | None = None
 
     def improved(self, search: Search, solution: Solution) -> Solution:
-        self.load(solution.tour)
-        loaded = self.move.moves
-        self.descend(search)
-        return solution if self.move.moves == loaded else self.solution()
+        if solution is not self.last_optimum:
+            self.load(solution.tour)
+            loaded = self.move.moves
+            self.descend(search)
+            self.last_optimum = solution if self.move.moves == loaded else self.solution()
+        return self.last_optimum
 
     def descend(self, search: Search) -> None:
         while not self._run() and not search.halted:

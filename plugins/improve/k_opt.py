@@ -17,8 +17,8 @@ class _ChainSearch(Descent):
     """Level k chooses the k-th cut. A chain goes on only while its cuts outweigh its new arcs."""
 
     exchange: Exchange
-    breadth: Array  # how many cuts each level may try
-    tried: Array
+    breadth: Array  # each level tries to close at all its cuts, and follows so many further
+    followed: Array
     gains: Array  # cut less added, up to and including each level's cut
     options: Array
     option_gains: Array
@@ -35,7 +35,7 @@ class _ChainSearch(Descent):
             neighbours,
             exchange=Exchange(move, depth),
             breadth=np.array(breadth),
-            tried=np.zeros(depth, np.int64),
+            followed=np.zeros(depth, np.int64),
             gains=np.zeros(depth),
             options=np.zeros((depth, width, 4), np.uint32),
             option_gains=np.zeros((depth, width)),
@@ -75,20 +75,18 @@ class _ChainSearch(Descent):
                 level -= 1
                 continue
             closed = self.gains[level] - self._link(exchange.exit(level), exchange.entry(0))
-            # Without alternatives to fall back on, a chain must always be able to close.
-            must_close = self.breadth[level] == 1
-            if closed > best - allowance or must_close:
-                if exchange.plan(level + 1):
-                    gain = move.gain(best) if closed > best - allowance else -np.inf
-                    if gain > best:
-                        best, best_count = gain, level + 1
-                elif must_close:
-                    continue
-            self.tried[level] += 1
-            if level + 1 < len(self.breadth):
+            if closed > best - allowance and exchange.plan(level + 1):
+                gain = move.gain(best)
+                if gain > best:
+                    best, best_count = gain, level + 1
+                    self.followed[level] = 0
+            goes_on = self.followed[level] < self.breadth[level]
+            # Beyond 3-opt, only a chain that could be closed is worth following.
+            if goes_on and (level == 1 or exchange.plan(level + 1)):
+                self.followed[level] += 1
                 level += 1
                 self._list_options(level, best - allowance)
-            elif best_count > 0:
+            elif best_count == level + 1:
                 break
         return best_count
 
@@ -101,7 +99,7 @@ class _ChainSearch(Descent):
     def _list_options(self, level: int, floor: float) -> None:
         """The arcs that could be cut next, at a neighbour of the loose end or at the depot."""
         exchange, routes = self.exchange, self.routes
-        self.option_count[level] = self.tried[level] = 0
+        self.option_count[level] = self.followed[level] = 0
         loose, gain = exchange.exit(level - 1), self.gains[level - 1]
         # The depot is near everyone, so from there we look near where the chain must close.
         start = exchange.entry(0) or exchange.exit(0)
@@ -141,12 +139,12 @@ class _ChainSearch(Descent):
 
     @compiled(inline=True)
     def _take_option(self, level: int) -> bool:
-        """Make the level's next cut: the most promising, unless all will be tried anyway."""
+        """Make the level's next cut: the most promising, if only some will be followed."""
         last, gains = self.option_count[level] - 1, self.option_gains[level]
-        if last < 0 or self.tried[level] >= self.breadth[level]:
+        if last < 0:
             return False
         chosen = last
-        for k in range(last if self.breadth[level] < _ALL else 0):
+        for k in range(last if self.followed[level] < self.breadth[level] < _ALL else 0):
             if gains[k] > gains[chosen]:
                 chosen = k
         option = self.options[level, chosen]
@@ -168,22 +166,22 @@ class ThreeOpt(Component):
     neighbours: int = Field(12, ge=1, le=100, description="New arcs tried at each loose end.")
 
     def improve(self, search: Search, solution: Solution) -> Solution:
-        chains = search.state(lambda: _ChainSearch(search, self.neighbours, [1, _ALL, _ALL]))
+        chains = search.state(lambda: _ChainSearch(search, self.neighbours, [1, _ALL, 0]))
         return chains.improved(search, solution)
 
 
 class LinKernighan(Component):
     """Exchange a chain of arcs, as long as the gain so far allows (Lin and Kernighan 1973).
 
-    Chains cross routes. Each is closed at the depth that gains most and is feasible. The second and
-    third cuts try all alternatives, the next try `breadth`, and the rest the most promising alone.
+    Chains cross routes. Each is closed at the depth that gains most and is feasible. Every second cut
+    is followed further, then the `breadth` most promising third cuts, and then the best alone.
     """
 
     neighbours: int = Field(10, ge=1, le=100, description="New arcs tried at each loose end.")
-    depth: int = Field(12, ge=2, le=50, description="The most arcs in one exchange.")
-    breadth: int = Field(3, ge=1, le=10, description="Alternatives for the fourth and fifth cuts.")
+    depth: int = Field(8, ge=2, le=50, description="The most arcs in one exchange.")
+    breadth: int = Field(2, ge=1, le=10, description="Third cuts that are followed further.")
 
     def improve(self, search: Search, solution: Solution) -> Solution:
-        breadth = [1, _ALL, _ALL, self.breadth, self.breadth, *[1] * self.depth][: self.depth]
+        breadth = [*[1, _ALL, self.breadth, *[1] * self.depth][: self.depth - 1], 0]
         chains = search.state(lambda: _ChainSearch(search, self.neighbours, breadth))
         return chains.improved(search, solution)

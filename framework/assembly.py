@@ -1,40 +1,33 @@
 """Calls components through pluggy, holds them to their contracts, and names the one at fault."""
 
-import inspect
-from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from antloom.component import Component
-from antloom.engine.constraints import Constraint, ConstraintSet, example_summary
+from antloom.contracts import check_compiles, check_result, check_trails, check_violations
+from antloom.engine.batch import NanViolationError
+from antloom.engine.constraints import ConstraintSet
 from antloom.engine.network import Network
-from antloom.engine.rules import Transition, Visibility, unchanged_trail
-from antloom.engine.solution import Solution
-from antloom.errors import InputError, PluginError
-from antloom.jit.function import Compiled
-from antloom.jit.struct import Bound, bind
-from antloom.parts import Part
+from antloom.engine.rules import Visibility, unchanged_trail
+from antloom.errors import AntloomError, InputError, PluginError
+from antloom.hookspecs import STEP_HOOKS
+from antloom.jit.struct import bind
+from antloom.loading import BUILT_IN
 from antloom.problem import Problem
 from antloom.registry import Registry
 from antloom.search import Search
 
-_FUNCTION_ARGUMENTS = {
-    "visibility": ("data, network, i, j", "data, network, i, j, ant"),
-    "local_update": ("data, trail, initial",),
-    "accept": ("data, current, temperature, random",),
-    "feasibility": ("data, stops",),
-}
-_METHOD_ARGUMENTS: dict[type, dict[str, str]] = {
-    Transition: {"weight": "self, trail, visibility", "choose": "self, weights, random"},
-    Constraint: {
-        "stop": "self, stop",
-        "join": "self, left, right, leg",
-        "violation": "self, route, vehicle",
-    },
-}
-
 
 class BlamedError(PluginError):
     """It names its component already, so outer steps let it pass."""
+
+
+class _Handover(NamedTuple):
+    """Compiled code that a component has handed over, to run within other components' loops."""
+
+    component: Component
+    place: str
+    rule: Any
+    network: Network
 
 
 class Assembly:
@@ -44,23 +37,51 @@ class Assembly:
         self.registry, self.verify, self.debug = registry, verify, debug
         self.constraint_components = [cls() for cls in registry.of_hook("feasibility").values()]
         self._callers: dict[int, Any] = {}
+        self._handovers: dict[str, _Handover] = {}
 
     def call(self, component: Component, place: str, **arguments: Any) -> Any:
         if id(component) not in self._callers:
             self._callers[id(component)] = self.registry._caller(component)
         try:
             result = self._callers[id(component)](**arguments)
-            _check_result(component.hook, result, arguments)
+            check_result(component.hook, result, arguments)
+            if component.hook in STEP_HOOKS and self._watches_trails(component):
+                check_trails(arguments["search"].trails)
         except (BlamedError, InputError):
             raise
         except Exception as error:
-            if self.debug and not isinstance(error, PluginError):
+            if self.debug and not isinstance(error, AntloomError):
                 raise  # a debugger wants the original
-            raise self.blame(component, error, place) from error
+            if component.hook in STEP_HOOKS:
+                self.examine_handovers(error)
+            raise self.blame(component, error, place) from _worth_showing(error)
+        hands_over = component.hook not in STEP_HOOKS and result is not None
+        if hands_over and self._is_third_party(component):
+            network = arguments.get("network") or arguments["search"].network
+            self._handovers[component.name] = _Handover(component, place, result, network)
         return result
 
     def blame(self, component: Component, error: Exception, place: str) -> BlamedError:
-        return BlamedError(str(self.registry._blame(component, error, place)))
+        message = str(self.registry._blame(component, error, place))
+        inside = [self.registry._credit(name) for name in self._handovers]
+        if inside and component.hook in ("construct", "improve"):
+            if any(credit in str(error) for credit in inside):
+                message = f"In {place}: {error}"
+            elif not isinstance(error, AntloomError):
+                message += f" The step also runs {' and '.join(inside)}."
+        return BlamedError(message)
+
+    def examine_handovers(self, error: Exception) -> None:
+        """A loop has failed. Raise if code that is bound into it fails on its own, too."""
+        for component, place, rule, network in list(self._handovers.values()):
+            try:
+                if isinstance(error, NanViolationError):
+                    if component.hook == "feasibility" and network.size == error.size:
+                        check_violations(rule, network, error.routes)
+                elif not self.debug:
+                    check_compiles(component.hook, rule, network)
+            except Exception as fault:
+                raise self.blame(component, fault, place) from _worth_showing(fault)
 
     def constraints(self, problem: Problem, network: Network) -> ConstraintSet:
         offered = [
@@ -77,53 +98,18 @@ class Assembly:
         rule = self.call(component, f"the {hook} of {step}", search=search, step=step)
         if hook == "visibility":
             rule = Visibility.of(rule)
-        rule.source = f"'{component.name}' of {self.registry.providers[component.name].name}"
+        rule.source = self.registry._credit(component.name)
         return rule
 
+    def _is_third_party(self, component: Component) -> bool:
+        return self.registry.providers[component.name].name != BUILT_IN
 
-def _check_result(hook: str, result: Any, arguments: dict[str, Any]) -> None:
-    if hook == "improve":
-        _require(isinstance(result, Solution), result, "a Solution: use search.solution(routes)")
-    elif hook == "construct":
-        _require(_is_list_of(Solution, result), result, "a list of search.solution(routes)")
-        if not result and arguments["search"].best is None:
-            raise PluginError("It built no solution, and the search has none yet.")
-    elif hook == "decompose":
-        _require(_is_list_of(Part, result), result, "a list of Parts")
-        taken = [route for part in result for route in part.routes]
-        count = arguments["solution"].route_count
-        if len(set(taken)) < len(taken) or not set(taken) <= set(range(count)):
-            raise PluginError(f"Parts hold routes from 0 to {count - 1}, each at most once.")
-    elif hook == "transition":
-        _require(isinstance(result, Transition), result, "a Transition")
-        _check_methods(result, Transition)
-    elif hook == "feasibility" and isinstance(result, Constraint):
-        _check_methods(result, Constraint)
-        example_summary(result, arguments["network"])
-    elif hook in _FUNCTION_ARGUMENTS and not (hook == "feasibility" and result is None):
-        _require(isinstance(result, Bound), result, "bind(function, ...)")
-        _check_arguments(type(result).__call__, _FUNCTION_ARGUMENTS[hook])
+    def _watches_trails(self, component: Component) -> bool:
+        """It takes a pass over all trails. A later step would notice, but blame the wrong one."""
+        tends_trails = component.hook in ("global_update", "perturb")
+        return self.verify or (tends_trails and self._is_third_party(component))
 
 
-def _is_list_of(kind: type, result: Any) -> bool:
-    return isinstance(result, Sequence) and all(isinstance(item, kind) for item in result)
-
-
-def _require(holds: bool, result: Any, wanted: str) -> None:
-    if not holds:
-        raise PluginError(f"It returned {repr(result)[:60]}, but must return {wanted}.")
-
-
-def _check_methods(struct: object, base: type) -> None:
-    for name, arguments in _METHOD_ARGUMENTS[base].items():
-        method = getattr(type(struct), name)
-        if not isinstance(method, Compiled):
-            raise PluginError(f"{type(struct).__name__} needs a @compiled {name}({arguments}).")
-        _check_arguments(method, [arguments])
-
-
-def _check_arguments(function: Any, forms: Sequence[str]) -> None:
-    taken = list(inspect.signature(function).parameters)
-    if all(len(taken) != len(form.split(",")) for form in forms):
-        wanted = " or ".join(f"({form})" for form in forms)
-        raise PluginError(f"{function.__qualname__}({', '.join(taken)}) must take {wanted}.")
+def _worth_showing(error: Exception) -> Exception | None:
+    """Our own messages say it all; their tracebacks are pages of numba's insides."""
+    return None if isinstance(error, AntloomError) else error

@@ -35,8 +35,8 @@ def check(problem: Problem, routes: Iterable[Iterable[int]], *, plugins: Plugins
     for number, stops in enumerate(given, 1):
         if known := [s for s in stops if 0 <= s < problem.size and s != problem.depot]:
             walked.append(walk(problem, known))
-            for phrases in _ask_all(registry, lambda rule: list(rule.faults(problem, walked[-1]))):
-                faults += [f"Route {number} {phrase}." for phrase in phrases]
+            for found in _ask_all(registry, lambda rule: phrases(rule, problem, walked[-1])):
+                faults += [f"Route {number} {phrase}." for phrase in found]
     if problem.vehicles is not None and len(walked) > problem.vehicles:
         fleet = f"{problem.vehicles} vehicle{'s' * (problem.vehicles > 1)}"
         faults.append(f"There are {len(walked)} routes for a fleet of {fleet}.")
@@ -101,6 +101,13 @@ def verify(problem: Problem, solution: "Solution", registry: Registry) -> None:
         raise PluginError("Its solution is marked infeasible, but breaks no rule.")
     if math.isfinite(plan.cost) and plan.feasible and not math.isclose(plan.cost, solution.cost):
         raise PluginError(f"Its solution costs {plan.cost:.12g}, not {solution.cost:.12g}.")
+
+
+def phrases(rule: Component, problem: Problem, route: Route) -> list[str]:
+    found: Any = rule.faults(problem, route)
+    if isinstance(found, str) or not isinstance(found, Iterable):
+        raise PluginError(f"faults() returned {found!r:.60}, but must yield its phrases.")
+    return list(found)
 
 
 def _ask_all(registry: Registry, question: Callable[[Component], Any]) -> Iterator[Any]:

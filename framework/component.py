@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict
 from antloom import hookspecs
 from antloom.errors import PluginError, suggestion
 from antloom.hookspecs import HOOKS, RULE_HOOKS, STEP_HOOKS, hookimpl
+from antloom.loading import origin
 
 if TYPE_CHECKING:
     from antloom.plan import Route
@@ -50,15 +51,25 @@ class Component(BaseModel):
     @classmethod
     def __pydantic_init_subclass__(cls, **options: Any) -> None:
         super().__pydantic_init_subclass__(**options)
+        if cls.__pydantic_complete__:
+            # Or a class made in a function would take all that function's locals to a worker.
+            cls.__pydantic_parent_namespace__ = None
         if cls.__name__.startswith("_"):
             return
         if "name" not in vars(cls):
             cls.name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", cls.__name__).lower()
+        # A notebook's class reaches a worker empty, and cloudpickle fills it in afterwards. One
+        # that stays empty is refused when it is registered.
+        if _hooks_of(cls) or _own_methods(cls):
+            cls._declare()
+
+    @classmethod
+    def _declare(cls) -> None:
         try:
             cls.hook = _find_hook(cls)
             _check_declaration(cls)
         except PluginError as error:
-            raise PluginError(f"Component '{cls.name}' of {cls.__module__}: {error}") from None
+            raise PluginError(f"Component '{cls.name}' of {origin(cls)}: {error}") from None
         hookimpl(getattr(cls, cls.hook))
 
     @classmethod
@@ -93,20 +104,34 @@ class Component(BaseModel):
         return None
 
 
+def _hooks_of(cls: type[Component]) -> list[str]:
+    return [hook for hook in HOOKS if callable(getattr(cls, hook, None))]
+
+
+def _own_methods(cls: type[Component]) -> list[str]:
+    public = (name for name in vars(cls) if not name.startswith(("_", "model_")))
+    return [name for name in public if callable(getattr(cls, name, None))]
+
+
 def _find_hook(cls: type[Component]) -> str:
-    found = [hook for hook in HOOKS if callable(getattr(cls, hook, None))]
-    if len(found) == 1:
-        return found[0]
-    if found:
+    found = _hooks_of(cls)
+    if len(found) > 1:
         raise PluginError(f"it implements {' and '.join(found)}; make a component for each.")
-    for method in vars(cls):
-        if nearest := get_close_matches(method, HOOKS, n=1, cutoff=0.7):
-            raise PluginError(f"'{method}' is not a hook. Did you mean '{nearest[0]}'?")
-    raise PluginError(f"it implements no hook. Give it one of the methods {', '.join(HOOKS)}.")
+    if not (found and found[0] in vars(cls)):  # a misspelling would leave the base's method at work
+        for method in _own_methods(cls):
+            nearest = get_close_matches(method, found or HOOKS, n=1, cutoff=0.85 if found else 0.7)
+            if nearest:
+                raise PluginError(f"'{method}' is not a hook. Did you mean '{nearest[0]}'?")
+    if not found:
+        raise PluginError(f"it implements no hook. Give it one of the methods {', '.join(HOOKS)}.")
+    return found[0]
 
 
 def _check_declaration(cls: type[Component]) -> None:
-    if not re.fullmatch(r"[A-Za-z][\w.-]*", cls.name):
+    for key in ("name", "reads"):
+        if key in cls.model_fields:
+            raise PluginError(f"'{key}' is not a parameter; set it without a type: {key} = ...")
+    if not (isinstance(cls.name, str) and re.fullmatch(r"[A-Za-z][\w.-]*", cls.name)):
         raise PluginError("a name is a letter, then letters, digits, '_', '-' or '.'.")
     if taken := [field for field in cls.model_fields if field in _RESERVED]:
         raise PluginError(f"recipes reserve the word '{taken[0]}'; rename that parameter.")

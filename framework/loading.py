@@ -13,9 +13,10 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from antloom.errors import InputError, PluginError
+from antloom.errors import AntloomError, InputError
 
 ENTRY_POINT_GROUP = "antloom"
+BUILT_IN = "antloom"  # the provider of the built-in components
 
 
 @dataclass(frozen=True)
@@ -73,13 +74,26 @@ def entry_points(*, third_parties: bool) -> Iterator[tuple[Provider, Any]]:
         for point in metadata.entry_points(group=ENTRY_POINT_GROUP)
         if point.dist is not None
     ]
-    found.sort(key=lambda pair: (pair[0].name != "antloom", pair[0].name, pair[1].name))
-    return (pair for pair in found if third_parties or pair[0].name == "antloom")
+    found.sort(key=lambda pair: (pair[0].name != BUILT_IN, pair[0].name, pair[1].name))
+    return (pair for pair in found if third_parties or pair[0].name == BUILT_IN)
+
+
+def origin(plugin: Any) -> str:
+    """What its author calls the place of a class, object or module that was not installed."""
+    name = plugin.__name__ if isinstance(plugin, ModuleType) else _module_of(plugin)
+    module = sys.modules.get(name)
+    if module is None or (name != "__main__" and module.__spec__ is not None):
+        return name
+    return Path(getattr(module, "__file__", None) or "this notebook").name
+
+
+def _module_of(plugin: Any) -> str:
+    return str(getattr(plugin, "__module__", type(plugin).__name__))
 
 
 def describe_failure(error: BaseException) -> str:
     """An exception in a line, with the place in the plugin's own code where it arose."""
-    if isinstance(error, PluginError):
+    if isinstance(error, AntloomError):
         return str(error)
     cause = f"{type(error).__name__}: {error}"
     own = str(Path(__file__).parent)

@@ -2,7 +2,6 @@
 
 import inspect
 import os
-import sys
 import warnings
 from collections.abc import Callable, Iterable
 from functools import cache
@@ -16,7 +15,7 @@ import pluggy
 from antloom import hookspecs
 from antloom.component import Component
 from antloom.errors import InputError, PluginError, PluginWarning, suggestion
-from antloom.loading import PluginFile, Provider, describe_failure, entry_points
+from antloom.loading import BUILT_IN, PluginFile, Provider, describe_failure, entry_points, origin
 
 Plugin = type[Component] | ModuleType | str | os.PathLike[str] | object
 
@@ -45,7 +44,9 @@ class Registry:
         self.providers: dict[str, Provider] = {}
         self.failures: dict[str, str] = {}
         self._recipes: dict[str, Path] = {}
+        self._recipe_providers: dict[str, Provider] = {}
         self._wrappers: list[object] = []
+        self._wrapped_by: dict[str, list[str]] = {}  # the providers of each hook's wrappers
         self._installed = installed
         self._given = [
             PluginFile.read(plugin) if isinstance(plugin, str | os.PathLike) else plugin
@@ -56,7 +57,7 @@ class Registry:
                 self._attempt(provider, lambda: self._add(plugin, provider))  # noqa: B023
         for given in self._given:
             if not isinstance(given, PluginFile):
-                self._add(given, Provider(_origin(given), ""))
+                self._add(given, Provider(origin(given), ""))
             elif (plugin := self._attempt(given.provider, given.load)) is not None:
                 self._add(plugin, given.provider)
 
@@ -84,11 +85,14 @@ class Registry:
         """The components of one hook, by name."""
         return {name: cls for name, cls in self.components.items() if cls.hook == hook}
 
+    def _with(self, plugin: Plugin) -> "Registry":
+        return Registry([*self._given, plugin], installed=self._installed)
+
     def _attempt(self, provider: Provider, action: Callable[[], Any]) -> Any:
         try:
             return action()
         except (Exception, SystemExit) as error:
-            if provider.name == "antloom":
+            if provider.name == BUILT_IN:
                 raise
             self.failures[provider.name] = describe_failure(error)
             message = f"The plugin {provider.name} is left out. {self.failures[provider.name]}"
@@ -103,6 +107,8 @@ class Registry:
         components: dict[str, type[Component]] = {}
         for member in members:
             if _is_component(member) and self.components.get(member.name) is not member:
+                if not hasattr(member, "hook"):
+                    member._declare()
                 holder = self.providers.get(member.name)
                 if holder or components.setdefault(member.name, member) is not member:
                     raise PluginError(
@@ -110,20 +116,30 @@ class Registry:
                         f"by {(holder or provider).name}. Give the class another `name`."
                     )
         recipes = self._new_recipes(getattr(plugin, "RECIPES", None), provider)
-        wraps = not isinstance(plugin, type) and _has_wrappers(plugin, provider)
+        wraps = [] if isinstance(plugin, type) else _wrapped_hooks(plugin, provider)
         if not (wraps or recipes or any(map(_is_component, members))):
-            raise PluginError(f"{provider.name} offers no component, recipe or hook wrapper.")
+            raise PluginError(
+                f"{provider.name} offers no component, recipe or hook wrapper. A component is a "
+                "subclass of antloom.Component whose name does not start with an underscore."
+            )
         self.components |= components
         self.providers |= dict.fromkeys(components, provider)
         self._recipes |= recipes
+        self._recipe_providers = dict.fromkeys(recipes, provider) | self._recipe_providers
         if wraps and plugin not in self._wrappers:
             self._wrappers.append(plugin)
+            for hook in wraps if provider.name.partition(".")[0] != BUILT_IN else ():
+                self._wrapped_by.setdefault(hook, []).append(provider.name)
 
     def _new_recipes(self, folder: Any, provider: Provider) -> dict[str, Path]:
-        recipes = {path.stem: path for path in Path(folder).glob("*.yaml")} if folder else {}
+        paths = sorted(Path(folder).glob("*.y*ml")) if folder else []
+        recipes = {path.stem: path.resolve() for path in paths}
         for name, path in recipes.items():
             if self._recipes.get(name, path) != path:
-                raise PluginError(f"The name '{name}' of a recipe of {provider.name} is taken.")
+                raise PluginError(
+                    f"The name '{name}' of a recipe of {provider.name} is taken by "
+                    f"{self._recipe_providers[name].name}. Rename {path.name}."
+                )
         return recipes
 
     def _recipe_file(self, name: str) -> Path | None:
@@ -143,16 +159,15 @@ class Registry:
         caller: pluggy.HookCaller = getattr(manager.hook, component.hook)
         return caller
 
+    def _credit(self, name: str) -> str:
+        return f"'{name}' of {self.providers[name].name}"
+
     def _blame(self, component: Component, error: Exception, place: str) -> PluginError:
         """An error that names the component at fault, and its plugin."""
-        culprit = type(component)
-        if module := getattr(error, "module", None):  # code handed over earlier may be at fault
-            suspects = [cls for cls in self.components.values() if cls.__module__ == module]
-            function = getattr(error, "function", "")
-            culprit = next((cls for cls in suspects if _mentions(cls, function)), culprit)
-        provider = self.providers[culprit.name].name
-        message = f"Component '{culprit.name}' of {provider}, in {place}: {describe_failure(error)}"
-        return PluginError(message)
+        culprit = f"Component {self._credit(component.name)}"
+        if wrappers := self._wrapped_by.get(component.hook):
+            culprit += f", or its wrapper from {' or '.join(wrappers)}"
+        return PluginError(f"{culprit}, in {place}: {describe_failure(error)}")
 
 
 Plugins = Registry | Iterable[Plugin]
@@ -172,26 +187,13 @@ def _is_component(member: Any) -> bool:
     return is_subclass and member is not Component and not member.__name__.startswith("_")
 
 
-def _mentions(cls: type[Component], function: str) -> bool:
-    return function.partition(".")[0] in getattr(cls, cls.hook).__code__.co_names
-
-
-def _origin(plugin: Any) -> str:
-    if isinstance(plugin, ModuleType):
-        return plugin.__name__
-    module = str(getattr(plugin, "__module__", type(plugin).__name__))
-    if module != "__main__":
-        return module
-    return Path(getattr(sys.modules[module], "__file__", "this notebook")).name
-
-
 def _manager() -> pluggy.PluginManager:
     manager = pluggy.PluginManager("antloom")
     manager.add_hookspecs(hookspecs)
     return manager
 
 
-def _has_wrappers(plugin: object, provider: Provider) -> bool:
+def _wrapped_hooks(plugin: object, provider: Provider) -> list[str]:
     manager = _manager()
     try:
         manager.register(plugin, provider.name)
@@ -207,4 +209,4 @@ def _has_wrappers(plugin: object, provider: Provider) -> bool:
                 f"{provider.name} implements '{caller.name}' outside a component. Make it a method "
                 "of a Component, or use @hookimpl(wrapper=True) to wrap other components' calls."
             )
-    return bool(callers)
+    return [caller.name for caller in callers]

@@ -15,6 +15,13 @@ if TYPE_CHECKING:
     from antloom.search import Search
 
 
+class NanViolationError(PluginError):
+    """It holds the routes, so that the constraint at fault can be found."""
+
+    routes: list[list[int]]
+    size: int
+
+
 class Batch(Struct):
     """Room for `capacity` solutions: compiled code calls `store`, and Python calls `take`."""
 
@@ -71,10 +78,12 @@ class Batch(Struct):
             if length != problem.size + routes:
                 lost = np.setdiff1d(np.arange(problem.size), tour)
                 raise PluginError(f"It lost customer {problem.names[lost[0]]}.")
-            if violation != violation:
-                raise PluginError("A constraint's violation is NaN.")
             fewest_routes = problem.objective == "vehicles"
             solutions.append(Solution(tour, cost, violation, routes, fewest_routes))
+            if violation != violation:
+                error = NanViolationError("A constraint's violation is NaN.")
+                error.routes, error.size = solutions[-1].routes, problem.size
+                raise error
         return solutions
 
 

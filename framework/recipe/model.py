@@ -90,6 +90,8 @@ class Recipe:
                 return source
             name, source, plugins = source.name, source.to_dict(), plugins or source._registry
         registry = Registry.of(plugins)
+        if isinstance(source, str) and registry._recipe_file(source):
+            name = source  # whole, though it may hold a dot
         resolver = Resolver(registry)
         tree = resolver.resolve(source, "the recipe" if isinstance(source, Mapping) else "")
         for path, value in (overrides or {}).items():

@@ -10,15 +10,23 @@ from typing import Annotated, Any
 
 import typer
 
+from antloom.cli.ablate import ablate
+from antloom.cli.bench import bench
 from antloom.cli.check import check
+from antloom.cli.components import components
+from antloom.cli.new_plugin import new_plugin
+from antloom.cli.recipes import recipes
+from antloom.cli.report import report
+from antloom.cli.schema import schema
 from antloom.cli.solve import solve
+from antloom.cli.tune import tune
 from antloom.errors import AntloomError, PluginWarning
 
 BAD_INPUT = 2
 INTERRUPTED = 130
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (solve, check):
+for command in (solve, check, bench, ablate, tune, report, recipes, components, schema, new_plugin):
     app.command()(command)
 
 

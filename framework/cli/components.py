@@ -1,0 +1,147 @@
+"""`antloom components`."""
+
+import contextlib
+import inspect
+import json
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from antloom.cli import options
+from antloom.cli.console import show
+from antloom.errors import InputError
+
+if TYPE_CHECKING:
+    from pydantic import BaseModel
+
+    from antloom.registry import Registry
+
+FORMAT_VERSION = 1
+
+_KINDS = {
+    "integer": "a whole number",
+    "number": "a number",
+    "string": "text",
+    "boolean": "on or off",
+    "null": "off",
+    "object": "key: value pairs",
+}
+_BOUNDS = {"minimum": ">=", "exclusiveMinimum": ">", "maximum": "<=", "exclusiveMaximum": "<"}
+
+Name = Annotated[
+    str | None,
+    typer.Argument(metavar="[NAME]", help="A component, or a hook.", show_default=False),
+]
+
+
+def components(
+    name: Name = None,
+    as_json: options.AsJson = False,
+    plugin_files: options.PluginFiles = None,
+    no_installed_plugins: options.NoInstalledPlugins = False,
+) -> None:
+    """List the components, or show one's formula, parameters and provider."""
+    from antloom.hookspecs import HOOKS
+
+    with contextlib.redirect_stdout(sys.stderr):
+        registry = options.load_plugins(plugin_files, no_installed_plugins)
+    if name in registry.components:
+        facts = describe(name, registry)
+        show([json.dumps({"format": FORMAT_VERSION, **facts})] if as_json else _page(facts))
+        return
+    if name not in (None, *HOOKS):
+        advice = registry._advice(name, [*registry.components, *HOOKS])
+        raise InputError(f"There is no component '{name}'. {advice}")
+    hooks = [name] if name else HOOKS
+    listed = [describe(key, registry) for hook in hooks for key in sorted(registry.of_hook(hook))]
+    document = {"format": FORMAT_VERSION, "components": listed}
+    show([json.dumps(document)] if as_json else _overview(listed))
+
+
+def describe(name: str, registry: "Registry") -> dict[str, Any]:
+    cls, provider = registry.components[name], registry.providers[name]
+    return {
+        "name": name,
+        "hook": cls.hook,
+        "description": inspect.cleandoc(cls.__doc__ or ""),
+        "parameters": parameters(cls),
+        "rules": cls._rules(),
+        "reads": list(cls.reads),
+        "provider": provider.name,
+        "version": provider.version,
+    }
+
+
+def parameters(model: "type[BaseModel]") -> dict[str, dict[str, Any]]:
+    """Each field's JSON Schema, with what it `allows` in words."""
+    from antloom.recipe.schema import model_schema
+
+    schema = model_schema(model)
+    return {
+        name: field | {"allows": _allowed(field, schema.get("$defs", {}))}
+        for name, field in schema["properties"].items()
+    }
+
+
+def parameter_rows(fields: Mapping[str, Mapping[str, Any]]) -> list[list[str]]:
+    """A table for people, with its header."""
+    rows = [["Parameter", "Default", "Allows", "Meaning"]]
+    for name, field in fields.items():
+        default = _as_written(field["default"]) if "default" in field else "required"
+        rows.append([name, default, field["allows"], field.get("description", "")])
+    return rows
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def _allowed(field: Mapping[str, Any], definitions: Mapping[str, Any]) -> str:
+    if "$ref" in field:
+        field = definitions[field["$ref"].rpartition(".")[2]]
+    if "anyOf" in field:
+        kinds = [_allowed(kind, definitions) for kind in field["anyOf"]]
+        if kinds[0].startswith(("a whole number", "a number")):
+            kinds = ["a formula" if kind == "text" else kind for kind in kinds]
+        return ", or ".join(kinds)
+    if "enum" in field or "const" in field:
+        return ", ".join(map(_as_written, field.get("enum") or [field["const"]]))
+    if field.get("type") == "array":
+        return f"a list of: {_allowed(field.get('items', {}), definitions)}"
+    bounds = [f"{sign} {field[key]:.12g}" for key, sign in _BOUNDS.items() if key in field]
+    return f"{_KINDS.get(field.get('type', ''), 'anything')} {' and '.join(bounds)}".rstrip()
+
+
+def _as_written(value: Any) -> str:
+    if value is None or isinstance(value, bool):
+        return "on" if value else "off"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_as_written, value))}]"
+    return str(value)
+
+
+def _page(facts: Mapping[str, Any]) -> Iterator[str]:
+    origin = f"{facts['provider']} {facts['version']}".rstrip()
+    yield f"{facts['name']}: {facts['hook']}, from {origin}"
+    yield ""
+    yield from facts["description"].splitlines() or ["It has no docstring."]
+    if facts["parameters"]:
+        yield from ("", *aligned(parameter_rows(facts["parameters"])))
+    if facts["rules"]:
+        yield from ("", f"It uses the recipe's {', '.join(facts['rules'])}.")
+    if facts["reads"]:
+        yield from ("", f"It reads the problem's data: {', '.join(facts['reads'])}.")
+
+
+def _overview(listed: Sequence[Mapping[str, Any]]) -> Iterator[str]:
+    rows, hook = [], None
+    for facts in listed:
+        if facts["hook"] != hook:
+            rows += [["", ""], [hook := facts["hook"], ""]]
+        origin = "" if facts["provider"] == "antloom" else f" (from {facts['provider']})"
+        rows.append([f"  {facts['name']}", facts["description"].partition("\n")[0] + origin])
+    yield from aligned(rows[1:])
+    yield from ("", "For formulas and parameters: antloom components NAME")

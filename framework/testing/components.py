@@ -1,0 +1,111 @@
+"""The contract of a component: it is placed in a small recipe, which must keep its own."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from antloom.checking import check
+from antloom.component import Component
+from antloom.errors import InputError
+from antloom.hookspecs import RULE_HOOKS
+from antloom.problem import Problem
+from antloom.registry import Plugins, Registry
+from antloom.testing.constraints import judge_routes
+from antloom.testing.problems import sample_problems
+from antloom.testing.recipes import check_recipe, on
+from antloom.testing.watch import ContractError
+
+_ANTS = {"construct": "ants", "count": 2}
+_DEPOSIT = {"global_update": "all_ants"}
+_RELOCATE = {"improve": "relocate"}
+_ANNEAL = {"improve": "annealing", "moves": 10, "cooling": 0.4}
+# The steps of the recipe for each hook. None is the place of the step under test.
+_SETTINGS: dict[str, list[dict[str, Any] | None]] = {
+    "construct": [None, _DEPOSIT],
+    "improve": [_ANTS, None],
+    "decompose": [_ANTS, None],
+    "global_update": [_ANTS, None],
+    "perturb": [_ANTS, _DEPOSIT, None],
+    "visibility": [_ANTS, _DEPOSIT],
+    "transition": [_ANTS, _DEPOSIT],
+    "local_update": [_ANTS, _DEPOSIT],
+    "accept": [_ANTS, _ANNEAL],
+    "feasibility": [_ANTS, _RELOCATE],
+}
+_BARE = {"start": False, "repair": False}
+
+
+def check_component(
+    component: type[Component],
+    *,
+    parameters: Mapping[str, Any] | None = None,
+    plugins: Plugins = (),
+    data: Mapping[str, Any] | None = None,
+    customers: int = 8,
+    compiled: bool = True,
+) -> None:
+    """Place a component of any hook in a small recipe, and run `check_recipe` on that.
+
+    A constraint is also tried on random routes. Its summaries must agree with its `faults` in any
+    grouping and on any part of the problem, and `order_free` and `reversible` must be true. Some
+    routes must break it and some keep it.
+
+    Args:
+        component: The class.
+        parameters: Its parameters, as a recipe would give them.
+        plugins: Any other plugins that it needs.
+        data: As for `sample_problems`; a constraint needs it to be active.
+        customers: How many each problem has.
+        compiled: As for `check_recipe`.
+
+    Raises:
+        ContractError: It names the problem, the step and the promise that was broken.
+    """
+    if not (isinstance(component, type) and issubclass(component, Component)):
+        raise InputError(f"check_component takes a Component's class, not {component!r:.60}.")
+    registry = Registry.of(plugins)._with(component)
+    problems = sample_problems(customers, data=data)
+    if component.hook == "feasibility":
+        if parameters:
+            raise InputError("No recipe sets a constraint's parameters; give them as `data`.")
+        _check_constraint(component(), registry, problems.values())
+    recipe = _recipe_around(component, parameters or {})
+    results = check_recipe(
+        recipe, plugins=registry, data=data, customers=customers, compiled=compiled
+    )
+    if component.hook != "feasibility":
+        return
+    for name, problem in problems.items():
+        alone = [[customer] for customer in problem.customers]
+        if check(problem, alone, plugins=registry).feasible and not results[name].feasible:
+            with on(problem):
+                fault = results[name].faults[0]
+                raise ContractError(f"Every customer fits a route alone, but ants fail: {fault}")
+
+
+def _recipe_around(cls: type[Component], parameters: Mapping[str, Any]) -> dict[str, Any]:
+    own = {"use": cls.name, **parameters}
+    if cls.hook == "decompose":
+        own = {"recipe": {**_BARE, "steps": {"ants": _ANTS}, "stop": {"iterations": 1}}} | own
+    steps = {
+        next(iter(step.values())) if step else "tested": step or own for step in _SETTINGS[cls.hook]
+    }
+    recipe = {**_BARE, "steps": steps}
+    if cls.hook == "construct":  # it may build on the best solution so far
+        recipe["start"] = _ANTS
+    return recipe | {cls.hook: own} if cls.hook in RULE_HOOKS else recipe
+
+
+def _check_constraint(
+    component: Component, registry: Registry, problems: Iterable[Problem]
+) -> None:
+    verdicts: set[bool] = set()
+    for problem in problems:
+        with on(problem):
+            verdicts |= judge_routes(component, problem, registry)
+    if len(verdicts) < 2:
+        found = "no route breaks it" if True in verdicts else "no route keeps it"
+        raise ContractError(
+            f"Constraint '{component.name}' is not tested, since "
+            f"{found if verdicts else 'no sample problem makes it active'}. Give `data` under "
+            "which some short routes break it and some do not."
+        )

@@ -1,0 +1,120 @@
+"""The contract of a recipe, and so of every component in it."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+
+from antloom.checking import check
+from antloom.errors import PluginError, ProblemError
+from antloom.problem import Problem
+from antloom.recipe.inheritance import Source
+from antloom.recipe.model import Recipe
+from antloom.registry import Plugins, Registry
+from antloom.result import Result
+from antloom.solving import solve
+from antloom.testing.problems import RICHEST, sample_problems
+from antloom.testing.watch import ContractError, Watch
+
+# Runs on these are made twice, to see that the seed decides all.
+_REPEATED = ("capacity", "asymmetric tour", "open mix", RICHEST)
+
+
+def check_recipe(
+    recipe: Source | Recipe,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    plugins: Plugins = (),
+    data: Mapping[str, Any] | None = None,
+    customers: int = 8,
+    iterations: int = 2,
+    compiled: bool = True,
+) -> dict[str, Result]:
+    """Run a recipe on the sample problems, uncompiled, and return the results by name.
+
+    After every step each customer is served once, cost and feasibility are true, and trails are
+    finite and not negative. No `improve` step makes a feasible solution worse. One seed gives one
+    course of the search, step by step.
+
+    Args:
+        recipe: As for `solve`.
+        overrides: As for `solve`. Use them to shrink a step that is slow when uncompiled.
+        plugins: As for `solve`.
+        data: As for `sample_problems`. A problem that it makes impossible is left out.
+        customers: How many each problem has.
+        iterations: How many to run on each problem.
+        compiled: Whether to run the problem that has every constraint compiled as well, which must
+            take the same course. The first time, compiling takes some tens of seconds.
+
+    Raises:
+        ContractError: It names the problem, the step and the promise that was broken.
+    """
+    runner = Runner(Recipe.load(recipe, overrides=overrides, plugins=plugins), iterations)
+    results = {}
+    for name, problem in sample_problems(customers, data=data).items():
+        with on(problem):
+            if (result := runner.check(problem, compiled and name == RICHEST)) is not None:
+                results[name] = result
+    return results
+
+
+@contextmanager
+def on(problem: Problem) -> Iterator[None]:
+    """Say on which problem a fault arose. Other exceptions keep their tracebacks."""
+    place = f"On the sample problem '{problem.name}'"
+    try:
+        yield
+    except (ContractError, PluginError) as error:
+        raise ContractError(f"{place}: {error}") from None
+    except Exception as error:
+        error.add_note(f"{place}.")
+        raise
+
+
+class Runner:
+    def __init__(self, recipe: Recipe, iterations: int) -> None:
+        self.watch, self.iterations = Watch(), iterations
+        registry = recipe._registry._with(self.watch)
+        self.recipe = Recipe.load(recipe, plugins=registry)
+
+    def check(self, problem: Problem, compiled: bool) -> Result | None:
+        try:
+            result, course = self._run(problem, debug=True)
+        except ProblemError as error:
+            if error.field is not None:
+                raise
+            _require_plausible(error, problem, self.recipe._registry)
+            return None
+        again = self._run(problem, debug=True)[1] if problem.name in _REPEATED else course
+        if step := _first_difference(course, again):
+            raise ContractError(
+                f"Two runs with one seed differ at {step}. Draw from search.rng or the `random` "
+                "argument alone, and keep state in search.state."
+            )
+        if compiled and (step := _first_difference(course, self._run(problem, debug=False)[1])):
+            raise ContractError(
+                f"The compiled run differs from the uncompiled one at {step}. Compiled integers "
+                "overflow, stops in arrays are unsigned, and globals are frozen."
+            )
+        return result
+
+    def _run(self, problem: Problem, debug: bool) -> tuple[Result, list[Any]]:
+        self.watch.course = []
+        limit = self.iterations
+        result = solve(problem, self.recipe, max_iterations=limit, verify=True, debug=debug)
+        return result, self.watch.course
+
+
+def _first_difference(first: list[Any], second: list[Any]) -> str | None:
+    for (step, a), (other, b) in zip_longest(first, second, fillvalue=("", [])):
+        if step != other or len(a) != len(b) or not np.allclose(a, b, rtol=1e-9, atol=0):
+            return str(step or other)
+    return None
+
+
+def _require_plausible(error: ProblemError, problem: Problem, registry: Registry) -> None:
+    alone = [[customer] for customer in problem.customers]
+    if check(problem, alone, plugins=registry).feasible:
+        raise ContractError(f"A vehicle for each customer is feasible, yet: {error}")

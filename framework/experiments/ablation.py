@@ -9,7 +9,14 @@ from antloom.experiments.factors import checked_values, combinations, label, set
 from antloom.experiments.instances import Instance, InstanceSources
 from antloom.experiments.laboratory import Laboratory
 from antloom.experiments.options import Options, Settings
-from antloom.experiments.parts import current_value, optional_parts, registered_alternatives
+from antloom.experiments.parts import (
+    current_value,
+    full_path,
+    optional_parts,
+    registered_alternatives,
+    require_effect,
+    with_values,
+)
 from antloom.experiments.results import Results
 from antloom.experiments.variants import Variant, design_of
 from antloom.experiments.walk import walk
@@ -59,10 +66,14 @@ def run_ablation(
         if swap:
             raise InputError("An ablation either swaps parts or goes towards a recipe, not both.")
         return walk(laboratory, recipe, target, instances, title)
+    if not isinstance(swap or {}, Mapping):
+        raise InputError(f"swap is {swap!r:.60}; give alternatives by path, as a mapping.")
+    for path in swap or ():
+        require_effect(recipe, path, laboratory.settings.stop)
     variants, remarks = [], []
     for name, changes, levels in _factorial(recipe, swap) if swap else _left_out(recipe):
         try:
-            changed = Recipe.load(recipe, overrides=changes)
+            changed = with_values(recipe, changes)
         except RecipeError as error:
             reason = str(error).removeprefix("an override: ").removeprefix("the recipe: ")
             remarks.append(f"'{name}' cannot work, and is not run: {reason}")
@@ -87,16 +98,17 @@ def _left_out(recipe: Recipe) -> Iterator[_Candidate]:
 
 
 def _factorial(recipe: Recipe, swap: Swaps) -> Iterator[_Candidate]:
-    if not isinstance(swap, Mapping):
-        raise InputError(f"swap is {swap!r:.60}; give alternatives by path, as a mapping.")
-    own = {path: label(current_value(recipe, path)) for path in swap}
+    own = {path: current_value(recipe, path) for path in swap}
+    full = {path: full_path(recipe, path) for path in swap}
     factors: dict[str, dict[str, Any]] = {}
     for path, values in swap.items():
         if values is None:
             others = {name: name for name in registered_alternatives(recipe, path)}
         else:
             others = checked_values(recipe, path, values)
-        factors[path] = {own[path]: None, **others}
+        factors[path] = {label(own[path]): own[path], **others}
     for levels in combinations(factors):
-        changes = {p: factors[p][level] for p, level in levels.items() if level != own[p]}
+        changed = tuple(f"{full[p]}." for p, level in levels.items() if level != label(own[p]))
+        # Within a part that changes, even the recipe's own value must be set again.
+        changes = {p: factors[p][levels[p]] for p in swap if f"{full[p]}.".startswith(changed)}
         yield setting_name(levels), changes, levels

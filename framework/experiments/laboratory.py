@@ -118,7 +118,8 @@ class Laboratory:
             for _ in range(min(room, len(waiting))):
                 task = waiting.popleft()
                 running[self._executor.submit(self._job(task))] = task
-            for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
+            wait(running, timeout=1, return_when=FIRST_COMPLETED)
+            for future in [one for one in running if one.done()]:
                 task, outcome = running.pop(future), self._executor.outcome(future)
                 if isinstance(outcome, Unfit):
                     raise InputError(f"A worker cannot run '{task.variant.name}': {outcome.reason}")

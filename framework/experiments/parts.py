@@ -1,6 +1,6 @@
 """Finds a recipe's parts by their paths."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from antloom.errors import InputError, suggestion
@@ -13,6 +13,12 @@ from antloom.recipe.inheritance import _full_path
 def full_path(recipe: Recipe, path: str) -> str:
     """With each 'steps' that an override may leave out."""
     return ".".join(_full_path(located(recipe.to_dict(), "the recipe"), path))
+
+
+def with_values(recipe: Recipe, values: Mapping[str, Any]) -> Recipe:
+    """Components are set before their parameters, which a change of component would reset."""
+    paths = sorted(values, key=lambda path: full_path(recipe, path).count("."))
+    return Recipe.load(recipe, overrides={path: values[path] for path in paths})
 
 
 def optional_parts(recipe: Recipe) -> Iterator[str]:
@@ -40,9 +46,24 @@ def current_value(recipe: Recipe, path: str) -> Any:
     value: Any = recipe.to_dict()
     for key in path.split("."):
         value = value.get(key) if isinstance(value, dict) else None
-    if isinstance(value, dict) and "use" in value:
-        raise InputError(f"{path}: no step of '{recipe.name}' uses it, so a change has no effect.")
     return value.get("enabled", value) if isinstance(value, dict) else value
+
+
+def require_effect(recipe: Recipe, path: str, limits: Mapping[str, Any]) -> None:
+    """Refuse to vary what no run would notice, given the study's own limits."""
+    full = full_path(recipe, path)
+    prefix = _recipe_prefix(full)
+    key = full.removeprefix(prefix).partition(".")[0]
+    if key == "stop" and limits and not prefix:
+        raise InputError(f"{path}: the study's limits replace the recipe's stop rules.")
+    if key in RULE_HOOKS and not asks_for(recipe, key, prefix):
+        raise InputError(f"{path}: no step of '{recipe.name}' uses it, so it has no effect.")
+
+
+def asks_for(recipe: Recipe, rule: str, prefix: str = "") -> bool:
+    """Whether a step of the recipe, or of its inner one at `prefix`, uses this kind of rule."""
+    steps = (one for at, one in recipe.components().items() if _recipe_prefix(at) == prefix)
+    return any(rule in component._rules() for component in steps)
 
 
 def registered_alternatives(recipe: Recipe, path: str) -> list[str]:

@@ -19,15 +19,16 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
+from pydantic import BaseModel
 
 from antloom.jit.fingerprint import digest
-from antloom.loading import PluginFile
+from antloom.loading import BUILT_IN, PluginFile
 from antloom.recipe import Recipe
 from antloom.registry import Registry
 
 _LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
 # What Python, abc and pydantic put in a class, beside what its author wrote.
-_BOOKKEEPING = re.compile(r"_abc_|model_|__pydantic")
+_BOOKKEEPING = re.compile(r"_abc_|model_config|__pydantic")
 _WRAPPED = ("py_func", "__func__", "__wrapped__", "fget", "func")
 
 
@@ -39,9 +40,13 @@ class ModuleSource(NamedTuple):
 def versions(recipe: Recipe) -> dict[str, str]:
     """The version of antloom, and of each plugin that takes part in this recipe's runs."""
     registry = recipe._registry
-    providers = {registry.providers[name] for name in _component_names(recipe)}
-    providers |= {one for one in registry.providers.values() if one.name == "antloom"}
-    return dict(sorted((provider.name, provider.version) for provider in providers))
+    found = {one.name: one.version for one in registry.providers.values() if one.name == BUILT_IN}
+    for name in _component_names(recipe):
+        provider = registry.providers[name]
+        found |= {provider.name: provider.version} if provider.version else {name: "(a class)"}
+    if registry._wrappers:
+        found["hook wrappers"] = str(len(registry._wrappers))
+    return dict(sorted(found.items()))
 
 
 def code_digest(recipe: Recipe) -> str:
@@ -138,13 +143,17 @@ class _Tracer:
             for key, member in sorted(vars(value).items())
             if not _BOOKKEEPING.match(key) and (key[:2] != "__" or isinstance(member, FunctionType))
         }
-        return self._all((name, getattr(value, "__bases__", ()), members))
+        if isinstance(value, type) and issubclass(value, BaseModel):
+            fields: dict[str, Any] = {**value.model_fields, **value.__private_attributes__}
+            members |= {key: (one.default, one.default_factory) for key, one in fields.items()}
+        declared = [getattr(value, key, ()) for key in ("__bases__", "__annotations__")]
+        return self._all((name, *declared, members))
 
     def _is_library(self, module: str) -> bool:
         package = module.partition(".")[0]
         if package == "antloom" or package in sys.stdlib_module_names:
-            return package != "__main__"
-        if package in self._plugin_packages or (spec := _spec(package)) is None:
+            return True
+        if package in (*self._plugin_packages, "__main__") or (spec := _spec(package)) is None:
             return False
         place = spec.origin or next(iter(spec.submodule_search_locations or ()), "")
         return bool(_LIBRARY_FOLDERS & set(Path(place).parts))

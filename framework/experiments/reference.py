@@ -26,9 +26,21 @@ def read_reference(path: FilePath, tolerance: float = 0.5) -> Reference:
         for header in rows:
             columns = {cell_text(cell).lower(): k for k, cell in enumerate(header.cells)}
             if {"recipe", "instance", "best"} <= columns.keys():
-                figures = [_figure(path, row, columns, separator) for row in rows]
-                return Reference(figures=tuple(figures), tolerance=tolerance)
+                figures = {row.line: _figure(path, row, columns, separator) for row in rows}
+                _require_distinct(path, figures)
+                return Reference(figures=tuple(figures.values()), tolerance=tolerance)
     raise fault(path, None, "published results need the columns recipe, instance and best.")
+
+
+def _place(figure: Figure) -> tuple[str, str, str]:
+    return figure.recipe, figure.set.lower(), figure.instance.lower()
+
+
+def _require_distinct(path: FilePath, figures: dict[int, Figure]) -> None:
+    lines: dict[tuple[str, str, str], int] = {}
+    for line, figure in figures.items():
+        if (first := lines.setdefault(_place(figure), line)) != line:
+            raise fault(path, line, f"line {first} has a figure for the same recipe and instance.")
 
 
 def _figure(path: FilePath, row: Record, columns: dict[str, int], separator: str) -> Figure:
@@ -79,9 +91,7 @@ class Standing(NamedTuple):
 
 
 def standings(results: "Results", reference: Reference) -> Iterator[Standing]:
-    figures = {
-        (one.recipe, one.set.lower(), one.instance.lower()): one for one in reference.figures
-    }
+    figures = {_place(figure): figure for figure in reference.figures}
     for variant in results._design.variants:
         by_set: dict[str, list[Match]] = {}
         for instance in map(results._instances.__getitem__, variant.instances):

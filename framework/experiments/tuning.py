@@ -15,12 +15,12 @@ from antloom.experiments.factors import checked_values, combinations, label, set
 from antloom.experiments.instances import Instance, InstanceSources
 from antloom.experiments.laboratory import Laboratory
 from antloom.experiments.options import Checked, Options, Settings
-from antloom.experiments.parts import current_value
+from antloom.experiments.parts import current_value, require_effect, with_values
 from antloom.experiments.results import Results
 from antloom.experiments.statistics import Analysis
 from antloom.experiments.variants import Variant, design_of
 from antloom.formats.atomic import require_suffix, require_writable, write_atomically
-from antloom.formats.text import FilePath
+from antloom.formats.text import FilePath, printable
 from antloom.formats.wording import counted
 from antloom.recipe import Recipe
 
@@ -100,6 +100,8 @@ def tune(
         require_writable(write)
     with Laboratory(settings) as laboratory:
         base = laboratory.recipe(recipe, overrides)
+        for path in grid or ranges or ():
+            require_effect(base, path, settings.stop)
         given = laboratory.instances.read(instances, settings)
         kept_out = _share(given, search.holdout) if test is None else None
         kept_out = kept_out or laboratory.instances.read(test or (), settings)
@@ -109,11 +111,11 @@ def tune(
         else:
             tuner.search_ranges(ranges, search.trials)
         ranked = tuple(sorted(tuner.trials.values(), key=lambda trial: trial.difference))
-        tuned = Recipe.load(base, overrides=ranked[0].overrides)
+        tuned = with_values(base, ranked[0].overrides)
         tuned = dataclasses.replace(tuned, name=f"{base.name}-tuned")
         remark = tuner.remark(ranked[0], len(kept_out))
         if write is not None:
-            write_atomically(write, f"# {' '.join(remark.split())}\n{tuned.to_yaml()}")
+            write_atomically(write, f"# {printable(remark)}\n{tuned.to_yaml()}")
         variants = [Variant.of(one.name, one, kept_out, settings) for one in (base, tuned)]
         design = design_of("tune", f"Tuning of {base.name}", variants, [remark])
         return Tuned(recipe=tuned, trials=ranked, results=laboratory.run(design, variants))
@@ -142,8 +144,6 @@ class _Tuner:
 
     def search_grid(self, grid: Mapping[str, Sequence[Any]]) -> None:
         factors = {path: checked_values(self.base, path, values) for path, values in grid.items()}
-        for path in factors:
-            current_value(self.base, path)  # refuses a rule that no step uses
         choices = combinations(factors)
         self._try([{path: factors[path][at] for path, at in one.items()} for one in choices])
 
@@ -188,7 +188,7 @@ class _Tuner:
         variants = {"": Variant.of(self.base.name, self.base, self.instances, protocol)}
         for setting in settings:
             try:
-                recipe = Recipe.load(self.base, overrides=setting)
+                recipe = with_values(self.base, setting)
             except RecipeError as error:
                 protocol.notify(f"{_name(setting)} cannot work: {error}")
             else:

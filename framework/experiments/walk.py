@@ -9,6 +9,7 @@ from antloom.errors import InputError, RecipeError
 from antloom.experiments.factors import label
 from antloom.experiments.instances import Instance
 from antloom.experiments.laboratory import Laboratory
+from antloom.experiments.parts import asks_for
 from antloom.experiments.results import Results
 from antloom.experiments.statistics import Analysis
 from antloom.experiments.variants import Variant, design_of
@@ -54,9 +55,9 @@ def _next_recipes(recipe: Recipe, goal: Recipe) -> Iterator[tuple[str, Recipe]]:
     here, there = _tree(recipe), _tree(goal)
     # A rule that the goal never uses need not change; one that is not used yet changes for free.
     for hook in RULE_HOOKS:
-        if hook not in goal.components():
+        if not asks_for(goal, hook):
             there[hook] = here[hook]
-        elif hook not in recipe.components() and here[hook] and there[hook]:
+        elif not asks_for(recipe, hook):
             here[hook] = there[hook]
     places = list(_differences(here, there))
     for size in sorted({*range(1, min(3, len(places)) + 1), len(places)} - {0}):

@@ -10,6 +10,7 @@ import math
 import os
 import pickle
 import queue
+import signal
 import sys
 import threading
 import time
@@ -38,6 +39,11 @@ def main() -> NoReturn:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    # A job scheduler signals every process. The study's answers, and this one ends with it.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *details: None)
+    pickle.dump(True, replies)
+    replies.flush()
     jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, jobs), daemon=True).start()
     watchdog = _Watchdog(replies)

@@ -49,7 +49,7 @@ def _extras(analysis: Analysis) -> dict[str, list[Block]]:
     effects = [
         block
         for caption, family in (
-            ("Paired differences.", comparisons),
+            ("An interval stands alone; a finding allows for all the comparisons.", comparisons),
             ("Main effects and interactions.", analysis.factor_effects),
         )
         for block in picture(caption, figures.effects(family[:_MOST_ROWS]), len(family), _MOST_ROWS)

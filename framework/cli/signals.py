@@ -1,15 +1,59 @@
 """Makes SIGTERM act like Ctrl-C, and holds both off while results are saved."""
 
+import _thread
 import contextlib
+import math
 import signal
+import sys
 import threading
+import time
+import traceback
 from collections.abc import Callable, Iterator
 from types import FrameType
 from typing import Any
 
+_RETRY_SECONDS = 0.01
+# `timeout` and impatient people signal twice; the second must not spoil the rescue of the best.
+_ECHO_SECONDS = 1.0
 
-def terminate_like_interrupt() -> contextlib.AbstractContextManager[None]:
-    return _handling(signal.default_int_handler, signal.SIGTERM)
+
+class _Interrupter:
+    def __init__(self) -> None:
+        self.former_hook = sys.unraisablehook
+        self._raised_at = -math.inf
+
+    def on_signal(self, number: int, frame: FrameType | None) -> None:
+        if time.monotonic() - self._raised_at < _ECHO_SECONDS:
+            return
+        # Raised within a call to LLVM, it would be lost or turn into a failure to compile.
+        modules = (caller.f_globals.get("__name__") for caller, _ in traceback.walk_stack(frame))
+        if any(str(module).startswith("llvmlite.binding") for module in modules):
+            self._retry()
+        else:
+            self._raised_at = time.monotonic()
+            raise KeyboardInterrupt
+
+    def on_unraisable(self, event: "sys.UnraisableHookArgs") -> None:
+        if event.exc_type is KeyboardInterrupt:  # it landed in a finaliser, which cannot raise
+            self._retry()
+        else:
+            self.former_hook(event)
+
+    def _retry(self) -> None:
+        self._raised_at = -math.inf
+        threading.Timer(_RETRY_SECONDS, _thread.interrupt_main).start()
+
+
+@contextlib.contextmanager
+def terminate_like_interrupt() -> Iterator[None]:
+    """Both signals raise KeyboardInterrupt, at the first moment when that is safe."""
+    interrupter = _Interrupter()
+    sys.unraisablehook = interrupter.on_unraisable
+    try:
+        with _handling(interrupter.on_signal, signal.SIGINT, signal.SIGTERM):
+            yield
+    finally:
+        sys.unraisablehook = interrupter.former_hook
 
 
 @contextlib.contextmanager

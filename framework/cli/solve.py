@@ -1,6 +1,8 @@
 """`antloom solve`."""
 
+import atexit
 import contextlib
+import gc
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -102,6 +104,7 @@ def solve(
 
     Exits with 0 if they are feasible, 1 if not, 2 on bad input and 130 if interrupted.
     """
+    atexit.register(gc.freeze)  # or a last sweep of the compiler's objects delays the exit
     # What plugins print must not get into the JSON.
     printing = contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout)
     with terminate_like_interrupt():

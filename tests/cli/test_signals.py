@@ -1,22 +1,15 @@
 import signal
+import time
 from pathlib import Path
 
 import pytest
 
 from antloom.cli.progress import ProgressLine
-from antloom.cli.signals import interrupts_deferred
+from antloom.cli.signals import interrupts_deferred, terminate_like_interrupt
 from antloom.formats import read_routes
 
 INSTANCE = Path(__file__).parents[2] / "examples/capacity.vrp"
 SIGNALS = [signal.SIGINT, signal.SIGTERM]
-
-
-@pytest.fixture(autouse=True)
-def _ctrl_c_as_on_a_terminal():
-    """A shell starts background jobs with Ctrl-C ignored."""
-    former = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, former)
 
 
 @pytest.mark.parametrize("number", SIGNALS)
@@ -51,3 +44,39 @@ def test_a_signal_waits_until_the_files_are_written(number):
     with pytest.raises(KeyboardInterrupt):
         write()
     assert written
+
+
+def signal_in_a_finaliser():
+    class Doomed:
+        def __del__(self):
+            signal.raise_signal(signal.SIGTERM)
+
+    Doomed()
+
+
+def signal_in_llvm():
+    code = "try: signal.raise_signal(signal.SIGTERM)\nexcept KeyboardInterrupt: pass"
+    exec(code, {"__name__": "llvmlite.binding.ffi", "signal": signal})
+
+
+@pytest.mark.parametrize("send", [signal_in_a_finaliser, signal_in_llvm])
+def test_a_signal_is_not_lost_where_exceptions_are(send):
+    def work():
+        with terminate_like_interrupt():
+            send()
+            for _ in range(1000):
+                time.sleep(0.01)
+
+    with pytest.raises(KeyboardInterrupt):
+        work()
+
+
+def test_a_doubled_signal_interrupts_once():
+    interrupts = 0
+    with terminate_like_interrupt():
+        for number in SIGNALS:
+            try:
+                signal.raise_signal(number)
+            except KeyboardInterrupt:
+                interrupts += 1
+    assert interrupts == 1

@@ -1,9 +1,9 @@
-description: The ant colony system with local search (Dorigo and Gambardella 1997).
-transition: {use: pseudo_random, alpha: 1, beta: 2, q0: 0.9}
-local_update: {use: decay, rho: 0.1}
-trails: {initial: 1 / (n * cost)}
+description: Ants rebuild small parts of a savings solution as it cools; their routes are recombined.
+accept: metropolis
+start: {construct: savings_merge, neighbours: 40}
+# The ants' own penalty mends a solution, so they need no repair.
+repair: off
 steps:
-  ants:    {construct: ants, count: 10, start: random_customer, candidates: 20}
-  descend: {improve: local_search, moves: [relocate, swap, two_opt, two_opt_star]}
-  deposit: {global_update: best_so_far, rho: 0.1}
-stop: {stalled: 500, seconds: 60}
+  rebuild:   {construct: rebuild}
+  recombine: {improve: recombine, apply_to: best}
+stop: {seconds: "min(60, max(1, n/30))"}

@@ -1,5 +1,6 @@
 """Named data that Python and compiled code share."""
 
+import copy
 import inspect
 from collections.abc import Callable
 from functools import cache
@@ -58,6 +59,14 @@ class Struct:
         )
         for name, value in fields.items():
             self._store(name, value)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Struct":
+        """A struct with its own memory, for another thread."""
+        fields = {name: getattr(self, name) for name in self.__dict__["_kinds"]}
+        twin = object.__new__(type(self))
+        twin.__dict__.update(self.__dict__)
+        Struct.__init__(twin, **copy.deepcopy(fields, memo))
+        return twin
 
     def _store(self, name: str, value: Any) -> None:
         own = self.__dict__

@@ -3,6 +3,7 @@
 from antloom.plugins.construct.ants import AntGroups, Ants
 from antloom.plugins.construct.greedy import NearestNeighbour, Sweep
 from antloom.plugins.construct.merging import SavingsAnts, SavingsMerge
+from antloom.plugins.construct.rebuild import Rebuild
 from antloom.plugins.construct.transition import Greedy, Proportional, PseudoRandom
 from antloom.plugins.construct.visibility import (
     Blind,
@@ -21,6 +22,7 @@ __all__ = [
     "NearestNeighbour",
     "Proportional",
     "PseudoRandom",
+    "Rebuild",
     "Saving",
     "SavingPerDistance",
     "SavingsAnts",

@@ -5,6 +5,7 @@ from antloom.plugins.improve.annealing import Annealing
 from antloom.plugins.improve.decompose import EachRoute, RouteClusters
 from antloom.plugins.improve.k_opt import LinKernighan, ThreeOpt
 from antloom.plugins.improve.local_search import LocalSearch, Relocate, Swap, TwoOpt, TwoOptStar
+from antloom.plugins.improve.recombine import Recombine
 from antloom.plugins.improve.repair import Repair
 
 __all__ = [
@@ -15,6 +16,7 @@ __all__ = [
     "LinKernighan",
     "LocalSearch",
     "Metropolis",
+    "Recombine",
     "Relocate",
     "Repair",
     "RouteClusters",

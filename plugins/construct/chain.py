@@ -1,0 +1,78 @@
+"""A line of ants, each of which rebuilds a little of what the one before left."""
+
+import numpy as np
+
+from antloom import Array, Bound, Random, Struct, compiled
+from antloom.plugins.construct.draft import Draft
+from antloom.plugins.construct.insertion import Insertion
+from antloom.plugins.construct.strings import StringRemoval
+
+# Successive ants start among so many customers of similar number, which lie together in memory.
+_WINDOW = 200
+
+
+class Chain(Struct):
+    draft: Draft
+    removal: StringRemoval
+    insertion: Insertion
+    accept: Bound
+    random: Random
+    strict: float  # the share of ants that break no constraint if they can help it
+    focus: float  # the share that start at a broken route, if there is one
+    rise: float  # the penalty's factor after an ant that leaves the solution infeasible
+    fall: float  # and after one that leaves it feasible
+    least_penalty: float
+    most_penalty: float
+    trouble: int  # a route that was broken when last looked at
+    cursor: int
+
+    @compiled
+    def run(self, ants: int, temperature: float, customers: Array) -> None:
+        draft, random = self.draft, self.random
+        for _ in range(ants):
+            limit = self.accept(draft.value(), temperature, random)
+            self.removal.remove_near(self._seed(customers), len(customers) / draft.routes.used)
+            is_strict = draft.violation < 1e-9 and random.uniform() < self.strict
+            if self.insertion.insert_all(limit, self.most_penalty if is_strict else draft.penalty):
+                draft.keep()
+            else:
+                draft.undo()
+            self._adapt_penalty()
+
+    @compiled(inline=True)
+    def _seed(self, customers: Array) -> int:
+        routes, random = self.draft.routes, self.random
+        if self.draft.broken > 0 and random.uniform() < self.focus:
+            while routes.violation[self.trouble] == 0 or self.trouble >= routes.slots:
+                self.trouble = (self.trouble + 1) % routes.slots
+            stop = routes.first[self.trouble]
+            for _ in range(random.below(routes.size[self.trouble])):
+                stop = routes.next[stop]
+            return int(stop)
+        self.cursor += 1
+        return int(customers[(self.cursor // 4 + random.below(_WINDOW)) % len(customers)])
+
+    @compiled(inline=True)
+    def _adapt_penalty(self) -> None:
+        draft = self.draft
+        draft.penalty *= self.rise if draft.broken > 0 else self.fall
+        # A penalty that has climbed to the top in vain has frozen the search, so it starts again.
+        if draft.penalty > self.most_penalty:
+            draft.penalty = draft.network.scale
+        draft.penalty = max(draft.penalty, self.least_penalty)
+
+    @compiled
+    def fit_fleet(self) -> None:
+        """Share out the smallest routes among the others, until the fleet is enough."""
+        draft, routes = self.draft, self.draft.routes
+        while routes.used > routes.fleet:
+            smallest, size = 0, 2**31
+            for route in range(routes.slots):
+                if 0 < routes.size[route] < size:
+                    smallest, size = route, routes.size[route]
+            while routes.size[smallest] > 0:
+                draft.remove(routes.first[smallest])
+            draft.settle()
+            if not self.insertion.insert_all(np.inf, draft.penalty):
+                raise ValueError("a constraint's violation is NaN or infinite")
+            draft.keep()

@@ -1,0 +1,49 @@
+"""Ants that rebuild a small part of a good solution in place."""
+
+from pydantic import Field
+
+from antloom import Bound, Component, Search, Size, Solution
+from antloom.plugins.construct.workshop import Workshop
+
+
+class Rebuild(Component):
+    """Each ant takes strings of customers out of nearby routes and puts them back greedily.
+
+    Slack induction by string removals (Christiaens and Vanden Berghe 2020), under the recipe's
+    `accept` rule. The temperature falls with the share of the budget used; a large budget is spent
+    on several cycles of cooling. Constraints may be broken at a penalty that adapts. Each iteration
+    gives the best solution that its ants met, and what other steps find is taken up in turn.
+    """
+
+    count: Size = Field("max(2000, n)", description="Ants in an iteration, on each thread.")
+    removed: float = Field(10, ge=2, le=100, description="Customers that an ant removes, on average.")
+    longest: float = Field(10, ge=1, le=100, description="The longest string.")
+    split: float = Field(0.5, ge=0, le=1, description="How often a string spares its middle.")
+    spare: float = 0.5
+    again: int = 30
+    short: int = 30
+    cross: float = Field(
+        0.1, ge=0, le=1, description="How often two routes also exchange tails at their holes."
+    )
+    neighbours: int = Field(
+        20, ge=0, le=100, description="The routes of so many neighbours are searched for a gap."
+    )
+    blink: float = Field(0.01, ge=0, le=0.5, description="The chance of overlooking a gap.")
+    guidance: float = Field(
+        0, ge=0, le=0.5, description="That chance is higher by this for a gap with no trail."
+    )
+    hot: float = Field(1, gt=0, le=10, description="The first temperature, in mean arcs.")
+    cold: float = Field(0.02, gt=0, le=1, description="The last, in short arcs.")
+    cycle: Size = Field("2000*n", description="The fewest ants in a cycle, if there are several.")
+    strict: float = Field(
+        0.5, ge=0, le=1, description="The share of ants that avoid breaking a constraint."
+    )
+    feasible: float = Field(
+        0.5, gt=0, lt=1, description="The penalty aims at this share of feasible solutions."
+    )
+    focus: float = 0.1
+    rate: float = 1e-4
+    taper: float = 0.5
+
+    def construct(self, search: Search, accept: Bound) -> list[Solution]:  # type: ignore[override]
+        return search.state(lambda: Workshop(search, self, accept)).iterate()

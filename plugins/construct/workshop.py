@@ -1,0 +1,184 @@
+"""Runs the chains of `rebuild`: what each works on, how hot it is, and with how many vehicles."""
+
+import copy
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from antloom import (
+    Array,
+    Batch,
+    Bound,
+    Random,
+    Routes,
+    Search,
+    Solution,
+    plane_coordinates,
+    stop_array,
+)
+from antloom.plugins.construct.chain import Chain
+from antloom.plugins.construct.cooling import Cooling
+from antloom.plugins.construct.draft import Draft
+from antloom.plugins.construct.greedy import NearestNeighbour
+from antloom.plugins.construct.insertion import Insertion
+from antloom.plugins.construct.strings import StringRemoval
+
+if TYPE_CHECKING:
+    from antloom.plugins.construct.rebuild import Rebuild
+
+_ANTS_A_CALL = 2000
+# From this phase of the last cycle on, only the best solution is worth refining.
+_REFINING = 0.85
+# The share of the budget that may go on doing without one more vehicle.
+_SHRINKING = 0.5
+# Threads work on sectors of one solution if each gets at least this much.
+_SECTOR_CUSTOMERS, _SECTOR_ROUTES = 120, 5
+
+
+class Workshop:
+    def __init__(self, search: Search, settings: "Rebuild", accept: Bound) -> None:
+        self.search, self.settings = search, settings
+        problem, first = search.problem, search.best or NearestNeighbour().construct(search)[0]
+        self.ants = search.size(settings.count)
+        self.customers = np.arange(1, problem.size, dtype=np.uint32)
+        self.scratch, self.batch = Routes(search), Batch(search)
+        self.cooling = Cooling(search.size(settings.cycle), search.share)
+        driven = first.cost - problem.vehicle_cost * first.route_count
+        self.mean_arc = min(driven / (problem.size + first.route_count), search.network.reach)
+        self.shrinking = problem.objective == "vehicles"
+
+        most = min(len(self.customers) // _SECTOR_CUSTOMERS, first.route_count // _SECTOR_ROUTES)
+        self.by_sector = search.threads > 1 and most > 1
+        count = min(search.threads, most) if self.by_sector else search.threads
+        self.chains = [self._new_chain(copy.deepcopy(accept) if k else accept) for k in range(count)]
+        self.points = plane_coordinates(problem) if self.by_sector else None
+        self._start_from(first)
+
+    def iterate(self) -> list[Solution]:
+        search = self.search
+        if self.settings.guidance:
+            for chain in self.chains:
+                chain.insertion.strongest_trail = search.trails.values.max()
+        if self.by_sector:
+            found = [self._run_on_sectors()]
+        else:
+            search.map(lambda chain: self._run(chain, self.customers), self.chains)
+            found = [self._solution(_tour(chain, best=True)) for chain in self.chains]
+        self.cycle_best = min([*found, self.cycle_best or found[0]])
+        self._plan_next(min(self.cycle_best, search.best or self.cycle_best))
+        return found
+
+    def _plan_next(self, best: Solution) -> None:
+        cooling, share = self.cooling, self.search.share
+        is_new_cycle = cooling.advance(self.ants * (len(self.chains) if self.by_sector else 1), share)
+        if self.shrinking and best.feasible:
+            self._shrink_fleet(best, is_over=is_new_cycle if share is None else share > _SHRINKING)
+        elif is_new_cycle:
+            self._start_from(best)
+        elif cooling.is_last and cooling.phase > _REFINING and best.beats(self.cycle_best or best):
+            self._start_from(best)
+            self.cycle_best = best
+
+    def _shrink_fleet(self, best: Solution, *, is_over: bool) -> None:
+        problem = self.search.problem
+        load = max(problem.demands.sum(), problem.pickups.sum())
+        least = max(1, math.ceil(load / (problem.capacity or math.inf) - 1e-9))
+        if is_over or best.route_count <= least:
+            self.shrinking = False
+            self.cooling.restart()
+            self._start_from(best)
+        elif best.route_count <= self.fleet:
+            self._start_from(best, best.route_count - 1)
+
+    def _start_from(self, solution: Solution, fleet: int | None = None) -> None:
+        self.cycle_best: Solution | None = None
+        for chain in self.chains[: 1 if self.by_sector else None]:
+            chain.draft.load(solution.tour)
+            self.fleet = chain.draft.routes.fleet = fleet or chain.draft.routes.fleet
+            chain.fit_fleet()
+        self.tour = _tour(self.chains[0], best=False)
+
+    def _temperature(self) -> float:
+        settings, cooling = self.settings, self.cooling
+        cold = settings.cold * self.search.network.scale
+        # A short cycle could not mend what much heat would undo.
+        hot = settings.hot * self.mean_arc * min(1, cooling.length / cooling.wanted_length) ** settings.taper
+        return float(cold * (max(hot, cold) / cold) ** (1 - cooling.phase))
+
+    def _run(self, chain: Chain, customers: Array) -> None:
+        temperature = self._temperature()
+        chain.draft.forget_best()
+        for done in range(0, self.ants, _ANTS_A_CALL):
+            chain.run(min(_ANTS_A_CALL, self.ants - done), temperature, customers)
+            if self.search.halted:
+                break
+
+    def _run_on_sectors(self) -> Solution:
+        """Each chain takes the routes of one sector around the depot; the cuts move every time."""
+        assert self.points is not None
+        tour, count = self.tour[1:], len(self.chains)
+        route_at = np.cumsum(tour == 0) - (tour == 0)
+        x, y = (np.bincount(route_at, axis[tour] - axis[0]) for axis in self.points.T)
+        order = np.roll(np.argsort(np.arctan2(y, x)), self.search.rng.integers(len(x)))
+        sectors = np.array_split(order, min(count, len(order)))
+
+        def run_sector(k: int) -> tuple[Array, Array]:
+            chain, own = self.chains[k], tour[np.isin(route_at, sectors[k])]
+            chain.draft.load(np.insert(own, 0, 0))
+            spare = (self.fleet - len(order) + k) // len(sectors)
+            chain.draft.routes.fleet = len(sectors[k]) + spare
+            self._run(chain, np.sort(own[own != 0]))
+            return _tour(chain, best=False)[1:], _tour(chain, best=True)[1:]
+
+        current, best = zip(*self.search.map(run_sector, range(len(sectors))), strict=True)
+        self.tour = np.insert(np.concatenate(current), 0, 0)
+        return self._solution(np.insert(np.concatenate(best), 0, 0))
+
+    def _solution(self, tour: Array) -> Solution:
+        self.scratch.load(tour)
+        self.batch.store(self.scratch)
+        return self.batch.take()[0]
+
+    def _new_chain(self, accept: Bound) -> Chain:
+        search, settings, network = self.search, self.settings, self.search.network
+        draft, random = Draft(search), Random(search.rng)
+        draft.penalty = 10 * network.scale
+        return Chain(
+            draft=draft,
+            removal=StringRemoval(
+                draft=draft,
+                random=random,
+                mean_removed=settings.removed,
+                longest=settings.longest,
+                split=settings.split,
+                spare_more=settings.spare,
+                again=settings.again,
+                cross=settings.cross,
+                either_way=search.reversible,
+            ),
+            insertion=Insertion(
+                search,
+                draft,
+                random,
+                neighbours=settings.neighbours,
+                short=settings.short,
+                blink=settings.blink,
+                guidance=settings.guidance,
+            ),
+            accept=accept,
+            random=random,
+            strict=settings.strict,
+            focus=settings.focus,
+            rise=1 + settings.rate * settings.feasible,
+            fall=1 - settings.rate * (1 - settings.feasible),
+            least_penalty=0.1 * network.scale,
+            most_penalty=1e3 * (network.reach + search.problem.vehicle_cost),
+            trouble=0,
+            cursor=0,
+        )
+
+
+def _tour(chain: Chain, *, best: bool) -> Array:
+    tour = stop_array(2 * chain.draft.network.size)
+    return tour[: chain.draft.write_best(tour) if best else chain.draft.routes.write(tour)]

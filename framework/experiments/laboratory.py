@@ -17,7 +17,7 @@ from antloom.experiments.instances import Instance, InstanceReader, drawing
 from antloom.experiments.options import Settings, StudyProgress
 from antloom.experiments.results import Results
 from antloom.experiments.store import Outcome, RunKey, Store
-from antloom.experiments.variants import Variant
+from antloom.experiments.variants import Parcel, Variant
 from antloom.recipe import Recipe
 from antloom.recipe.inheritance import Source
 from antloom.registry import Registry
@@ -73,9 +73,11 @@ class Laboratory:
             stored |= self._store.outcomes(setup)
         kept = {key for key in tasks if key in stored and not self._to_retry(key, stored[key])}
         missing = [task for key, task in tasks.items() if key not in kept]
+        # Packed now, so that a plugin edited during the study cannot slip in under its old key.
+        parcels = {variant: variant.parcel() for variant in {task.variant for task in missing}}
         tally = _Tally(missing, len(kept), sum(stored[key].error is not None for key in kept))
         self.settings.progress(tally.progress())
-        for task, outcome in self._outcomes(deque(missing)):
+        for task, outcome in self._outcomes(deque(missing), parcels):
             self._store.add_run(task.key, outcome)
             self._tried.add(task.key)
             if outcome.error is not None:
@@ -110,14 +112,16 @@ class Laboratory:
     def _to_retry(self, key: RunKey, outcome: Outcome) -> bool:
         return self.settings.retry_failed and outcome.error is not None and key not in self._tried
 
-    def _outcomes(self, waiting: deque[_Task]) -> Iterator[tuple[_Task, Outcome]]:
+    def _outcomes(
+        self, waiting: deque[_Task], parcels: Mapping[Variant, Parcel]
+    ) -> Iterator[tuple[_Task, Outcome]]:
         running: dict[Future[Outcome | Unfit], _Task] = {}
         while waiting or running:
             # One job more for each worker, so that none waits while a run is stored.
             room = 2 * max(1, self._executor.slots()) - len(running)
             for _ in range(min(room, len(waiting))):
                 task = waiting.popleft()
-                running[self._executor.submit(self._job(task))] = task
+                running[self._executor.submit(self._job(task, parcels[task.variant]))] = task
             wait(running, timeout=1, return_when=FIRST_COMPLETED)
             for future in [one for one in running if one.done()]:
                 task, outcome = running.pop(future), self._executor.outcome(future)
@@ -125,10 +129,10 @@ class Laboratory:
                     raise InputError(f"A worker cannot run '{task.variant.name}': {outcome.reason}")
                 yield task, outcome
 
-    def _job(self, task: _Task) -> Job:
+    def _job(self, task: _Task, parcel: Parcel) -> Job:
         variant, limit = task.variant, task.variant.time_limit(task.instance)
         return Job(
-            *variant.parcel,
+            *parcel,
             versions=variant.setup.versions,
             problem=pickle.dumps(task.instance.problem),
             seed=task.seed,

@@ -82,7 +82,7 @@ class _StudyFile:
     def __init__(self, path: Path, given: dict[str, Any]) -> None:
         self.path, self.folder, self.given = path, path.parent, given
         self.document = document = read_document(path)
-        if document.get("format", FORMAT_VERSION) != FORMAT_VERSION:
+        if str(document.get("format", FORMAT_VERSION)) != str(FORMAT_VERSION):
             found = f"format {document['format']!r} is unknown to this antloom"
             raise InputError(
                 f"{document.origins['format']}: {found}, which reads {FORMAT_VERSION}."

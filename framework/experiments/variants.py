@@ -18,6 +18,8 @@ from antloom.formats.text import printable
 from antloom.jit.fingerprint import digest
 from antloom.recipe import Recipe
 
+Parcel = tuple[bytes, bytes]
+
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Variant:
@@ -56,8 +58,7 @@ class Variant:
         recipe = json.dumps(_essence(self.setup.recipe))  # unsorted: the order of steps matters
         return digest(recipe, self.setup.threads, self.setup.versions, code_digest(self.recipe))
 
-    @cached_property
-    def parcel(self) -> tuple[bytes, bytes]:
+    def parcel(self) -> Parcel:
         """The recipe, and the source of the modules that its plugins need, for a worker."""
         try:
             return pickle.dumps(self.recipe), pickle.dumps(plugin_sources(self.recipe._registry))

@@ -2,6 +2,7 @@
 
 import faulthandler
 import functools
+import gc
 import importlib.abc
 import importlib.util
 import json
@@ -54,6 +55,9 @@ def main() -> NoReturn:
         job = jobs.get()
         finder.sources |= pickle.loads(job.sources)
         watchdog.answer(_do(job, watchdog))
+        # Or the collector would go through all of numba's objects on some later run's clock.
+        gc.collect()
+        gc.freeze()
 
 
 def _listen(requests: IO[bytes], jobs: "queue.SimpleQueue[Job]") -> NoReturn:

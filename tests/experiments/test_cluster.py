@@ -41,7 +41,9 @@ def cluster(tmp_path):
                 worker.wait()
 
 
-def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(cluster, tmp_path, folder):
+def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(
+    cluster, tmp_path, folder, problems
+):
     class Unchanged(Component):
         def improve(self, solution):
             return solution
@@ -55,7 +57,7 @@ def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(cluster, tm
     local = bench(folder, recipes, jobs=1, **options)
 
     def disturb(progress):
-        if progress.done == 1:  # from here on, nothing can be read from a shared disk
+        if progress.done == 0:  # from here on, nothing can be read from a shared disk
             for path in (plugin, helper, *folder.iterdir()):
                 path.unlink()
         if progress.done == 8:
@@ -68,6 +70,7 @@ def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(cluster, tm
         (run.cost, run.routes) for run in local.runs
     ]
     assert all(run.feasible for run in remote.runs)
+    assert bench(problems[0], "acs", scheduler=address, seeds=1, max_iterations=1).runs[0].feasible
 
 
 def test_a_scheduler_that_does_not_answer_is_named(problems, monkeypatch):

@@ -165,7 +165,7 @@ def test_an_edit_to_an_installed_plugin_counts_and_reaches_the_workers(
 
 def test_a_worker_with_other_versions_refuses(problems):
     variant, crew = Variant.of("acs", Recipe.load("acs"), (), Protocol()), Crew()
-    job = Job(*variant.parcel, {"antloom": "0.0"}, pickle.dumps(problems[0]), 1, 1, None)
+    job = Job(*variant.parcel(), {"antloom": "0.0"}, pickle.dumps(problems[0]), 1, 1, None)
     try:
         answer = crew.do(job)
     finally:

@@ -51,7 +51,8 @@ def test_the_caller_overrides_the_file(study, planned):
 
 
 def test_an_ablation(study, planned):
-    study.write_text("instances: instances\nablate: {recipe: acs, swap: {transition.beta: [1, 3]}}")
+    ablation = "ablate: {recipe: acs, swap: {transition.beta: [1, 3]}}"
+    study.write_text(f"format: '1'\nseeds: '2'\ninstances: instances\n{ablation}")
     results = planned(run_study, study)
     assert list(results.recipes) == [f"transition.beta={beta}" for beta in (2, 1, 3)]
 

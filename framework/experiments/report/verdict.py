@@ -18,7 +18,8 @@ def verdict(analysis: Analysis, reference: Reference | None = None) -> list[str]
         sentences += _against_published(analysis, reference)
     if compares_variants(analysis) or not reference:
         sentences += _findings(analysis.comparisons)
-        sentences += _findings([one for one in analysis.factor_effects if _is_clear(one)])
+        effects = _findings([one for one in analysis.factor_effects if _is_clear(one)])
+        sentences += (f"In the factorial design as a whole: {one}" for one in effects)
     return sentences or ["There is nothing to compare: no two variants share an instance."]
 
 

@@ -1,0 +1,52 @@
+"""These tests use the package as installed, by its entry point."""
+
+from pathlib import Path
+
+import pytest
+
+import antloom
+from antloom.testing import check_component, check_recipe
+
+REGISTRY = antloom.Registry()
+OWN = {name: cls for name, cls in REGISTRY.components.items() if name.startswith("example.")}
+GOODS = {"goods": ["other", "food", "other", "chemicals"]}
+STOPS = Path(__file__).parent.parent / "stops.csv"
+
+
+def test_there_is_a_component_for_each_hook():
+    assert len({cls.hook for cls in OWN.values()}) == len(OWN) == 10
+    assert {REGISTRY.providers[name].name for name in OWN} == {"antloom-example"}
+
+
+@pytest.mark.parametrize("name", OWN)
+def test_component(name):
+    # The recipe's test compiles all ten at once, which is quicker.
+    check_component(OWN[name], data=GOODS, compiled=False)
+
+
+def test_recipe():
+    quick = {"anneal.moves": 10, "ants.count": 3, "forget.when": "off", "repair": "off"}
+    results = check_recipe("example.colony", overrides=quick, data=GOODS)
+    assert results["capacity"].feasible
+    assert "everything" in results
+    assert "tour" not in results
+
+
+def test_a_built_in_recipe_keeps_the_goods_apart():
+    problem = antloom.read_problem(STOPS, capacity=60)
+    careless = antloom.solve(problem.replace(data={}), "savings", debug=True)
+    careful = antloom.solve(problem, "savings", debug=True)
+    assert not antloom.check(problem, careless.routes).feasible
+    assert careful.feasible
+
+
+def test_a_fault_names_both_customers():
+    problem = antloom.read_problem(STOPS, capacity=60)
+    plan = antloom.check(problem, [[1, 2], *([stop] for stop in range(3, 13))])
+    assert plan.faults == ("Route 1 carries food for Bakery with chemicals for Car Wash.",)
+
+
+def test_a_misspelt_kind_is_refused():
+    problem = antloom.Problem(coordinates=[[0, 0], [1, 0]], data={"goods": ["", "chemical"]})
+    with pytest.raises(antloom.ProblemError, match="goods of 1 are 'chemical'"):
+        antloom.solve(problem)

@@ -7,7 +7,7 @@ from antloom.contracts import check_compiles, check_result, check_trails, check_
 from antloom.engine.batch import NanViolationError
 from antloom.engine.constraints import ConstraintSet
 from antloom.engine.network import Network
-from antloom.engine.rules import Visibility, unchanged_trail
+from antloom.engine.rules import NoLocalUpdate, Visibility
 from antloom.errors import AntloomError, InputError, PluginError
 from antloom.hookspecs import STEP_HOOKS
 from antloom.jit.struct import bind
@@ -92,9 +92,7 @@ class Assembly:
 
     def rule(self, hook: str, component: Component | None, search: Search, step: str) -> Any:
         if component is None:
-            unchanged = bind(unchanged_trail)
-            unchanged.source = "none"
-            return unchanged
+            return NoLocalUpdate()
         rule = self.call(component, f"the {hook} of {step}", search=search, step=step)
         if hook == "visibility":
             rule = Visibility.of(rule)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,8 @@ from antloom.parts import PartSolver
 from antloom.problem import Problem
 from antloom.recipe.model import Recipe, Step
 from antloom.search import Search
+
+_RANK = attrgetter("_rank")  # the order of `<`, without a Python call for each comparison
 
 
 class Pipeline:
@@ -118,7 +121,7 @@ class Pipeline:
             self.seconds[step.name] += self.budget.elapsed - started
         if ran:
             steps_run.add(step.name)
-        needs_repair = hook == "construct" and not all(ant.feasible for ant in search.ants)
+        needs_repair = hook == "construct" and any(ant.violation for ant in search.ants)
         if needs_repair and self.recipe._repair.enabled:
             self._run_step(self.recipe._repair, steps_run)
 
@@ -166,7 +169,7 @@ class Pipeline:
                     verify(self.search.problem, solution, self.assembly.registry)
                 except PluginError as error:
                     raise self.assembly.blame(step.component, error, step.path) from None
-        self.search._offer(min(solutions), self.running)
+        self.search._offer(min(solutions, key=_RANK), self.running)
 
     def _part_solver(self, step: Step) -> PartSolver:
         if step not in self.part_solvers:

@@ -68,22 +68,20 @@ class Batch(Struct):
     def take(self) -> list[Solution]:
         """The stored solutions. The batch is empty afterwards."""
         count, self.count = self.count, 0
-        problem, solutions = self._problem, []
+        problem, tours = self._problem, self._tours[:count].copy()
+        tours.flags.writeable = False
+        size, fewest_routes = problem.size, problem.objective == "vehicles"
         columns = (self._lengths, self._route_counts, self._costs, self._violations)
+        solutions = []
         for row, (length, routes, cost, violation) in enumerate(
             zip(*(column[:count].tolist() for column in columns), strict=True)
         ):
-            tour = self._tours[row, :length].copy()
-            tour.flags.writeable = False
-            if length != problem.size + routes:
-                lost = np.setdiff1d(np.arange(problem.size), tour)
+            if length != size + routes:
+                lost = np.setdiff1d(np.arange(size), tours[row, :length])
                 raise PluginError(f"It lost customer {problem.names[lost[0]]}.")
-            fewest_routes = problem.objective == "vehicles"
-            solutions.append(Solution(tour, cost, violation, routes, fewest_routes))
             if violation != violation:
-                error = NanViolationError("A constraint's violation is NaN.")
-                error.routes, error.size = solutions[-1].routes, problem.size
-                raise error
+                raise PluginError("A constraint's violation is NaN.")
+            solutions.append(Solution(tours[row, :length], cost, violation, routes, fewest_routes))
         return solutions
 
 

@@ -29,6 +29,7 @@ class Constraint(Struct):
         reversible: A route and its reverse get the same verdict when the arcs are symmetric.
     """
 
+    constant = True
     order_free: ClassVar[bool] = False
     reversible: ClassVar[bool] = False
     _present: ClassVar[bool] = True

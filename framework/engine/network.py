@@ -43,6 +43,7 @@ class Network(Struct):
         blocked: The distance of an arc that cannot be driven: finite, but above any other.
     """
 
+    constant = True
     size: int
     neighbours: Array
     demand: Array

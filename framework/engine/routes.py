@@ -257,11 +257,9 @@ class Routes(Struct):
     def fits(self, end: RouteEnd, stop: int) -> bool:
         """Whether a route is feasible with this customer as its last."""
         load = self._join_loads(end.load, self.loads.stop(stop))
-        return (
-            self.loads.violation(load, 0) <= 0
-            and self._path_violation(self._extended(end.path, end.stop, stop), stop, 0) == 0
-            and self._whole_violation(end.route, end.stop, stop) == 0
-        )
+        path = self._extended(end.path, end.stop, stop)
+        holds = (self.loads.violation(load, 0) <= 0) & (self._path_violation(path, stop, 0) == 0)
+        return holds and self._whole_violation(end.route, end.stop, stop) == 0
 
     @compiled(inline=True)
     def append(self, stop: int, route: int) -> None:

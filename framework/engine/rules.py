@@ -1,7 +1,7 @@
 """What the once-an-arc hooks hand over."""
 
 import inspect
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 from antloom.engine.arrays import Array
 from antloom.engine.network import Network
@@ -68,7 +68,10 @@ class Transition(Struct):
         raise NotImplementedError
 
 
-@compiled
-def unchanged_trail(data: Any, trail: float, initial: float) -> float:
-    """The local update of a recipe that has none."""
-    return trail
+class NoLocalUpdate(Bound):
+    active = False
+    source = "none"
+
+    @compiled
+    def __call__(self, trail: float, initial: float) -> float:
+        return trail

@@ -28,6 +28,7 @@ class Trails(Struct):
         frozen: Whether the recipe has switched trails off, so that `set` does nothing.
     """
 
+    constant = True
     values: Array
     initial: float
     symmetric: bool

@@ -104,9 +104,13 @@ def _slot(builder: Any, struct: Any, offset: int, value_type: Any) -> Any:
     return builder.bitcast(word, value_type.as_pointer())
 
 
+def _load(builder: Any, struct: Any, offset: int, value_type: Any) -> Any:
+    return builder.load(_slot(builder, struct, offset, value_type))
+
+
 def _load_fixed(builder: Any, struct: Any, offset: int, value_type: Any) -> Any:
     """Load a word that compiled code never changes, so that LLVM may keep it in a register."""
-    value = builder.load(_slot(builder, struct, offset, value_type))
+    value = _load(builder, struct, offset, value_type)
     value.set_metadata("invariant.load", builder.module.add_metadata([]))
     return value
 
@@ -129,8 +133,9 @@ def _get(context: Any, builder: Any, struct_type: StructType, struct: Any, name:
             for promise, size in (("dereferenceable", 8 * field_type.words), ("align", 8)):
                 pointer.set_metadata(promise, builder.module.add_metadata([_WORD(size)]))
         return pointer
-    slot = _slot(builder, struct, offset, context.get_data_type(field_type))
-    return context.unpack_value(builder, field_type, slot)
+    load = _load_fixed if struct_type.members["constant"] else _load
+    value = load(builder, struct, offset, context.get_data_type(field_type))
+    return context.data_model_manager[field_type].from_data(builder, value)
 
 
 def _array(context: Any, builder: Any, array_type: Any, struct: Any, offset: int) -> Any:
@@ -158,6 +163,8 @@ def _set(context: Any, builder: Any, signature: Any, values: Any, name: str) -> 
     field_type = struct_type.fields.get(name)
     if not isinstance(field_type, types.Number | types.Boolean):
         raise NotImplementedError(f"Compiled code can assign only to numbers; '{name}' is none.")
+    if struct_type.members["constant"]:
+        raise NotImplementedError(f"'{name}' is constant, as are all numbers of this struct.")
     slot = _slot(builder, struct, struct_type.offsets[name], context.get_data_type(field_type))
     value = context.cast(builder, value, value_type, field_type)
     context.pack_value(builder, field_type, value, slot)

@@ -4,7 +4,7 @@ import copy
 import inspect
 from collections.abc import Callable
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numba import from_dtype, typeof
@@ -42,7 +42,12 @@ class Struct:
     A field is a number, a numpy array of numbers, or another struct. Compiled code can assign to
     the numbers and into the arrays. A field annotated `float` is one even if given as a whole
     number. Numbers set on the class are constants. Values are data: changing one compiles nothing.
+
+    Attributes:
+        constant: Compiled code never assigns to its numbers, so loops may keep them in registers.
     """
+
+    constant: ClassVar[bool] = False
 
     def __init__(self, **fields: Any) -> None:
         floats = _float_fields(type(self))
@@ -151,8 +156,13 @@ def _struct_type(cls: type, kinds: tuple[tuple[str, Any], ...]) -> StructType:
 
 
 class Bound(Struct):
-    """A compiled function with its data. Calling it passes the data as the first argument."""
+    """A compiled function with its data. Calling it passes the data as the first argument.
 
+    Attributes:
+        active: False for the stand-in of a rule that the recipe has switched off.
+    """
+
+    active: ClassVar[bool] = True
     __call__: Callable[..., Any]
     source: str
 

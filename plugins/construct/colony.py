@@ -184,17 +184,17 @@ class Colony(Struct):
         end, count = routes.end(route), 0
         ant = Ant(self.clock[route], self.load[route], self.driven[route])
         i, options, weights = end.stop, self.options, self.option_weights
+        known = self.weights[i]
         for k in range(len(stops)):
             j = stops[k]
             if may_be_served and (j == 0 or routes.route_of[j] >= 0):
                 continue
             if routes.fits(end, j):
-                options[count] = j
+                weight = known[j]
                 if weigher.visibility.dynamic:
                     visibility = weigher.visibility(self.network, i, j, ant)
-                    weights[count] = weigher.weight(i, j, weigher.trails.values[i, j], visibility)
-                else:
-                    weights[count] = self.weights[i, j]
+                    weight = weigher.weight(i, j, weigher.trails.values[i, j], visibility)
+                options[count], weights[count] = j, weight
                 count += 1
         return count
 

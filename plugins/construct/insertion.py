@@ -5,7 +5,7 @@ Greedy insertion with blinks: Christiaens and Vanden Berghe (2020), section 4.3.
 
 import numpy as np
 
-from antloom import Array, Network, Random, Routes, Search, Struct, Trails, compiled, stop_array
+from antloom import Array, Network, Random, Routes, Search, Struct, Trails, compiled
 from antloom.plugins.construct.draft import Draft
 
 
@@ -17,6 +17,7 @@ class Insertion(Struct):
     random: Random
     neighbours: int
     short: int  # a route up to this size is searched whole
+    every_route: int
     blink: float
     guidance: float
     strongest_trail: float
@@ -24,7 +25,6 @@ class Insertion(Struct):
     keys: Array
     searched_for: Array  # for each route, the insertion for which it was last searched
     insertions: int
-    promising: Array
     penalty: float
     best_rise: float
     best_route: int
@@ -44,7 +44,6 @@ class Insertion(Struct):
             keys=np.zeros(network.size),
             searched_for=np.zeros(network.size + 1, np.int64),
             insertions=0,
-            promising=stop_array(network.neighbours.shape[1] + 1),
             penalty=0.0,
             best_rise=0.0,
             best_route=0,
@@ -91,14 +90,17 @@ class Insertion(Struct):
         for route in draft.touched[: draft.touched_count]:
             self._search_route(stop, route)
 
-        # Listed without a branch, since which routes have room is too hard to predict.
-        count, near = 0, self.network.neighbours[stop, : self.neighbours]
-        for k in range(len(near)):
-            route = routes.route_of[near[k]]
-            self.promising[count] = near[k]
-            count += (route >= 0) & (self._load_charge(stop, max(route, 0)) < self.best_rise)
-        for other in self.promising[:count]:
+        near = self.network.neighbours[stop, : self.neighbours]
+        if routes.slots <= self.every_route:
+            for route in range(routes.slots):
+                if self._has_room(stop, route) and self.searched_for[route] != self.insertions:
+                    self._search_route(stop, route)
+            if routes.used * self.short > 2 * self.network.size:
+                near = near[:0]  # few routes are long
+        for other in near:
             route = routes.route_of[other]
+            if route < 0 or not self._has_room(stop, route):
+                continue
             if self.searched_for[route] != self.insertions:
                 self._search_route(stop, route)
             if routes.size[route] > self.short:
@@ -116,6 +118,10 @@ class Insertion(Struct):
         for route in range(self.routes.slots):
             if self.routes.size[route] > 0:
                 self._search_other_gaps(stop, route, -1, self._load_charge(stop, route))
+
+    @compiled(inline=True)
+    def _has_room(self, stop: int, route: int) -> bool:
+        return self._load_charge(stop, route) < self.best_rise
 
     @compiled(inline=True)
     def _load_charge(self, stop: int, route: int) -> float:

@@ -43,7 +43,9 @@ class Rebuild(Component):
     )
     focus: float = 0.1
     rate: float = 1e-4
-    taper: float = 0.5
+    taper: float = 0
+    mix: float = 0.3
+    every: int = 0
 
     def construct(self, search: Search, accept: Bound) -> list[Solution]:  # type: ignore[override]
         return search.state(lambda: Workshop(search, self, accept)).iterate()

@@ -14,6 +14,7 @@ def power(base: float, exponent: float) -> float:
 
 
 class _PowerLaw(Transition):
+    constant = True
     alpha: float
     beta: float
     q0: float
@@ -40,15 +41,27 @@ def _heaviest(weights: Array) -> int:
 
 @compiled(inline=True)
 def _roulette(weights: Array, random: Random) -> int:
-    total = 0.0
-    for k in range(len(weights)):
+    """In blocks of four, since a single running sum makes each addition wait for the last."""
+    whole_blocks, total = len(weights) // 4 * 4, 0.0
+    for k in range(0, whole_blocks, 4):
+        total += _sum_of_four(weights, k)
+    for k in range(whole_blocks, len(weights)):
         total += weights[k]
-    left = total * random.uniform()
-    for k in range(len(weights)):
+    left, start = total * random.uniform(), 0
+    while start < whole_blocks and left >= _sum_of_four(weights, start):
+        left -= _sum_of_four(weights, start)
+        start += 4
+    for k in range(start, len(weights)):
         left -= weights[k]
         if left < 0:
             return k
     return random.below(len(weights))  # all weights are 0
+
+
+@compiled(inline=True)
+def _sum_of_four(weights: Array, start: int) -> float:
+    four = weights[max(start, 0) :]  # tells LLVM that no index counts from the end
+    return float((four[0] + four[1]) + (four[2] + four[3]))
 
 
 class _Weighted(Component):

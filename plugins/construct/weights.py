@@ -67,12 +67,10 @@ class Weigher(Struct):
 
     @compiled(inline=True)
     def tread(self, i: int, j: int) -> bool:
-        """Apply the local update to an arc, and say whether its trail changed."""
-        trail = self.trails.get(i, j)
-        updated = self.local_update(trail, self.trails.initial)
-        if updated != trail:
-            self.trails.set(i, j, updated)
-        return bool(updated != trail)
+        """Apply the local update to an arc, and say whether there is one."""
+        if self.local_update.active:
+            self.trails.set(i, j, self.local_update(self.trails.get(i, j), self.trails.initial))
+        return self.local_update.active
 
     def raise_if_invalid(self) -> None:
         if self.bad_origin < 0:

@@ -103,7 +103,7 @@ class Workshop:
         settings, cooling = self.settings, self.cooling
         cold = settings.cold * self.search.network.scale
         # A short cycle could not mend what much heat would undo.
-        hot = settings.hot * self.mean_arc * min(1, cooling.length / cooling.wanted_length) ** settings.taper
+        hot = settings.hot * self.search.network.scale ** (1 - settings.mix) * self.mean_arc ** settings.mix * min(1, cooling.length / cooling.wanted_length) ** settings.taper
         return float(cold * (max(hot, cold) / cold) ** (1 - cooling.phase))
 
     def _run(self, chain: Chain, customers: Array) -> None:
@@ -163,6 +163,7 @@ class Workshop:
                 random,
                 neighbours=settings.neighbours,
                 short=settings.short,
+                every_route=settings.every,
                 blink=settings.blink,
                 guidance=settings.guidance,
             ),

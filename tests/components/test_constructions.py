@@ -1,0 +1,144 @@
+"""What each construction does, on problems small enough to follow."""
+
+import numpy as np
+import pytest
+from problems import random_problem, search_of
+
+from antloom import Problem, Registry, hookimpl, solve
+from antloom.engine.rules import NoLocalUpdate, Visibility
+from antloom.jit.function import uncompiled
+from antloom.jit.struct import bind
+from antloom.plugins.construct.cooling import Cooling
+
+CROSS = Problem(
+    coordinates=[(0, 0), (10, 1), (20, 3), (-1, 12), (-3, 22), (-14, -2), (-24, -5)],
+    demands=[0, 1, 1, 1, 1, 1, 1],
+    capacity=2,
+)
+PAIRS = [[1, 2], [3, 4], [5, 6]]
+
+
+@pytest.fixture(autouse=True)
+def plain_python():
+    with uncompiled():
+        yield
+
+
+def component(name, **parameters):
+    return Registry.of().components[name](**parameters)
+
+
+def ants(search, name="ants", visibility=None, local_update=None, **parameters):
+    visibility = Visibility.of(visibility or component("inverse_distance").visibility())
+    rules = (visibility, component("greedy").transition(), local_update or NoLocalUpdate())
+    return component(name, **parameters).construct(search, *rules)
+
+
+def groups(solution):
+    return sorted(map(sorted, solution.routes))
+
+
+def test_nearest_neighbour_and_a_greedy_ant_agree():
+    [nearest] = component("nearest_neighbour").construct(search_of(CROSS))
+    assert nearest.routes == ants(search_of(CROSS), count=1)[0].routes == PAIRS
+
+
+def test_sweep_gives_each_rotation_of_the_order_by_angle():
+    rotations = component("sweep").construct(search_of(CROSS))
+    assert [solution.routes[0][0] for solution in rotations] == [5, 6, 1, 2, 3, 4]
+    assert rotations[1].routes == [[6, 1], [2, 3], [4, 5]]
+
+
+def test_savings_join_the_pairs_that_save_most():
+    assert groups(component("savings_merge").construct(search_of(CROSS))[0]) == PAIRS
+    saving = component("saving").visibility()
+    assert groups(ants(search_of(CROSS), "savings_ants", saving, count=1)[0]) == PAIRS
+
+
+def test_one_ant_starts_at_each_customer():
+    built = ants(search_of(CROSS), start="each_customer")
+    assert [solution.routes[0][0] for solution in built] == [1, 2, 3, 4, 5, 6]
+
+
+def test_a_group_has_a_route_for_each_ant_and_opens_more_if_they_fill_up():
+    roomy = CROSS.replace(capacity=100)
+    assert {ant.route_count for ant in ants(search_of(roomy), "ant_groups", size=4)} == {4}
+    assert {ant.route_count for ant in ants(search_of(CROSS), "ant_groups", size=2)} == {3}
+
+
+def test_a_strong_trail_outweighs_distance():
+    search = search_of(CROSS)
+    search.trails.set(1, 6, 1000.0)
+    assert ants(search, count=1)[0].routes[0] == [1, 6]
+
+
+@pytest.mark.parametrize(("ranking", "second"), [("distance", 2), ("weight", 6)])
+def test_candidates_by_weight_follow_the_trails_in_each_iteration(ranking, second):
+    search, options = search_of(CROSS), {"count": 1, "candidates": 1, "candidates_by": ranking}
+    assert ants(search, **options)[0].routes[0] == [1, 2]
+    search.trails.set(1, 6, 1000.0)
+    assert ants(search, **options)[0].routes[0] == [1, second]
+
+
+def test_a_local_update_turns_the_next_ant_away():
+    search = search_of(CROSS)
+    search.trails.set(1, 6, 1000.0)
+    first, second = ants(search, count=2, local_update=component("decay", rho=1).local_update())
+    assert (first.routes[0], second.routes[0]) == ([1, 6], [1, 2])
+
+
+def test_a_visibility_is_shown_the_ants_clock_load_and_distance():
+    seen = {}
+
+    def watch(data, network, i, j, ant):
+        seen[i] = ant
+        return 1 / j
+
+    problem = Problem(
+        coordinates=[(0, 0), (10, 0), (20, 0), (30, 0)],
+        demands=[0, 2, 3, 4],
+        service_times=[0, 1, 1, 1],
+        time_windows=[(5, 999), (50, 999), (0, 999), (0, 999)],
+        speed=2,
+    )
+    ants(search_of(problem), visibility=bind(watch), count=1)
+    assert [seen[stop] for stop in (0, 1, 2)] == [(5, 0, 0), (51, 2, 10), (57, 5, 20)]
+
+
+@pytest.mark.parametrize(("budget", "cycles"), [(50, 1), (199, 1), (350, 3)])
+def test_cooling_fills_the_budget_with_whole_cycles(budget, cycles):
+    cooling = Cooling(wanted_length=100, share=0.0)
+    restarts = sum(cooling.advance(1, done / budget) for done in range(1, budget + 1))
+    assert restarts == cycles - 1
+    assert cooling.is_last
+    assert cooling.phase == pytest.approx(1)
+
+
+def test_cooling_repeats_without_a_budget():
+    cooling = Cooling(wanted_length=128, share=None)
+    assert sum(cooling.advance(1, None) for _ in range(300)) == 2
+
+
+def test_rebuilding_on_sectors_keeps_every_customer_and_the_fleet():
+    problem = random_problem(1, 250, ("capacity",), vehicles=75)
+    options = {"max_iterations": 3, "overrides": {"rebuild.count": 20, "start.neighbours": 5}}
+    result = solve(problem, threads=2, verify=True, **options)
+    assert result.feasible
+    assert len(result.history) > 1
+    assert result.routes == solve(problem, threads=2, **options).routes
+
+
+def test_rebuilding_ants_heed_trails_only_if_guided():
+    class Paint:
+        @hookimpl(wrapper=True)
+        def construct(self, search):
+            search.trails.values[:] = np.random.default_rng(0).random(search.trails.values.shape)
+            return (yield)
+
+    def routes(guidance, plugins):
+        overrides = {"rebuild.count": 30, "rebuild.guidance": guidance, "start": "nearest_neighbour"}
+        problem = random_problem(2, 30, ("capacity",))
+        return solve(problem, max_iterations=2, overrides=overrides, plugins=plugins).routes
+
+    assert routes(0, [Paint()]) == routes(0, [])
+    assert routes(0.5, [Paint()]) != routes(0.5, [])

@@ -79,9 +79,11 @@ class Batch(Struct):
             if length != size + routes:
                 lost = np.setdiff1d(np.arange(size), tours[row, :length])
                 raise PluginError(f"It lost customer {problem.names[lost[0]]}.")
-            if violation != violation:
-                raise PluginError("A constraint's violation is NaN.")
             solutions.append(Solution(tours[row, :length], cost, violation, routes, fewest_routes))
+            if violation != violation:
+                error = NanViolationError("A constraint's violation is NaN.")
+                error.routes, error.size = solutions[-1].routes, size
+                raise error
         return solutions
 
 

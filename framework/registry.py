@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from types import ModuleType, SimpleNamespace
-from typing import Any
+from typing import Any, TypeGuard
 
 import cloudpickle
 import pluggy
@@ -182,7 +182,7 @@ def _restore(pickled_plugins: bytes, installed: bool) -> Registry:
     return Registry(cloudpickle.loads(pickled_plugins), installed=installed)
 
 
-def _is_component(member: Any) -> bool:
+def _is_component(member: Any) -> TypeGuard[type[Component]]:
     is_subclass = inspect.isclass(member) and issubclass(member, Component)
     return is_subclass and member is not Component and not member.__name__.startswith("_")
 

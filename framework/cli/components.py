@@ -76,9 +76,15 @@ def describe(name: str, registry: "Registry") -> dict[str, Any]:
 
 def parameters(model: "type[BaseModel]") -> dict[str, dict[str, Any]]:
     """Each field's JSON Schema, with what it `allows` in words."""
+    from pydantic_core import to_jsonable_python
+
     from antloom.recipe.schema import model_schema
 
     schema = model_schema(model)
+    for name, field in schema["properties"].items():
+        if "default" not in field and not (info := model.model_fields[name]).is_required():
+            default = info.get_default(call_default_factory=True, validated_data={})
+            field["default"] = to_jsonable_python(default, serialize_unknown=True)
     return {
         name: field | {"allows": _allowed(field, schema.get("$defs", {}))}
         for name, field in schema["properties"].items()

@@ -26,6 +26,7 @@ class Shake(Component):
     rate: float = Field(0.5, gt=0, le=1, description="How hard.")
     mode: Mode = Mode.SOFT
     depth: int
+    sizes: list[int] = Field(default_factory=lambda: [1, 2])
 
     def perturb(self): ...
 '''
@@ -59,6 +60,7 @@ def test_a_component_shows_its_formula_ranges_and_provider(antloom, plugin):
         "rate 0.5 a number > 0 and <= 1 How hard.",
         "mode soft soft, hard",
         "depth required a whole number",
+        "sizes [1, 2] a list of: a whole number",
     ]
 
 

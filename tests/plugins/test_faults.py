@@ -42,6 +42,7 @@ def component(hook, method, **more):
         ("def improve(self): ...\n    def perturb(self): ...", "improve and perturb"),
         ("when: int = 1\n    def perturb(self): ...", "recipes reserve the word 'when'"),
         ("reads = 'goods'\n    def feasibility(self): ...", "write reads = ('goods',)"),
+        ("name: str = 'mine'\n    def perturb(self): ...", "set it without a type"),
         ("limit: int\n    def feasibility(self): ...", "each needs a default"),
     ],
 )

@@ -21,12 +21,12 @@ def test_there_is_a_component_for_each_hook():
 @pytest.mark.parametrize("name", OWN)
 def test_component(name):
     # The recipe's test compiles all ten at once, which is quicker.
-    check_component(OWN[name], data=GOODS, compiled=False)
+    check_component(OWN[name], data=GOODS, customers=6, compiled=False)
 
 
 def test_recipe():
     quick = {"anneal.moves": 10, "ants.count": 3, "forget.when": "off", "repair": "off"}
-    results = check_recipe("example.colony", overrides=quick, data=GOODS)
+    results = check_recipe("example.colony", overrides=quick, data=GOODS, customers=6)
     assert results["capacity"].feasible
     assert "everything" in results
     assert "tour" not in results

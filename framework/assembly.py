@@ -10,7 +10,6 @@ from antloom.engine.network import Network
 from antloom.engine.rules import NoLocalUpdate, Visibility
 from antloom.errors import AntloomError, InputError, PluginError
 from antloom.hookspecs import STEP_HOOKS
-from antloom.jit.struct import bind
 from antloom.loading import BUILT_IN
 from antloom.problem import Problem
 from antloom.registry import Registry

@@ -1,47 +1,85 @@
-"""Construction through the hooks, against the same ants fused by hand into one numba function.
+"""Construction through the hooks, against the same ants fused by hand.
 
     python benchmarks/hook_overhead.py
 
-Both build n solutions an iteration for a capacitated problem, with the proportional rule and
-eta = 1/d. The hooked side is a whole iteration of `solve`: the pipeline, the pluggy call, and the
-Solution objects. The two take turns, an iteration each, so that a noisy machine slows both alike.
+Three contestants build 100 solutions an iteration for a capacitated problem, with the proportional
+rule and eta = 1/d. They take turns, an iteration each, so that a noisy machine slows all alike.
+
+- Hooks: a whole iteration of `solve`, with its pipeline and pluggy call.
+- Fused: the same loop, called directly, with visibility, transition and capacity written into it.
+- Bare: a loop that shares nothing with antloom and keeps only tours and their lengths. It has no
+  routes to edit, no violations and no Solution objects, so it shows the price of those.
 """
 
-import statistics
 import time
 
 import numpy as np
 from numba import njit
 
 import antloom
+from antloom.plugins.construct.colony import FROM_DEPOT, Colony
 
-ITERATIONS = 60
+ITERATIONS, ANTS, CAPACITY = 100, 100, 200.0
 RECIPE = {
     "visibility": "inverse_distance",
     "transition": {"use": "proportional", "alpha": 1, "beta": 2},
-    "steps": {"ants": {"construct": "ants", "count": "n"}},
+    "steps": {"ants": {"construct": "ants", "count": ANTS}},
 }
 
 
+class Fused(Colony):
+    @antloom.compiled
+    def weigh(self):
+        trails = self.weigher.trails.values
+        for i in range(self.network.size):
+            for j in range(self.network.size):
+                self.weights[i, j] = trails[i, j] * self.visibilities[i, j] ** 2
+
+    @antloom.compiled(inline=True)
+    def _choose(self, route):
+        end, count, total = self.routes.end(route), 0, 0.0
+        weights, demands = self.weights[end.stop], self.network.demand
+        for k in range(self.pool.count):
+            stop = self.pool.stops[k]
+            if end.load + demands[stop] <= CAPACITY:
+                self.options[count], self.option_weights[count] = stop, weights[stop]
+                total += weights[stop]
+                count += 1
+        total *= self.random.uniform()
+        for k in range(count):
+            total -= self.option_weights[k]
+            if total < 0 or k == count - 1:
+                return int(self.options[k])
+        return 0
+
+    def iterate(self):
+        self.weigh()
+        built = []
+        while len(built) < ANTS:
+            self.build(min(self.batch.capacity, ANTS - len(built)), 1)
+            built += self.batch.take()
+        return built
+
+
 @njit(nogil=True, error_model="numpy")
-def fused(distances, visibility, trails, demands, capacity, state, tours, costs):
+def bare(distances, visibility, trails, demands, state):
     size = len(demands)
+    tours, costs = np.zeros((ANTS, 2 * size), np.uint32), np.zeros(ANTS)
     weights = trails * visibility * visibility
     waiting, slot = np.empty(size, np.uint32), np.empty(size, np.uint32)
     options, option_weights = np.empty(size, np.uint32), np.empty(size)
-    for ant in range(len(tours)):
+    for ant in range(ANTS):
         for k in range(size - 1):
             waiting[k], slot[k + 1] = k + 1, k
-        left, here, load, cost, length = size - 1, 0, 0.0, 0.0, 1
+        left, here, load, length = size - 1, 0, 0.0, 1
         while left > 0 or here != 0:
-            count, total = 0, 0.0
+            count, total, chosen = 0, 0.0, 0
             for k in range(left):
                 stop = waiting[k]
-                if load + demands[stop] <= capacity:
+                if load + demands[stop] <= CAPACITY:
                     options[count], option_weights[count] = stop, weights[here, stop]
                     total += weights[here, stop]
                     count += 1
-            chosen = 0
             if count > 0:
                 state = 2083801278 * (state & 0xFFFFFFFF) + (state >> 32)
                 total *= (state & 0xFFFFFFFF) / 4294967296.0
@@ -52,53 +90,59 @@ def fused(distances, visibility, trails, demands, capacity, state, tours, costs)
                         break
                 left -= 1
                 waiting[slot[chosen]], slot[waiting[left]] = waiting[left], slot[chosen]
-            cost += distances[here, chosen]
+            costs[ant] += distances[here, chosen]
             load = load + demands[chosen] if chosen else 0.0
             tours[ant, length] = here = chosen
             length += 1
-        costs[ant] = cost
-    return state
+    return costs
+
+
+class Spy:
+    """Keeps a search and its ants, for the fused loop to borrow and the costs to be compared."""
+
+    @antloom.hookimpl(wrapper=True)
+    def construct(self, search):
+        self.ants = yield
+        self.search, self.colony = search, search.state(lambda: None)
+        return self.ants
 
 
 def compare(customers):
-    rng, stops = np.random.default_rng(customers), np.arange(customers + 1)
+    rng, spy = np.random.default_rng(customers), Spy()
     problem = antloom.Problem(
         coordinates=rng.uniform(0, 100, (customers + 1, 2)),
         demands=[0, *rng.integers(1, 30, customers)],
-        capacity=200,
+        capacity=CAPACITY,
     )
-    distances = problem.distance(stops[:, None], stops)
-    data = (distances, 1 / np.maximum(distances, 1e-3), np.ones_like(distances), problem.demands)
-    tours, costs = np.zeros((customers, 2 * customers + 2), np.uint32), np.zeros(customers)
-    hooked_costs, marks = [], []
+    antloom.solve(problem, RECIPE, max_iterations=1, plugins=[spy])
+    fused = Fused(spy.search, spy.colony.weigher, ANTS, FROM_DEPOT, 0, False)
+    network = spy.search.network
+    data = (network.distances, fused.visibilities, spy.search.trails.values, network.demand)
+    marks = []
 
-    class Costs:
-        @antloom.hookimpl(wrapper=True)
-        def construct(self, search):
-            ants = yield
-            if search.iteration == 1:
-                hooked_costs.extend(ant.cost for ant in ants)
-            return ants
-
-    def take_turn(progress):
+    def take_turns(progress):
         if not progress.compiling:
             started = time.thread_time()
-            fused(*data, 200.0, int(rng.integers(2**40, 2**60)), tours, costs)
-            marks.append((started, time.thread_time()))
+            fused.iterate()
+            halfway = time.thread_time()
+            bare(*data, int(rng.integers(2**40, 2**60)))
+            marks.append((started, halfway, time.thread_time()))
 
-    antloom.solve(problem, RECIPE, max_iterations=2, plugins=[Costs()])
-    antloom.solve(problem, RECIPE, max_iterations=ITERATIONS, observers=[take_turn])
-    starts, ends = np.array(marks[2:]).T
-    by_hand, hooked = (ends - starts)[:-1], starts[1:] - ends[:-1]
-    print(
-        f"| {customers} | {1e6 * np.median(by_hand) / customers:.1f} "
-        f"| {1e6 * np.median(hooked) / customers:.1f} | {np.median(hooked / by_hand):.2f} "
-        f"| {costs.mean():.0f}, {statistics.mean(hooked_costs):.0f} |"
-    )
+    antloom.solve(problem, RECIPE, max_iterations=ITERATIONS, observers=[take_turns])
+    starts, halves, ends = np.array(marks[2:]).T
+    times = np.array([starts[1:] - ends[:-1], (halves - starts)[:-1], (ends - halves)[:-1]])
+    costs = [[ant.cost for ant in ants] for ants in (spy.ants, fused.iterate())]
+    cells = [
+        customers,
+        *(f"{seconds * 1e6 / ANTS:.0f}" for seconds in np.median(times, axis=1)),
+        *(f"{ratio:.2f}" for ratio in np.median(times[0] / times[1:], axis=1)),
+        ", ".join(f"{np.mean(each):.0f}" for each in (*costs, bare(*data, 2**50))),
+    ]
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
 if __name__ == "__main__":
-    print("| Customers | Fused, µs an ant | Hooks, µs an ant | Ratio | Mean cost: fused, hooks |")
-    print("| --- | --- | --- | --- | --- |")
-    for customers in (50, 100, 200):
+    print("| Customers | Hooks, µs an ant | Fused | Bare | Hooks / fused | Hooks / bare | Costs |")
+    print("| --- " * 7 + "|")
+    for customers in (50, 100, 200, 400):
         compare(customers)

@@ -7,6 +7,8 @@ Five hooks are steps of a recipe, called by pluggy in each iteration. The other 
 millions of times a second, so they are called once for a search and hand over compiled code.
 """
 
+# mypy: disable-error-code="empty-body"
+
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 

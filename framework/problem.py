@@ -44,6 +44,7 @@ class Problem:
         speed: Distance per unit of time.
         vehicle_cost: Added to the cost once for every route.
         objective: "cost", or "vehicles" for the fewest routes first and then cost.
+        clock_times: Times are minutes since midnight, and are shown as clock times.
         names: The user's own name or id for each stop.
         name: The problem's name, for reports.
         data: Data for plugins' constraints: an array with a row a stop, or a single value.
@@ -69,6 +70,7 @@ class Problem:
     speed: float
     vehicle_cost: float
     objective: Objective
+    clock_times: bool
     names: tuple[str, ...]
     name: str
     data: Mapping[str, Any]
@@ -96,6 +98,7 @@ class Problem:
         speed: float = 1.0,
         vehicle_cost: float = 0.0,
         objective: Objective = "cost",
+        clock_times: bool = False,
         names: Sequence[object] | None = None,
         name: str = "",
         data: Mapping[str, Any] | None = None,
@@ -141,7 +144,7 @@ class Problem:
 
     def replace(self, **changes: Any) -> "Problem":
         """A copy with some fields changed. It has no `best_known` unless given one."""
-        return dataclasses.replace(self, **{"best_known": None, **changes})
+        return Problem(**{**vars(self), "best_known": None, **changes})
 
     def subset(self, customers: Sequence[int], **changes: Any) -> "Problem":
         """The problem of serving these customers alone: the depot is stop 0, and they follow."""

@@ -152,7 +152,7 @@ class Registry:
 
     def _caller(self, component: Component) -> pluggy.HookCaller:
         """A pluggy hook with this component as its implementation, inside every wrapper."""
-        manager = _manager()
+        manager = _manager(component.hook)
         manager.register(SimpleNamespace(**{component.hook: getattr(component, component.hook)}))
         for wrapper in self._wrappers:
             manager.register(wrapper)
@@ -187,14 +187,15 @@ def _is_component(member: Any) -> TypeGuard[type[Component]]:
     return is_subclass and member is not Component and not member.__name__.startswith("_")
 
 
-def _manager() -> pluggy.PluginManager:
+def _manager(*hooks: str) -> pluggy.PluginManager:
     manager = pluggy.PluginManager("antloom")
-    manager.add_hookspecs(hookspecs)
+    specs: Any = SimpleNamespace(**{hook: getattr(hookspecs, hook) for hook in hooks})
+    manager.add_hookspecs(specs)
     return manager
 
 
 def _wrapped_hooks(plugin: object, provider: Provider) -> list[str]:
-    manager = _manager()
+    manager = _manager(*hookspecs.HOOKS)
     try:
         manager.register(plugin, provider.name)
     except pluggy.PluginValidationError as error:

@@ -22,6 +22,7 @@ from antloom.recipe.model import Recipe
 from antloom.recipe.settings import Stop
 from antloom.registry import Plugins
 from antloom.result import Interrupted, Result
+from antloom.signals import safe_interrupts
 
 MAX_THREADS = 1024
 _CACHED_STOPS = 250
@@ -107,7 +108,7 @@ def solve(
     first = None if initial is None else _initial_routes(problem, initial)
     if problem.size <= 2:
         return run.result([problem.customers], "trivial")
-    with uncompiled(debug):
+    with uncompiled(debug), safe_interrupts():
         return run.search(Assembly(recipe._registry, verify=verify, debug=debug), first, threads)
 
 
@@ -203,14 +204,18 @@ def _stop_rules(recipe: Recipe, seconds: Any, iterations: Any, stalled: Any, cos
 
 
 def _whole(name: str, value: Any, least: int, most: float = 2**128) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= value <= most:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral)
+        or not least <= int(value) <= most
+    ):
         rule = f"from {least} to {most}" if most < 2**128 else f"{least} or more"
         raise InputError(f"{name} is {value!r}; it must be a whole number, {rule}.")
     return int(value)
 
 
 def _amount(name: str, value: Any, least: float) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not least <= value < 1e300:
+    if isinstance(value, bool) or not isinstance(value, Real) or not least <= float(value) < 1e300:
         rule = "above 0" if least else "0 or more"
         raise InputError(f"{name} is {value!r}; it must be a finite number, {rule}.")
     return float(value)

@@ -1,6 +1,7 @@
 """Turns the arguments of `Problem` into clean, read-only fields, or says what is wrong."""
 
 import math
+import operator
 from collections.abc import Iterable
 from numbers import Real
 from typing import Any
@@ -44,6 +45,7 @@ class ProblemValidator:
             "speed": self._number("speed"),
             "vehicle_cost": self._number("vehicle_cost", may_be_zero=True),
             "objective": self._choice("objective", ("cost", "vehicles")),
+            "clock_times": self._flag("clock_times"),
             "names": self.names,
             "name": str(self.given["name"]),
             "data": self._data(),
@@ -53,7 +55,7 @@ class ProblemValidator:
     def _count_stops(self) -> int:
         for field in ("coordinates", "distances"):
             if (values := self.given[field]) is not None:
-                size = len(values) if np.iterable(values) and hasattr(values, "__len__") else 0
+                size = operator.length_hint(values)
                 if not 1 <= size <= MAX_STOPS:
                     rule = f"from 1 to {MAX_STOPS:,} rows, one for each stop"
                     raise ProblemError(f"{field} must have {rule}; it has {size:,}.", field)

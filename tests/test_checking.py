@@ -86,6 +86,11 @@ def test_a_rounded_detour_can_be_shorter_than_the_direct_arc():
             "Route 1 reaches stop B at 40, after its due time 39.",
         ),
         (
+            {"time_windows": [(0, 999), (599.5, 999), (0, 605), (0, 999)], "clock_times": True},
+            [[1, 2, 3]],
+            "Route 1 reaches stop B at 10:09:30, after its due time 10:05.",
+        ),
+        (
             {"time_windows": [(0, 200), (0, 20), (0, 99), (90, 99)], "max_duration": 100},
             [[1, 2, 3]],
             "Route 1 has a duration of 110, over the limit of 100.",

@@ -7,11 +7,11 @@ import sys
 
 import numpy as np
 import pytest
-from problems import EVERYTHING, optimum, random_problem
-from support import ROOT, SHARED, needs_shared
 
 import antloom
 from antloom import Component, InputError, Problem, RecipeError, Result, solve
+from problems import EVERYTHING, optimum, random_problem
+from support import ROOT, SHARED, needs_shared
 
 EXAMPLE = ROOT / "examples" / "capacity.vrp"
 SMALL_DEFAULT = {"overrides": {"rebuild.count": 40}, "max_iterations": 12, "debug": True}
@@ -124,7 +124,10 @@ def test_results_pickle_go_to_json_and_give_their_recipe_back(example):
 
 def test_a_problem_that_cannot_be_packed_is_reported_infeasible():
     problem = Problem(coordinates=np.eye(4, 2), demands=[0, 7, 7, 7], capacity=11, vehicles=2)
-    for result in (solve(problem, **SMALL_DEFAULT), solve(problem, "acs", max_iterations=2, debug=True)):
+    for result in (
+        solve(problem, **SMALL_DEFAULT),
+        solve(problem, "acs", max_iterations=2, debug=True),
+    ):
         assert not result.feasible
         assert sorted(stop for route in result.routes for stop in route) == [1, 2, 3]
 

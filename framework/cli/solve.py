@@ -13,9 +13,9 @@ import antloom
 from antloom.cli import options
 from antloom.cli.console import show, tell
 from antloom.cli.options import OUTPUT, PLUGINS, SEARCH, option
-from antloom.cli.signals import interrupts_deferred, terminate_like_interrupt
 from antloom.formats.atomic import require_suffix, require_writable
 from antloom.formats.text import fault
+from antloom.signals import interrupts_deferred, terminate_like_interrupt
 
 if TYPE_CHECKING:
     from antloom.problem import Problem

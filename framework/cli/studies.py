@@ -12,7 +12,7 @@ import typer
 
 from antloom.cli import options
 from antloom.cli.console import show, tell
-from antloom.cli.signals import terminate_like_interrupt
+from antloom.signals import terminate_like_interrupt
 
 if TYPE_CHECKING:
     import rich.progress

@@ -43,7 +43,7 @@ class Constraint(Struct):
         raise NotImplementedError
 
     def violation(self, route: Any, vehicle: int) -> float:
-        """How far a whole route breaks the rule: 0 or less if it holds, about 1 for a stop too many.
+        """How far a route breaks the rule: 0 or less if it holds, about 1 for a stop too many.
 
         `vehicle` is the type of vehicle. There is one type, 0.
         """

@@ -248,7 +248,7 @@ class Move(Struct):
 
     @compiled
     def _list(self, k: int, count: int) -> int:
-        """Write a planned route's customers into `_listed` from `count` on; return the new count."""
+        """Write a planned route into `_listed` from `count` on, and return the new count."""
         for piece in range(self._bounds[k], self._bounds[k + 1]):
             stop, end = self._starts[piece], self._ends[piece]
             ahead = self.position[stop] <= self.position[end]

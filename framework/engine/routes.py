@@ -160,7 +160,8 @@ class Routes(Struct):
 
     @compiled(inline=True)
     def _connect(self, route: int, before: int, after: int) -> float:
-        cost = self.network.cost(before, after)
+        # The depot's row stays in the processor's cache, and its column would not.
+        cost = self.network.cost_into(0, before) if after == 0 else self.network.cost(before, after)
         if before == 0:
             self.first[route], self.cost_before[route] = after, cost
         else:

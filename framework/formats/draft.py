@@ -12,10 +12,6 @@ from antloom.validation import MAX_STOPS
 MAX_MATRIX_STOPS = 10_000
 
 
-class ClockProblem(Problem):
-    """A problem whose times are minutes since midnight, and are shown as clock times."""
-
-
 @dataclasses.dataclass
 class Draft:
     """A file's reading so far.
@@ -84,7 +80,7 @@ class Draft:
     def build(self, changes: Mapping[str, Any]) -> Problem:
         """The problem, or the validator's complaint with the file and line added."""
         try:
-            return (ClockProblem if self.clock_times else Problem)(**{**self.fields, **changes})
+            return Problem(**{"clock_times": self.clock_times, **self.fields, **changes})
         except ProblemError as error:
             if error.field in changes:
                 raise

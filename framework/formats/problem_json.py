@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from antloom.errors import InputError, suggestion
-from antloom.formats.draft import ClockProblem, Draft
+from antloom.formats.draft import Draft
 from antloom.formats.json_text import line_of, parse_object
 from antloom.formats.text import quoted
 from antloom.formats.wording import whole_as_int
@@ -112,7 +112,7 @@ def _data(entries: Any, draft: Draft) -> dict[str, Any]:
 def to_json(problem: Problem) -> str:
     """One key a line. The capacity is always stated, since its absence reads as an oversight."""
     document = {"format": FORMAT_VERSION, "name": problem.name}
-    if isinstance(problem, ClockProblem):
+    if problem.clock_times:
         document["clock_times"] = True
     for key in _FIELDS:
         value = getattr(problem, key)

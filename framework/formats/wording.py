@@ -2,7 +2,6 @@
 
 import math
 
-from antloom.formats.draft import ClockProblem
 from antloom.problem import Problem
 
 
@@ -24,7 +23,7 @@ def figure(value: float) -> str:
 
 def moment(problem: Problem, time: float) -> str | float:
     """A clock time if the problem came with clock times, else a number."""
-    if not (isinstance(problem, ClockProblem) and math.isfinite(time)):
+    if not (problem.clock_times and math.isfinite(time)):
         return rounded(time)
     hours, minutes = divmod(round(time), 60)
     return f"{hours:02}:{minutes:02}"

@@ -50,17 +50,18 @@ class Struct:
     constant: ClassVar[bool] = False
 
     def __init__(self, **fields: Any) -> None:
-        floats = _float_fields(type(self))
+        cls: type = type(self)
+        floats = _float_fields(cls)
         fields = {name: float(v) if name in floats else _plain(v) for name, v in fields.items()}
         kinds = tuple((name, _kind(name, value)) for name, value in fields.items())
-        struct_type = _struct_type(type(self), kinds)
+        struct_type = _struct_type(cls, kinds)
         memory = np.zeros(struct_type.words + 1, np.int64)
         self.__dict__.update(
             _numba_type_=struct_type,
             _kinds=dict(kinds),
             _address=_address_of(memory),
-            _words=memoryview(memory),
-            _floats=memoryview(memory.view(np.float64)),
+            _words=memory.data,
+            _floats=memory.view(np.float64).data,
         )
         for name, value in fields.items():
             self._store(name, value)

@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
 import yaml
 
 from antloom.errors import RecipeError
@@ -84,7 +85,7 @@ def located(value: Any, origin: str, depth: int = 0) -> Any:
     if isinstance(value, type) and hasattr(value, "hook"):
         return getattr(value, "name")  # noqa: B009
     if isinstance(value, Section) or not isinstance(value, Mapping):
-        return value.item() if getattr(value, "shape", None) == () else value
+        return value.item() if isinstance(value, np.generic) else value
     section = Section()
     for key, item in value.items():
         section.put(str(key), located(item, origin, depth + 1), origin)
@@ -118,14 +119,15 @@ class _Builder:
 
     def _value(self, event: Any, depth: int) -> Any:
         origin, counted_before = self._origin(event), self.count
-        if isinstance(event, yaml.AliasEvent) and event.anchor not in self.anchors:
-            raise RecipeError(f"{origin}: the alias *{event.anchor} has no anchor before it.")
-        self.count += self.anchors[event.anchor][1] if isinstance(event, yaml.AliasEvent) else 1
+        anchor, is_alias = event.anchor, isinstance(event, yaml.AliasEvent)
+        if is_alias and anchor not in self.anchors:
+            raise RecipeError(f"{origin}: the alias *{anchor} has no anchor before it.")
+        self.count += self.anchors[anchor][1] if is_alias else 1
         if depth > MAX_DEPTH or self.count > MAX_VALUES:
             limits = f"{MAX_VALUES:,} values, aliases expanded, nested {MAX_DEPTH} deep"
             raise RecipeError(f"{origin}: too large; the limit is {limits}.")
-        if isinstance(event, yaml.AliasEvent):
-            return self.anchors[event.anchor][0]
+        if is_alias:
+            return self.anchors[anchor][0]
         if event.tag is not None:
             raise RecipeError(f"{origin}: the tag {event.tag} is not allowed; write plain values.")
 
@@ -136,8 +138,8 @@ class _Builder:
             value = [self._value(item, depth + 1) for item in self._until(yaml.SequenceEndEvent)]
         else:
             value = self._mapping(depth)
-        if event.anchor:
-            self.anchors[event.anchor] = value, self.count - counted_before
+        if anchor:
+            self.anchors[anchor] = value, self.count - counted_before
         return value
 
     def _until(self, end: type) -> Iterable[Any]:

@@ -88,7 +88,8 @@ class Recipe:
         if isinstance(source, Recipe):
             if not overrides and (not plugins or plugins is source._registry):
                 return source
-            name, source, plugins = source.name, source.to_dict(), plugins or source._registry
+            name, plugins = source.name, plugins or source._registry
+            source = source.to_dict()
         registry = Registry.of(plugins)
         if isinstance(source, str) and registry._recipe_file(source):
             name = source  # whole, though it may hold a dot
@@ -131,7 +132,7 @@ class Recipe:
 
     def to_yaml(self) -> str:
         """The same as the text of a recipe file."""
-        options = {"sort_keys": False, "allow_unicode": True, "width": 100}
+        options: dict[str, Any] = {"sort_keys": False, "allow_unicode": True, "width": 100}
         return str(yaml.dump(self.to_dict(), None, _Dumper, default_flow_style=None, **options))
 
     def _active_steps(self) -> Iterator[Step]:

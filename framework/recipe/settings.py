@@ -12,10 +12,14 @@ class _Settings(BaseModel):
 class Stop(_Settings):
     """When the search ends: as soon as any rule is met."""
 
-    seconds: Seconds | None = Field(None, description="Time for set-up and search.")
-    iterations: Size | None = Field(None, description="Passes through the steps.")
-    stalled: Size | None = Field(None, description="Iterations in a row without a new best.")
-    cost: float | None = Field(None, ge=0, description="A feasible cost that is good enough.")
+    seconds: Seconds | None = Field(default=None, description="Time for set-up and search.")
+    iterations: Size | None = Field(default=None, description="Passes through the steps.")
+    stalled: Size | None = Field(
+        default=None, description="Iterations in a row without a new best."
+    )
+    cost: float | None = Field(
+        default=None, ge=0, description="A feasible cost that is good enough."
+    )
 
     @property
     def always_ends(self) -> bool:
@@ -25,37 +29,53 @@ class Stop(_Settings):
 class When(_Settings):
     """When a step runs: only if every condition holds."""
 
-    every: Size | None = Field(None, description="In every so-manyth iteration.")
-    stalled: Size | None = Field(None, description="The best has stood for so many iterations.")
+    every: Size | None = Field(default=None, description="In every so-manyth iteration.")
+    stalled: Size | None = Field(
+        default=None, description="The best has stood for so many iterations."
+    )
     repeated: Size | None = Field(
-        None, description="The iteration's best has had the same cost so many times in a row."
+        default=None,
+        description="The iteration's best has had the same cost so many times in a row.",
     )
     again_after: Size | None = Field(
-        None,
+        default=None,
         description="Once the step has run, the count of `stalled` or `repeated` drops by this, "
         "not to 0.",
     )
     probability: float | None = Field(
-        None, ge=0, le=1, description="By chance; drawn for each solution the step applies to."
+        default=None,
+        ge=0,
+        le=1,
+        description="By chance; drawn for each solution the step applies to.",
     )
-    improved: bool | None = Field(None, description="Whether this iteration has found a new best.")
-    feasible: bool | None = Field(None, description="Whether this iteration has a feasible ant.")
-    unless: str | None = Field(None, description="That earlier step has not run in this iteration.")
+    improved: bool | None = Field(
+        default=None, description="Whether this iteration has found a new best."
+    )
+    feasible: bool | None = Field(
+        default=None, description="Whether this iteration has a feasible ant."
+    )
+    unless: str | None = Field(
+        default=None, description="That earlier step has not run in this iteration."
+    )
 
 
 class TrailSettings(_Settings):
     """The pheromone trails."""
 
     enabled: bool = Field(
-        True, description="If off, trails stay level and their steps are skipped."
+        default=True, description="If off, trails stay level and their steps are skipped."
     )
     initial: TrailLevel = Field(
-        "1 / (n * cost)", description="tau0; `cost` is that of the first solution."
+        default="1 / (n * cost)", description="tau0; `cost` is that of the first solution."
     )
 
 
 class PartSettings(_Settings):
     """How a `decompose` step solves its parts."""
 
-    remember: bool = Field(False, description="Solve each set of customers only once in a search.")
-    inherit_trails: bool = Field(False, description="Start from the whole problem's trails.")
+    remember: bool = Field(
+        default=False, description="Solve each set of customers only once in a search."
+    )
+    inherit_trails: bool = Field(
+        default=False, description="Start from the whole problem's trails."
+    )

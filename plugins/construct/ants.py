@@ -64,7 +64,7 @@ class Ants(_Builders):
         "depot", description="Where an ant's first route begins."
     )
 
-    def construct(
+    def construct(  # type: ignore[override]
         self, search: Search, visibility: Visibility, transition: Transition, local_update: Bound
     ) -> list[Solution]:
         return self._build(search, (visibility, transition, local_update), self.start, 1)
@@ -80,7 +80,7 @@ class AntGroups(_Builders):
         None, description="m. Off: the routes of the best solution so far, at most the fleet."
     )
 
-    def construct(
+    def construct(  # type: ignore[override]
         self, search: Search, visibility: Visibility, transition: Transition, local_update: Bound
     ) -> list[Solution]:
         group = search.best.route_count if search.best else 1

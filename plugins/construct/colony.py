@@ -1,5 +1,7 @@
 """The compiled loop in which ants build routes, arc by arc."""
 
+from typing import Any
+
 import numpy as np
 
 from antloom import (
@@ -19,6 +21,9 @@ from antloom.plugins.construct.weights import Weigher
 
 # Arcs looked at between returns to Python: a few tens of milliseconds.
 _ARCS_A_CALL = 8_000_000
+
+# An unsigned index spares the innermost loop a third of its instructions.
+_UNSIGNED_ZERO, _UNSIGNED_ONE = np.uint64(0), np.uint64(1)
 
 FROM_DEPOT, FROM_EACH_CUSTOMER, FROM_RANDOM_CUSTOMERS = range(3)
 
@@ -178,10 +183,10 @@ class Colony(Struct):
         return int(self.options[min(max(chosen, 0), count - 1)])
 
     @compiled(inline=True)
-    def _gather(self, route: int, stops: Array, may_be_served: bool) -> int:
+    def _gather(self, route: int, stops: Array, may_be_served: bool) -> Any:
         """List those of these stops that fit, with their weights, and count them."""
         routes, weigher = self.routes, self.weigher
-        end, count = routes.end(route), 0
+        end, count = routes.end(route), _UNSIGNED_ZERO
         ant = Ant(self.clock[route], self.load[route], self.driven[route])
         i, options, weights = end.stop, self.options, self.option_weights
         known = self.weights[i]
@@ -195,8 +200,8 @@ class Colony(Struct):
                     visibility = weigher.visibility(self.network, i, j, ant)
                     weight = weigher.weight(i, j, weigher.trails.values[i, j], visibility)
                 options[count], weights[count] = j, weight
-                count += 1
-        return count
+                count += _UNSIGNED_ONE
+        return np.int64(count)
 
     @compiled(inline=True)
     def _drive(self, route: int, j: int) -> None:

@@ -52,7 +52,7 @@ def _grow_by_nearest(routes: Routes, pool: Pool, batch: Batch) -> None:
 class NearestNeighbour(Component):
     """Go on to the nearest customer that fits, and open a new route when none does."""
 
-    def construct(self, search: Search) -> list[Solution]:
+    def construct(self, search: Search) -> list[Solution]:  # type: ignore[override]
         routes, batch, pool = Routes(search), Batch(search), Pool(search.network.size)
         while batch.count == 0 and not (search.best and search.halted):
             _grow_by_nearest(routes, pool, batch)
@@ -79,7 +79,7 @@ class Sweep(Component):
 
     count: Size = Field("n", description="How many rotations of the order, evenly spread.")
 
-    def construct(self, search: Search) -> list[Solution]:
+    def construct(self, search: Search) -> list[Solution]:  # type: ignore[override]
         order, routes, batch = search.state(
             lambda: (_by_angle(search), Routes(search), Batch(search))
         )

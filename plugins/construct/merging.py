@@ -168,7 +168,7 @@ class SavingsMerge(Component):
 
     neighbours: int = Field(100, ge=1, le=100, description="Arcs tried at each customer.")
 
-    def construct(self, search: Search) -> list[Solution]:
+    def construct(self, search: Search) -> list[Solution]:  # type: ignore[override]
         return search.state(lambda: _BySaving(search, self.neighbours, 1).solutions(search, 1))[:]
 
 
@@ -204,7 +204,7 @@ class SavingsAnts(Component):
     choices: Size = Field("n/4", description="k.")
     neighbours: int = Field(100, ge=1, le=100, description="Arcs tried at each customer.")
 
-    def construct(
+    def construct(  # type: ignore[override]
         self, search: Search, visibility: Visibility, transition: Transition, local_update: Bound
     ) -> list[Solution]:
         merger = search.state(

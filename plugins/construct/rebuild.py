@@ -16,7 +16,9 @@ class Rebuild(Component):
     """
 
     count: Size = Field("max(2000, n)", description="Ants in an iteration, on each thread.")
-    removed: float = Field(10, ge=2, le=100, description="Customers that an ant removes, on average.")
+    removed: float = Field(
+        10, ge=2, le=100, description="Customers that an ant removes, on average."
+    )
     longest: float = Field(10, ge=1, le=100, description="The longest string.")
     split: float = Field(0.5, ge=0, le=1, description="How often a string spares its middle.")
     spare: float = 0.5

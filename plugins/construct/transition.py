@@ -1,5 +1,6 @@
 """How an ant chooses its next arc."""
 
+import numpy as np
 from pydantic import Field
 
 from antloom import Array, Component, Random, Transition, compiled
@@ -42,15 +43,17 @@ def _heaviest(weights: Array) -> int:
 @compiled(inline=True)
 def _roulette(weights: Array, random: Random) -> int:
     """In blocks of four, since a single running sum makes each addition wait for the last."""
-    whole_blocks, total = len(weights) // 4 * 4, 0.0
-    for k in range(0, whole_blocks, 4):
-        total += _sum_of_four(weights, k)
-    for k in range(whole_blocks, len(weights)):
-        total += weights[k]
-    left, start = total * random.uniform(), 0
-    while start < whole_blocks and left >= _sum_of_four(weights, start):
-        left -= _sum_of_four(weights, start)
-        start += 4
+    blocks, total = len(weights) // 4, 0.0
+    for block in range(blocks):
+        total += _sum_of_four(weights, block)
+    for weight in weights[4 * blocks :]:
+        total += weight
+    left, start = total * random.uniform(), 4 * blocks
+    for block in range(blocks):
+        if left < _sum_of_four(weights, block):
+            start = 4 * block
+            break
+        left -= _sum_of_four(weights, block)
     for k in range(start, len(weights)):
         left -= weights[k]
         if left < 0:
@@ -59,9 +62,9 @@ def _roulette(weights: Array, random: Random) -> int:
 
 
 @compiled(inline=True)
-def _sum_of_four(weights: Array, start: int) -> float:
-    four = weights[max(start, 0) :]  # tells LLVM that no index counts from the end
-    return float((four[0] + four[1]) + (four[2] + four[3]))
+def _sum_of_four(weights: Array, block: int) -> float:
+    k = np.uint32(4 * block)  # unsigned, so that no index can count from the end
+    return float((weights[k] + weights[k + 1]) + (weights[k + 2] + weights[k + 3]))
 
 
 class _Weighted(Component):

@@ -80,8 +80,8 @@ def _saving_per_distance(data: Any, network: Network, i: int, j: int) -> float:
 class SavingPerDistance(Component):
     """eta = s^exponent / d(i,j), with the saving s = d(i,0) + d(0,j) - d(i,j).
 
-    An arc's weight is then tau^alpha (1/d)^beta s^gamma with gamma = exponent * beta, as in trig-ACS
-    (equation 1) and CEACO (equation 2).
+    An arc's weight is then tau^alpha (1/d)^beta s^gamma with gamma = exponent * beta, as in
+    trig-ACS (equation 1) and CEACO (equation 2).
     """
 
     exponent: float = Field(1, ge=0, le=5, description="gamma / beta.")
@@ -106,8 +106,8 @@ def _urgency(data: Any, network: Network, i: int, j: int, ant: Ant) -> float:
 class Urgency(Component):
     """eta = mu / kappa, at most 1: near customers whose windows close soon (RACS, 3.11-3.15).
 
-    mu = max(s, 1) / d(i,j), with the saving s. kappa = w (due(j) - now), where w is the travel time,
-    or the time until j is ready if that is longer. Without time windows eta = mu.
+    mu = max(s, 1) / d(i,j), with the saving s. kappa = w (due(j) - now), where w is the travel
+    time, or the time until j is ready if that is longer. Without time windows eta = mu.
     """
 
     radius: float = Field(

@@ -51,7 +51,9 @@ class Workshop:
         most = min(len(self.customers) // _SECTOR_CUSTOMERS, first.route_count // _SECTOR_ROUTES)
         self.by_sector = search.threads > 1 and most > 1
         count = min(search.threads, most) if self.by_sector else search.threads
-        self.chains = [self._new_chain(copy.deepcopy(accept) if k else accept) for k in range(count)]
+        self.chains = [
+            self._new_chain(copy.deepcopy(accept) if k else accept) for k in range(count)
+        ]
         self.points = plane_coordinates(problem) if self.by_sector else None
         self._start_from(first)
 
@@ -71,7 +73,9 @@ class Workshop:
 
     def _plan_next(self, best: Solution) -> None:
         cooling, share = self.cooling, self.search.share
-        is_new_cycle = cooling.advance(self.ants * (len(self.chains) if self.by_sector else 1), share)
+        is_new_cycle = cooling.advance(
+            self.ants * (len(self.chains) if self.by_sector else 1), share
+        )
         if self.shrinking and best.feasible:
             self._shrink_fleet(best, is_over=is_new_cycle if share is None else share > _SHRINKING)
         elif is_new_cycle:
@@ -103,7 +107,12 @@ class Workshop:
         settings, cooling = self.settings, self.cooling
         cold = settings.cold * self.search.network.scale
         # A short cycle could not mend what much heat would undo.
-        hot = settings.hot * self.search.network.scale ** (1 - settings.mix) * self.mean_arc ** settings.mix * min(1, cooling.length / cooling.wanted_length) ** settings.taper
+        hot = (
+            settings.hot
+            * self.search.network.scale ** (1 - settings.mix)
+            * self.mean_arc**settings.mix
+            * min(1, cooling.length / cooling.wanted_length) ** settings.taper
+        )
         return float(cold * (max(hot, cold) / cold) ** (1 - cooling.phase))
 
     def _run(self, chain: Chain, customers: Array) -> None:

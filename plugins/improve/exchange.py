@@ -8,7 +8,7 @@ BEFORE, AFTER = 0, 1
 
 
 class Exchange(Struct):
-    """A chain of cut arcs. A new arc leaves each cut and enters the next; the last enters the first.
+    """A ring of cut arcs: a new arc leaves each cut and enters the next.
 
     Cutting leaves heads and tails, which end at the depot, and middles. The depot's copies are
     alike, so any reconnection without a depot-free loop is a set of routes. That covers every

@@ -173,8 +173,8 @@ class ThreeOpt(Component):
 class LinKernighan(Component):
     """Exchange a chain of arcs, as long as the gain so far allows (Lin and Kernighan 1973).
 
-    Chains cross routes. Each is closed at the depth that gains most and is feasible. Every second cut
-    is followed further, then the `breadth` most promising third cuts, and then the best alone.
+    Chains cross routes. Each is closed at the depth that gains most and is feasible. All second
+    cuts are followed further, then the `breadth` most promising third cuts, then the best alone.
     """
 
     neighbours: int = Field(10, ge=1, le=100, description="New arcs tried at each loose end.")

@@ -133,7 +133,7 @@ class Neighbourhoods(Descent):
         for way in range(4):
             a_cut = (routes.previous[u], u) if way & 1 else (u, routes.next[u])
             b_cut = (routes.previous[v], v) if way & 2 else (v, routes.next[v])
-            crossed = way == 0 or way == 3  # noqa: SIM109
+            crossed = way == 0 or way == 3
             if not crossed:
                 rise = network.cost(a_cut[0], b_cut[1]) + network.cost(b_cut[0], a_cut[1])
             elif network.symmetric:

@@ -54,10 +54,14 @@ class Recombine(Component):
     worth passing to the integer program.
     """
 
-    within: float = Field(0.02, ge=0, le=1, description="How much worse than the best an ant may be.")
+    within: float = Field(
+        0.02, ge=0, le=1, description="How much worse than the best an ant may be."
+    )
     pool: int = Field(4000, ge=10, le=100_000, description="The most routes kept.")
     columns: int = Field(800, ge=10, le=100_000, description="The most in the integer program.")
-    times: int = Field(2, ge=1, le=100, description="Solves in a run; without a budget, in 1,000 calls.")
+    times: int = Field(
+        2, ge=1, le=100, description="Solves in a run; without a budget, in 1,000 calls."
+    )
     largest: int = Field(400, ge=1, le=100_000, description="With more customers it does nothing.")
     last: float = 0.88
     cap: float = 0.5
@@ -99,12 +103,18 @@ def _partition(
     unit = search.network.scale
     costs, bound = costs / unit, best.cost / unit
     # Row 0 counts the routes, since each leaves the depot once.
-    visits = sparse.csc_array((np.ones(len(origins)), (origins, column)), (problem.size, len(paths)))
-    fleet = best.route_count if problem.objective == "vehicles" else problem.vehicles or problem.size
+    visits = sparse.csc_array(
+        (np.ones(len(origins)), (origins, column)), (problem.size, len(paths))
+    )
+    fleet = (
+        best.route_count if problem.objective == "vehicles" else problem.vehicles or problem.size
+    )
     limits = {} if math.isinf(seconds) else {"time_limit": max(seconds, 1e-3)}
 
     once = np.ones(problem.size - 1)
-    relaxed = optimize.linprog(costs, visits[:1], [fleet], visits[1:], once, options={**limits, "presolve": False})
+    relaxed = optimize.linprog(
+        costs, visits[:1], [fleet], visits[1:], once, options={**limits, "presolve": False}
+    )
     if relaxed.status != 0 or relaxed.fun >= bound - 1e-6:
         return None
     reduced = relaxed.lower.marginals
@@ -120,7 +130,15 @@ def _partition(
         options={**limits, "node_limit": _NODES},
     )
     import os
-    if 'TRACE' in os.environ: print(len(paths), len(kept), round(100*(bound/relaxed.fun-1),2), solved.fun and round(100*(bound/solved.fun-1),2), round(seconds/.5-search.seconds_left,2))
+
+    if "TRACE" in os.environ:
+        print(
+            len(paths),
+            len(kept),
+            round(100 * (bound / relaxed.fun - 1), 2),
+            solved.fun and round(100 * (bound / solved.fun - 1), 2),
+            round(seconds / 0.5 - search.seconds_left, 2),
+        )
     return None if solved.x is None else kept[solved.x > 0.5].tolist()
 
 

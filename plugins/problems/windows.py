@@ -1,6 +1,8 @@
 """Time windows."""
 
+import math
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -67,13 +69,13 @@ class TimeWindows(Component):
     def faults(self, problem: Problem, route: Route) -> Iterator[str]:
         if problem.time_windows is None:
             return
-        due = problem.time_windows[:, 1]
+        due, told = problem.time_windows[:, 1], partial(_time_text, problem)
         for stop, arrival in zip(route.stops, route.arrivals, strict=True):
             if exceeds(arrival, due[stop]):
                 name = problem.names[stop]
-                yield f"reaches stop {name} at {arrival:.12g}, after its due time {due[stop]:.12g}"
+                yield f"reaches stop {name} at {told(arrival)}, after its due time {told(due[stop])}"
         if exceeds(end := route.departure + route.duration, due[route.depot]):
-            yield f"ends at {end:.12g}, after the depot closes at {due[route.depot]:.12g}"
+            yield f"ends at {told(end)}, after the depot closes at {told(due[route.depot])}"
 
     def impossible(self, problem: Problem) -> str | None:
         if problem.time_windows is None:
@@ -90,13 +92,21 @@ class TimeWindows(Component):
         if not (found := hopeless_customer(problem, problem.duration, is_hopeless)):
             return None
         stop, out, back = found
+        told = partial(_time_text, problem)
         if exceeds(opens + out, due[stop]):
             return (
-                f"Customer {problem.names[stop]} is due by {due[stop]:.12g}, but cannot be reached "
-                f"before {opens + out:.12g}. Widen its window, or check the speed."
+                f"Customer {problem.names[stop]} is due by {told(due[stop])}, but cannot be reached "
+                f"before {told(opens + out)}. Widen its window, or check the speed."
             )
         end = finish(np.array(out), np.array(back))[stop]
         return (
-            f"A route that serves customer {problem.names[stop]} cannot end before {end:.12g}, but "
-            f"the depot closes at {closes:.12g}. Widen the windows, or check the speed."
+            f"A route that serves customer {problem.names[stop]} cannot end before {told(end)}, but "
+            f"the depot closes at {told(closes)}. Widen the windows, or check the speed."
         )
+
+
+def _time_text(problem: Problem, time: float) -> str:
+    if not (problem.clock_times and math.isfinite(time)):
+        return f"{time:.12g}"
+    minutes, seconds = divmod(math.ceil(round(60 * time, 6)), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")

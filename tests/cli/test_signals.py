@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from antloom.cli.progress import ProgressLine
-from antloom.cli.signals import interrupts_deferred, terminate_like_interrupt
 from antloom.formats import read_routes
+from antloom.signals import interrupts_deferred, terminate_like_interrupt
 
 INSTANCE = Path(__file__).parents[2] / "examples/capacity.vrp"
 SIGNALS = [signal.SIGINT, signal.SIGTERM]

@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
-from problems import random_problem, search_of
 
 from antloom import Problem, Registry, hookimpl, solve
 from antloom.engine.rules import NoLocalUpdate, Visibility
 from antloom.jit.function import uncompiled
 from antloom.jit.struct import bind
 from antloom.plugins.construct.cooling import Cooling
+from problems import random_problem, search_of
 
 CROSS = Problem(
     coordinates=[(0, 0), (10, 1), (20, 3), (-1, 12), (-3, 22), (-14, -2), (-24, -5)],
@@ -136,7 +136,11 @@ def test_rebuilding_ants_heed_trails_only_if_guided():
             return (yield)
 
     def routes(guidance, plugins):
-        overrides = {"rebuild.count": 30, "rebuild.guidance": guidance, "start": "nearest_neighbour"}
+        overrides = {
+            "rebuild.count": 30,
+            "rebuild.guidance": guidance,
+            "start": "nearest_neighbour",
+        }
         problem = random_problem(2, 30, ("capacity",))
         return solve(problem, max_iterations=2, overrides=overrides, plugins=plugins).routes
 

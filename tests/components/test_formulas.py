@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 import pytest
-from problems import search_of
 
 from antloom import Ant, Problem, Random, Registry, SolvedPart
 from antloom.jit.function import uncompiled
+from problems import search_of
 
 # d(0,1) = 30, d(0,2) = 40, d(0,3) = 5; d(1,2) = 50, d(1,3) = 25. The mean of the first three is 25.
 POINTS = [(0, 0), (30, 0), (0, 40), (5, 0)]

@@ -4,10 +4,10 @@ from itertools import combinations, permutations, product
 
 import numpy as np
 import pytest
-from problems import random_problem, random_routes, search_of
 
 from antloom import Problem, Registry, bind
 from antloom.jit.function import uncompiled
+from problems import random_problem, random_routes, search_of
 
 
 @pytest.fixture(autouse=True)
@@ -23,7 +23,10 @@ def improve(search, name, solution, *rules, **parameters):
 
 def split(tour):
     """A giant tour, with zeros for depot copies, as routes."""
-    return [[stop for stop in route if stop] for route in np.split(tour, np.flatnonzero(np.equal(tour, 0)))]
+    return [
+        [stop for stop in route if stop]
+        for route in np.split(tour, np.flatnonzero(np.equal(tour, 0)))
+    ]
 
 
 def relocations(tour):
@@ -54,7 +57,9 @@ def tail_exchanges(tour):
 
 def three_opt_moves(tour):
     for a, b, c in combinations(range(1, len(tour)), 3):
-        for (first, second), i, j in product(permutations([tour[a:b], tour[b:c]]), (1, -1), (1, -1)):
+        for (first, second), i, j in product(
+            permutations([tour[a:b], tour[b:c]]), (1, -1), (1, -1)
+        ):
             yield np.r_[tour[:a], first[::i], second[::j], tour[c:]]
 
 

@@ -4,6 +4,13 @@ from itertools import product
 
 import numpy as np
 import pytest
+
+import antloom
+from antloom import Batch, Move, Routes
+from antloom.engine.routes import tour_of
+from antloom.jit.function import uncompiled
+from antloom.plugins.improve import moves
+from antloom.plugins.improve.exchange import Exchange
 from problems import (
     EVERYTHING,
     MIXES,
@@ -13,13 +20,6 @@ from problems import (
     route_is_feasible,
     search_of,
 )
-
-import antloom
-from antloom import Batch, Move, Routes
-from antloom.engine.routes import tour_of
-from antloom.jit.function import uncompiled
-from antloom.plugins.improve import moves
-from antloom.plugins.improve.exchange import Exchange
 
 
 def stored(search, routes):
@@ -107,7 +107,9 @@ def test_compiled_moves_with_all_constraints_at_once(seed):
     assert walk_by_moves(random_problem(seed, 10, EVERYTHING), seed, 150) == {True, False}
 
 
-@pytest.mark.parametrize("rule", ["capacity", "pickups", "windows", "length", "duration", "blocked"])
+@pytest.mark.parametrize(
+    "rule", ["capacity", "pickups", "windows", "length", "duration", "blocked"]
+)
 def test_verdicts_before_an_insertion_equal_the_check_after_it(rule):
     problem = random_problem(5, 9, (rule, "asymmetric", "durations"))
     rng, verdicts = np.random.default_rng(0), set()

@@ -82,7 +82,8 @@ def test_chance_is_drawn_for_each_ant():
 
 
 @pytest.mark.parametrize(
-    ("apply_to", "seen"), [("all", [10, 12, 8]), (2, [8, 10]), ("iteration_best", [8]), ("best", [6])]
+    ("apply_to", "seen"),
+    [("all", [10, 12, 8]), (2, [8, 10]), ("iteration_best", [8]), ("best", [6])],
 )
 def test_a_step_selects_its_solutions(apply_to, seen):
     run([6, (10, 12, 8)], look={"improve": "look", "apply_to": apply_to, "when": {"every": 10}})

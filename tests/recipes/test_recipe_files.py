@@ -39,7 +39,11 @@ def steps(recipe):
 def test_a_resolved_recipe_loads_back_unchanged(name, load):
     recipe = Recipe.load(name)
     assert recipe.description
-    for twin in (load(recipe.to_yaml()), Recipe.load(recipe.to_dict()), pickle.loads(pickle.dumps(recipe))):
+    for twin in (
+        load(recipe.to_yaml()),
+        Recipe.load(recipe.to_dict()),
+        pickle.loads(pickle.dumps(recipe)),
+    ):
         assert twin.to_dict() == recipe.to_dict()
         assert list(steps(twin)) == list(steps(recipe))
 
@@ -69,14 +73,16 @@ def test_encodings_line_ends_and_typed_values(load, encoding):
 
 
 def test_a_child_changes_adds_moves_and_switches_off_steps(load):
-    child = steps(load("""
+    child = steps(
+        load("""
 extends: saco
 steps:
   deposit: {rho: 0.3}
   swap: off
   on: {improve: relocate, after: ants}
   two_opt: {before: on}
-"""))
+""")
+    )
     assert list(child)[:4] == ["ants", "two_opt", "on", "swap"]
     assert (child["deposit"]["rho"], child["deposit"]["elite"]) == (0.3, 6)
     assert child["swap"]["enabled"] is False
@@ -96,15 +102,22 @@ def test_a_file_replaces_stop_rules_and_an_override_changes_one(load):
 
 
 def test_overrides_reach_into_an_inner_recipe():
-    overrides = parse_overrides(["clusters.recipe.anneal.cooling=5e-1", "visibility={use: saving, g: 2}"])
+    overrides = parse_overrides(
+        ["clusters.recipe.anneal.cooling=5e-1", "visibility={use: saving, g: 2}"]
+    )
     parts = Recipe.load("dsaco", overrides=overrides).components()
     assert parts["steps.clusters.recipe.steps.anneal"].cooling == 0.5
     assert parts["steps.anneal"].cooling == 0.97
-    assert (parts["visibility"].g, parts["steps.clusters.recipe.visibility"].name) == (2, "inverse_distance")
+    assert (parts["visibility"].g, parts["steps.clusters.recipe.visibility"].name) == (
+        2,
+        "inverse_distance",
+    )
 
 
 def test_without_trails_their_steps_take_no_part():
-    hooks = {part.hook for part in Recipe.load("mmas", overrides={"trails": False}).components().values()}
+    hooks = {
+        part.hook for part in Recipe.load("mmas", overrides={"trails": False}).components().values()
+    }
     assert hooks == {"construct", "improve", "visibility", "transition"}
 
 
@@ -119,7 +132,11 @@ def test_a_file_extends_one_beside_it(load, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("rho: 1e-1", "rho: 1.5", ["line 7", "steps.deposit.rho", "1.5", "less than or equal to 1"]),
+        (
+            "rho: 1e-1",
+            "rho: 1.5",
+            ["line 7", "steps.deposit.rho", "1.5", "less than or equal to 1"],
+        ),
         ("rho: 1e-1", "rho: 0,1", ["line 7", "with a point"]),
         ("rho: 1e-1", "rho: .nan", ["line 7", "steps.deposit.rho"]),
         ("rho: 1e-1", "rho: on", ["line 7", "give it a value"]),

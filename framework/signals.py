@@ -1,4 +1,4 @@
-"""Makes SIGTERM act like Ctrl-C, and holds both off while results are saved."""
+"""Makes Ctrl-C and SIGTERM arrive at safe moments: not within LLVM, nor while results are saved."""
 
 import _thread
 import contextlib
@@ -44,13 +44,25 @@ class _Interrupter:
         threading.Timer(_RETRY_SECONDS, _thread.interrupt_main).start()
 
 
-@contextlib.contextmanager
-def terminate_like_interrupt() -> Iterator[None]:
+def terminate_like_interrupt() -> contextlib.AbstractContextManager[None]:
     """Both signals raise KeyboardInterrupt, at the first moment when that is safe."""
+    return _interrupting(signal.SIGINT, signal.SIGTERM)
+
+
+def safe_interrupts() -> contextlib.AbstractContextManager[None]:
+    """The same for Ctrl-C alone, unless the program has a handler of its own."""
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    if on_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        return _interrupting(signal.SIGINT)
+    return contextlib.nullcontext()
+
+
+@contextlib.contextmanager
+def _interrupting(*numbers: int) -> Iterator[None]:
     interrupter = _Interrupter()
     sys.unraisablehook = interrupter.on_unraisable
     try:
-        with _handling(interrupter.on_signal, signal.SIGINT, signal.SIGTERM):
+        with _handling(interrupter.on_signal, *numbers):
             yield
     finally:
         sys.unraisablehook = interrupter.former_hook

@@ -115,7 +115,7 @@ def compare(customers):
         capacity=CAPACITY,
     )
     antloom.solve(problem, RECIPE, max_iterations=1, plugins=[spy])
-    fused = Fused(spy.search, spy.colony.weigher, ANTS, FROM_DEPOT, 0, False)
+    fused = Fused(spy.search, spy.colony.weigher, ANTS, FROM_DEPOT, 0, False, False)
     network = spy.search.network
     data = (network.distances, fused.visibilities, spy.search.trails.values, network.demand)
     marks = []

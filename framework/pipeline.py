@@ -43,7 +43,8 @@ class Pipeline:
         network = Network.of(problem)
         constraints = assembly.constraints(problem, network)
         frozen = not recipe._trails.enabled
-        trails = Trails(network, dense=dense, symmetric=constraints.reversible, frozen=frozen)
+        symmetric = constraints.reversible and not recipe._trails.directed
+        trails = Trails(network, dense=dense, symmetric=symmetric, frozen=frozen)
         self.search = Search(problem, network, constraints, trails, rng, budget, threads)
         self.steps = [step for step in recipe._steps if recipe._runs(step)]
         self.conditions = {

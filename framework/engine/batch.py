@@ -29,10 +29,7 @@ class Batch(Struct):
     count: int
     _vehicles: int
     _tours: Array
-    _lengths: Array
-    _route_counts: Array
-    _costs: Array
-    _violations: Array
+    _figures: Array  # a row for each: the tour's length, its routes, cost and violation
 
     def __init__(self, search: "Search", capacity: int = 1) -> None:
         problem = search.problem
@@ -41,10 +38,7 @@ class Batch(Struct):
             count=0,
             _vehicles=problem.vehicles or problem.size,
             _tours=stop_array(capacity, 2 * problem.size),
-            _lengths=np.zeros(capacity, np.int64),
-            _route_counts=np.zeros(capacity, np.int64),
-            _costs=np.zeros(capacity),
-            _violations=np.zeros(capacity),
+            _figures=np.zeros((capacity, 4)),
         )
         self._problem = problem
 
@@ -53,8 +47,6 @@ class Batch(Struct):
         """Add a copy of these routes, which must be fresh. A full batch replaces its last."""
         row = min(self.count, self.capacity - 1)
         self.count = row + 1
-        self._lengths[row] = routes.write(self._tours[row])
-        self._route_counts[row] = routes.used
         # Summed anew, since the running total drifts over millions of edits.
         cost = violation = 0.0
         for stop in range(1, routes.network.size):
@@ -62,24 +54,23 @@ class Batch(Struct):
         for route in range(routes.slots):
             cost += routes.cost_before[route]
             violation += routes.violation[route]
-        self._costs[row] = cost
-        self._violations[row] = violation + _customers_beyond(routes, self._vehicles)
+        figures = self._figures[row]
+        figures[0], figures[1], figures[2] = routes.write(self._tours[row]), routes.used, cost
+        figures[3] = violation + _customers_beyond(routes, self._vehicles)
 
     def take(self) -> list[Solution]:
         """The stored solutions. The batch is empty afterwards."""
         count, self.count = self.count, 0
         problem, tours = self._problem, self._tours[:count].copy()
-        tours.flags.writeable = False
+        tours.setflags(write=False)
         size, fewest_routes = problem.size, problem.objective == "vehicles"
-        columns = (self._lengths, self._route_counts, self._costs, self._violations)
         solutions = []
-        for row, (length, routes, cost, violation) in enumerate(
-            zip(*(column[:count].tolist() for column in columns), strict=True)
-        ):
+        for row, (length, routes, cost, violation) in enumerate(self._figures[:count].tolist()):
+            tour = tours[row, : int(length)]
             if length != size + routes:
-                lost = np.setdiff1d(np.arange(size), tours[row, :length])
+                lost = np.setdiff1d(np.arange(size), tour)
                 raise PluginError(f"It lost customer {problem.names[lost[0]]}.")
-            solutions.append(Solution(tours[row, :length], cost, violation, routes, fewest_routes))
+            solutions.append(Solution(tour, cost, violation, int(routes), fewest_routes))
             if violation != violation:
                 error = NanViolationError("A constraint's violation is NaN.")
                 error.routes, error.size = solutions[-1].routes, size

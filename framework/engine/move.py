@@ -81,6 +81,7 @@ class Move(Struct):
     def load(self, tour: Array) -> None:
         """Start from the routes of a `Solution.tour`."""
         self.routes.load(tour)
+        self._load_before[0] = self._load_after[0] = self.routes.loads.stop(0)
         self.moves += 1
         for route in range(self.routes.slots):
             self._index(route)
@@ -103,6 +104,17 @@ class Move(Struct):
         while routes.loads._present and stop != 0:
             load = self._load_after[stop] = routes._join_loads(load, routes.loads.stop(stop))
             stop = routes.previous[stop]
+
+    @compiled(inline=True)
+    def load_violation_instead(self, stop: int, replacement: int) -> float:
+        """The order-free violation of a customer's route with another, or 0, in its place."""
+        routes = self.routes
+        before, after = (
+            self._load_before[routes.previous[stop]],
+            self._load_after[routes.next[stop]],
+        )
+        load = routes._join_loads(routes._join_loads(before, after), routes.loads.stop(replacement))
+        return routes._load_violation(load)
 
     @compiled
     def begin(self) -> None:
@@ -140,21 +152,37 @@ class Move(Struct):
             self.piece(start, self.routes.last[self.routes.route_of[start]])
 
     @compiled
-    def _turn_round(self) -> None:
-        """Reverse the route being planned."""
-        low, high = self._bounds[self._planned - 1], self._bounds[self._planned] - 1
-        for k in range(high - low + 1):
-            a, b = low + k, high - k
+    def orient(self) -> None:
+        """Drive each planned route that has a reversed piece in the better of its directions."""
+        for k in range(0 if self.reversible else self._planned):
+            reversed_pieces = 0
+            for piece in range(self._bounds[k], self._bounds[k + 1]):
+                start, end = self._starts[piece], self._ends[piece]
+                reversed_pieces += int(self.position[start] >= self.position[end])
+            if reversed_pieces > 0:
+                as_planned = self._cost(k) + self.penalty * self._ordered_violation(k)
+                self._turn_round(k)
+                cost = self._cost(k)
+                if (
+                    cost >= as_planned
+                    or cost + self.penalty * self._ordered_violation(k) >= as_planned
+                ):
+                    self._turn_round(k)
+
+    @compiled
+    def _turn_round(self, k: int) -> None:
+        low, high = self._bounds[k], self._bounds[k + 1] - 1
+        for step in range(high - low + 1):
+            a, b = low + step, high - step
             self._starts[a], self._ends[b] = self._ends[b], self._starts[a]
 
     @compiled
-    def turn_if_better(self) -> None:
-        """Drive the route being planned in the better of its two directions."""
-        k = self._planned - 1
-        as_planned = self._cost(k) + self.penalty * self._ordered_violation(k)
-        self._turn_round()
-        if self._cost(k) + self.penalty * self._ordered_violation(k) >= as_planned:
-            self._turn_round()
+    def most_relief(self) -> float:
+        """The most by which the move can lower the penalty, by the order-free constraints alone."""
+        relief = 0.0
+        for k in range(self._planned):
+            relief += self.routes.violation[self._targets[k]] - self._load_violation(k)
+        return self.penalty * relief
 
     @compiled
     def cost_change(self) -> float:
@@ -177,7 +205,9 @@ class Move(Struct):
         for k in range(self._planned):
             if saving + self.penalty * relief <= floor:
                 break
-            relief -= self._violation(k)
+            relief -= self._load_violation(k)
+            if saving + self.penalty * relief > floor:
+                relief -= self._ordered_violation(k)
         gain = saving + self.penalty * relief
         return gain if gain > floor else -np.inf
 
@@ -195,7 +225,7 @@ class Move(Struct):
         return cost + self.network.cost(last, 0)
 
     @compiled
-    def _violation(self, k: int) -> float:
+    def _load_violation(self, k: int) -> float:
         routes, low, high = self.routes, self._bounds[k], self._bounds[k + 1]
         if low == high:
             return 0.0
@@ -204,11 +234,13 @@ class Move(Struct):
             load = routes.loads.stop(0)
             for piece in range(low, high):
                 load = routes._join_loads(load, self._load(self._starts[piece], self._ends[piece]))
-        return routes._load_violation(load) + self._ordered_violation(k)
+        return routes._load_violation(load)
 
     @compiled
     def _ordered_violation(self, k: int) -> float:
         routes, violation = self.routes, 0.0
+        if self._bounds[k] == self._bounds[k + 1]:
+            return 0.0
         if routes.paths._present:
             violation += self._path_violation(self._bounds[k], self._bounds[k + 1])
         if routes.whole._present:

@@ -23,7 +23,7 @@ class Trails(Struct):
         values: All stored trails, to change together with numpy. If `dense`, `values[i, j]`.
         initial: The level at which they started, tau0.
         symmetric: Whether an arc and its reverse share a trail. They do when every route is as
-            good as its reverse.
+            good as its reverse, unless the recipe asks for directed trails.
         dense: Whether every arc has a trail of its own.
         frozen: Whether the recipe has switched trails off, so that `set` does nothing.
     """

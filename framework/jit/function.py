@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from types import MethodType
 from typing import Any, TypeVar, overload
 
+import numpy as np
 from numba import typeof
 from numba.core import errors, types, typing
 from numba.core.imputils import impl_ret_new_ref, lower_builtin, lower_constant
@@ -48,10 +49,10 @@ class Compiled:
             bound.apply_defaults()
             arguments = bound.args
         key = tuple(map(_type_key, arguments))
-        if key not in self._entries:
+        if (entry := self._entries.get(key)) is None:
             argument_types = tuple(map(typeof, arguments))
-            self._entries[key] = compile_entry(self.py_func, self.options, argument_types)
-        return self._entries[key].entry_point(*arguments)
+            entry = self._entries[key] = compile_entry(self.py_func, self.options, argument_types)
+        return entry.entry_point(*arguments)
 
     def __get__(self, instance: object, owner: type | None = None) -> Any:
         return self if instance is None else MethodType(self, instance)
@@ -74,6 +75,8 @@ def _type_key(value: Any) -> Any:
     """As good as numba's `typeof` for telling types apart, and far quicker."""
     if type(value) in (int, float, bool):
         return type(value)
+    if type(value) is np.ndarray and value.flags.c_contiguous:
+        return value.dtype, value.ndim, value.flags.writeable
     return (getattr(value, "_numba_type_", None) or typeof(value))._code
 
 

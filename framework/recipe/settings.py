@@ -65,6 +65,10 @@ class TrailSettings(_Settings):
     enabled: bool = Field(
         default=True, description="If off, trails stay level and their steps are skipped."
     )
+    directed: bool = Field(
+        default=False,
+        description="Give an arc and its reverse separate trails, even on a symmetric problem.",
+    )
     initial: TrailLevel = Field(
         default="1 / (n * cost)", description="tau0; `cost` is that of the first solution."
     )

@@ -29,6 +29,9 @@ class _Builders(Component):
         description="The nearest customers (at most 100), or the feasible ones of highest weight, "
         "listed anew in each iteration.",
     )
+    may_return: bool = Field(
+        False, description="The depot is a choice like any other, not only when nothing fits."
+    )
 
     def _build(
         self, search: Search, rules: tuple[Visibility, Transition, Bound], start: str, group: int
@@ -42,6 +45,7 @@ class _Builders(Component):
                 _PLACEMENTS[start],
                 search.size(self.candidates) if self.candidates else 0,
                 self.candidates_by == "weight",
+                self.may_return,
             )
         )
         ants.weigh()

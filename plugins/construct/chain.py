@@ -62,6 +62,20 @@ class Chain(Struct):
         draft.penalty = max(draft.penalty, self.least_penalty)
 
     @compiled
+    def start_afresh(self) -> None:
+        """Build a whole new solution, which owes nothing to the last."""
+        for stop in range(1, self.draft.network.size):
+            self.draft.remove(stop)
+        self._put_back()
+
+    @compiled
+    def _put_back(self) -> None:
+        self.draft.settle()
+        if not self.insertion.insert_all(np.inf, self.draft.penalty):
+            raise ValueError("a constraint's violation is NaN or infinite")
+        self.draft.keep()
+
+    @compiled
     def fit_fleet(self) -> None:
         """Share out the smallest routes among the others, until the fleet is enough."""
         draft, routes = self.draft, self.draft.routes
@@ -72,7 +86,4 @@ class Chain(Struct):
                     smallest, size = route, routes.size[route]
             while routes.size[smallest] > 0:
                 draft.remove(routes.first[smallest])
-            draft.settle()
-            if not self.insertion.insert_all(np.inf, draft.penalty):
-                raise ValueError("a constraint's violation is NaN or infinite")
-            draft.keep()
+            self._put_back()

@@ -38,6 +38,7 @@ class Colony(Struct):
     placement: int
     built: int
     by_weight: bool
+    may_return: bool
     candidates: Array
     visibilities: Array
     weights: Array
@@ -57,6 +58,7 @@ class Colony(Struct):
         placement: int,
         candidates: int,
         by_weight: bool,
+        may_return: bool,
     ) -> None:
         n = search.network.size
         listed = search.network.neighbours[:, :candidates]
@@ -69,6 +71,7 @@ class Colony(Struct):
             random=Random(search.rng),
             placement=placement,
             built=0,
+            may_return=may_return,
             by_weight=by_weight and candidates > 0,
             candidates=stop_array(n, min(candidates, n - 2)) if by_weight else listed,
             visibilities=np.zeros((n, n)),
@@ -90,7 +93,7 @@ class Colony(Struct):
         routes.clear()
         for i in range(self.network.size):
             for j in range(self.network.size):
-                if i != j and j != 0:
+                if i != j and (j != 0 or self.may_return):
                     self.visibilities[i, j] = self.weigher.resting_visibility(i, j)
             if self.by_weight and i != 0:
                 route = routes.add_route()
@@ -104,7 +107,7 @@ class Colony(Struct):
         weigher, trails = self.weigher, self.weigher.trails.values
         weigher.refresh()
         for i in range(self.network.size):
-            for j in range(1, self.network.size):
+            for j in range(self.network.size):
                 if i != j:
                     self.weights[i, j] = weigher.weight(i, j, trails[i, j], self.visibilities[i, j])
             if self.by_weight and i != 0:
@@ -179,6 +182,9 @@ class Colony(Struct):
             count = self._gather(route, self.pool.stops[: self.pool.count], False)
         if count == 0:
             return 0
+        if self.may_return and last != 0:
+            self.options[count], self.option_weights[count] = 0, self.weights[last, 0]
+            count += 1
         chosen = self.weigher.transition.choose(self.option_weights[:count], self.random)
         return int(self.options[min(max(chosen, 0), count - 1)])
 

@@ -8,6 +8,9 @@ import numpy as np
 from antloom import Array, Network, Random, Routes, Search, Struct, Trails, compiled
 from antloom.plugins.construct.draft import Draft
 
+# A route up to this size is searched whole.
+_SHORT_ROUTE = 40
+
 
 class Insertion(Struct):
     draft: Draft
@@ -16,14 +19,12 @@ class Insertion(Struct):
     trails: Trails
     random: Random
     neighbours: int
-    short: int  # a route up to this size is searched whole
-    every_route: int
     blink: float
     guidance: float
     strongest_trail: float
-    orders: Array  # rows of sort keys; a row is drawn for each trial, and row 0 means at random
+    orders: Array  # rows of sort keys; each trial draws a row, or a random order with weight 4
     keys: Array
-    searched_for: Array  # for each route, the insertion for which it was last searched
+    searched_for: Array  # for each route, the last insertion to search it; negative if in part
     insertions: int
     penalty: float
     best_rise: float
@@ -90,23 +91,17 @@ class Insertion(Struct):
         for route in draft.touched[: draft.touched_count]:
             self._search_route(stop, route)
 
-        near = self.network.neighbours[stop, : self.neighbours]
-        if routes.slots <= self.every_route:
-            for route in range(routes.slots):
-                if self._has_room(stop, route) and self.searched_for[route] != self.insertions:
+        for near in self.network.neighbours[stop, : self.neighbours]:
+            # One branch, rarely taken, costs less than three that are hard to predict.
+            route = max(routes.route_of[near], 0)
+            is_open = (routes.route_of[near] >= 0) & (self.searched_for[route] != self.insertions)
+            charge = self._load_charge(stop, route)
+            if is_open & (charge < self.best_rise):
+                if self.searched_for[route] != -self.insertions:
                     self._search_route(stop, route)
-            if routes.used * self.short > 2 * self.network.size:
-                near = near[:0]  # few routes are long
-        for other in near:
-            route = routes.route_of[other]
-            if route < 0 or not self._has_room(stop, route):
-                continue
-            if self.searched_for[route] != self.insertions:
-                self._search_route(stop, route)
-            if routes.size[route] > self.short:
-                charge = self._load_charge(stop, route)
-                self._try_gap(stop, route, other, routes.next[other], charge)
-                self._try_gap(stop, route, routes.previous[other], other, charge)
+                if routes.size[route] > _SHORT_ROUTE:
+                    self._try_gap(stop, route, near, routes.next[near], charge)
+                    self._try_gap(stop, route, routes.previous[near], near, charge)
 
         if routes.used < routes.fleet and self._detour(0, stop, 0) < self.best_rise:
             route = routes.empty_route()
@@ -118,10 +113,6 @@ class Insertion(Struct):
         for route in range(self.routes.slots):
             if self.routes.size[route] > 0:
                 self._search_other_gaps(stop, route, -1, self._load_charge(stop, route))
-
-    @compiled(inline=True)
-    def _has_room(self, stop: int, route: int) -> bool:
-        return self._load_charge(stop, route) < self.best_rise
 
     @compiled(inline=True)
     def _load_charge(self, stop: int, route: int) -> float:
@@ -141,7 +132,8 @@ class Insertion(Struct):
         charge = self._load_charge(stop, route)
         if charge >= self.best_rise or routes.size[route] == 0:
             return
-        if routes.size[route] > self.short:
+        if routes.size[route] > _SHORT_ROUTE:
+            self.searched_for[route] = -self.insertions
             self._try_gap(stop, route, 0, routes.first[route], charge)
             self._try_gap(stop, route, routes.last[route], 0, charge)
             return

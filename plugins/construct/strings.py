@@ -6,6 +6,8 @@ Christiaens and Vanden Berghe (2020), section 4.2.
 from antloom import Random, Struct, compiled
 from antloom.plugins.construct.draft import Draft
 
+_BOLD = 2.5
+
 
 class StringRemoval(Struct):
     draft: Draft
@@ -15,14 +17,16 @@ class StringRemoval(Struct):
     split: float  # how often a string spares a stretch in its middle
     spare_more: float  # the chance that this stretch grows by one more customer
     again: int
+    bold: float
     cross: float
     either_way: bool
 
     @compiled
     def remove_near(self, seed: int, mean_route: float) -> None:
         draft, routes = self.draft, self.draft.routes
-        longest = min(self.longest, mean_route)
-        strings = int(1 + self.random.uniform() * (4 * self.mean_removed / (1 + longest) - 1))
+        boldness = _BOLD if self.random.uniform() < self.bold else 1.0
+        longest, removed = min(boldness * self.longest, mean_route), boldness * self.mean_removed
+        strings = int(1 + self.random.uniform() * (4 * removed / (1 + longest) - 1))
         home = routes.route_of[seed]
         hole = self._remove_string(seed, longest)
         cross = self.random.uniform() < self.cross

@@ -80,6 +80,9 @@ class Workshop:
             self._shrink_fleet(best, is_over=is_new_cycle if share is None else share > _SHRINKING)
         elif is_new_cycle:
             self._start_from(best)
+            for chain in [] if self.by_sector else self.chains:
+                if self.search.rng.random() < self.settings.afresh:
+                    chain.start_afresh()
         elif cooling.is_last and cooling.phase > _REFINING and best.beats(self.cycle_best or best):
             self._start_from(best)
             self.cycle_best = best
@@ -163,6 +166,7 @@ class Workshop:
                 split=settings.split,
                 spare_more=settings.spare,
                 again=settings.again,
+                bold=settings.bold,
                 cross=settings.cross,
                 either_way=search.reversible,
             ),
@@ -171,8 +175,6 @@ class Workshop:
                 draft,
                 random,
                 neighbours=settings.neighbours,
-                short=settings.short,
-                every_route=settings.every,
                 blink=settings.blink,
                 guidance=settings.guidance,
             ),

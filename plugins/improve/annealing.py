@@ -21,6 +21,8 @@ from antloom import (
 from antloom.plugins.improve.moves import plan_relocation, plan_reversal, plan_swap
 
 _STOPS_A_CALL = 10_000_000
+_DRAWS_A_MOVE = 10  # at most, since a solution may have hardly any neighbours
+_INVERSION, _SWAP = 0, 1
 
 
 class _Walk(Struct):
@@ -29,6 +31,7 @@ class _Walk(Struct):
     trails: Trails
     random: Random
     accept: Bound
+    neighbours: int
     deposit: float
     tabu: Array  # the costs of the last neighbours, which stand for the solutions themselves
     proposed: int
@@ -37,8 +40,10 @@ class _Walk(Struct):
 
     @compiled
     def run(self, moves: int, temperature: float) -> None:
+        """Judge so many neighbours. A draw that is tabu, or overloads a route, is none."""
         move, routes, tolerance = self.move, self.move.routes, self.move.network.tolerance
-        for _ in range(moves):
+        judged = 0
+        for _ in range(_DRAWS_A_MOVE * moves):
             if not self._plan_random_move() or self._is_tabu(routes.cost + move.cost_change()):
                 continue
             floor = routes.cost - self.accept(routes.cost, temperature, self.random)
@@ -49,6 +54,9 @@ class _Walk(Struct):
                 if self.gain > tolerance:
                     self.gain = 0.0
                     self._keep_best()
+            judged += 1
+            if judged == moves:
+                break
 
     @compiled
     def _keep_best(self) -> None:
@@ -70,27 +78,37 @@ class _Walk(Struct):
 
     @compiled
     def _plan_random_move(self) -> bool:
-        """A swap, an inversion or an insertion, unless the draw would change nothing."""
+        """A swap, an inversion or an insertion, unless it would overload or change nothing."""
         move, routes, random = self.move, self.move.routes, self.random
-        customers, kind = move.network.size - 1, random.below(3)
-        u, v = 1 + random.below(customers), 1 + random.below(customers)
-        if kind == 0:
-            v = routes.first[routes.route_of[u]]
-            for _ in range(random.below(routes.size[routes.route_of[u]])):
+        u, kind = 1 + random.below(move.network.size - 1), random.below(3)
+        home = routes.route_of[u]
+        if kind == _INVERSION:
+            v = routes.first[home]
+            for _ in range(random.below(routes.size[home])):
                 v = routes.next[v]
-        if u == v:
+            if u != v:
+                u, v = (u, v) if move.position[u] < move.position[v] else (v, u)
+                plan_reversal(move, u, v)
+            return bool(u != v)
+
+        # The others put u next to a customer v.
+        v = 1 + random.below(move.network.size - 1)
+        if self.neighbours > 0:
+            v = move.network.neighbours[u, random.below(self.neighbours)]
+        route, is_after = routes.route_of[v], random.below(2) == 0
+        beside = routes.next[v] if is_after else routes.previous[v]
+        if u == v or u == beside:  # noqa: SIM109
             return False
-        if kind == 0:
-            u, v = (u, v) if move.position[u] < move.position[v] else (v, u)
-            plan_reversal(move, u, v)
-        elif kind == 1:
+        is_free = route == home or routes.violation[route] + routes.violation[home] > 0
+        if kind == _SWAP:
+            v = beside or v
             plan_swap(move, u, v)
-        else:
-            before, after = (routes.previous[v], v) if random.below(2) else (v, routes.next[v])
-            if u == before or u == after:  # noqa: SIM109
-                return False
-            plan_relocation(move, u, routes.route_of[v], before, after)
-        return True
+            return (
+                is_free
+                or move.load_violation_instead(u, v) + move.load_violation_instead(v, u) == 0
+            )
+        plan_relocation(move, u, route, v if is_after else beside, beside if is_after else v)
+        return is_free or routes.load_violation_with(u, route) == 0
 
 
 class Annealing(Component):
@@ -109,6 +127,12 @@ class Annealing(Component):
     final: float = Field(0.02, gt=0, lt=1, description="The last temperature, as a share of T0.")
     cooling: float = Field(0.97, gt=0, lt=1, description="T is multiplied by this at each level.")
     moves: Size = Field("max(4*n, 250)", description="Neighbours tried at each level.")
+    neighbours: int | None = Field(
+        10,
+        ge=1,
+        le=100,
+        description="A customer moves next to one of so many nearest. Off: to any.",
+    )
     tabu: int = Field(3, ge=0, le=100, description="The length of the tabu list.")
     deposit: float = Field(
         0, ge=0, le=100, description="Each new best lays this much over its cost."
@@ -135,6 +159,7 @@ class Annealing(Component):
             trails=search.trails,
             random=Random(search.rng),
             accept=accept,
+            neighbours=min(self.neighbours or 0, search.network.neighbours.shape[1]),
             deposit=self.deposit,
             tabu=np.full(self.tabu, -1.0),
             proposed=0,

@@ -18,7 +18,8 @@ class Descent(Struct):
     random: Random
     neighbours: int
     order: Array
-    tested_at: Array  # `move.moves` when each customer was last visited
+    tested_at: Array  # `move.moves` when each customer last yielded nothing
+    loaded_at: int
     cursor: int
     quiet: int  # visits since the last move
 
@@ -33,6 +34,7 @@ class Descent(Struct):
             neighbours=min(neighbours, network.neighbours.shape[1]),
             order=np.arange(1, network.size, dtype=np.uint32),
             tested_at=np.zeros(network.size, np.int64),
+            loaded_at=0,
             cursor=0,
             quiet=0,
             **more,
@@ -42,18 +44,14 @@ class Descent(Struct):
     def improved(self, search: Search, solution: Solution) -> Solution:
         if solution is not self.last_optimum:
             self.load(solution.tour)
-            loaded = self.move.moves
-            self.descend(search)
-            self.last_optimum = solution if self.move.moves == loaded else self.solution()
+            self.last_optimum = self.descend(search) or solution
         return self.last_optimum
 
-    def descend(self, search: Search) -> None:
+    def descend(self, search: Search) -> Solution | None:
+        """The solution reached, unless no move has been made since `load`."""
         while not self._run() and not search.halted:
             pass
-
-    def solution(self) -> Solution:
-        self.batch.store(self.routes)
-        return self.batch.take()[0]
+        return next(iter(self.batch.take()), None)
 
     def visit(self, u: int, since: int) -> None:
         """Make improving moves around u. Those among routes unchanged `since` have been tried."""
@@ -62,6 +60,7 @@ class Descent(Struct):
     @compiled
     def load(self, tour: Array) -> None:
         self.move.load(tour)
+        self.loaded_at = self.move.moves
         self.reconsider()
 
     @compiled
@@ -79,11 +78,16 @@ class Descent(Struct):
         move, visits = self.move, 0
         while self.quiet < len(self.order) and visits < _VISITS_A_CALL:
             u, moves = self.order[self.cursor], move.moves
-            since, self.tested_at[u] = self.tested_at[u], moves
-            self.visit(u, since)
-            self.quiet = self.quiet + 1 if move.moves == moves else 0
-            self.cursor = self.cursor + 1 if self.cursor + 1 < len(self.order) else 0
-            visits += 1 + (move.moves - moves) * (self.routes.size[self.routes.route_of[u]] // 50)
+            self.visit(u, self.tested_at[u])
+            visits += 1
+            if move.moves > moves:  # stay with this customer until it yields no more
+                self.quiet = 0
+                visits += self.routes.size[self.routes.route_of[u]] // 50
+            else:
+                self.quiet, self.tested_at[u] = self.quiet + 1, moves
+                self.cursor = self.cursor + 1 if self.cursor + 1 < len(self.order) else 0
+        if move.moves > self.loaded_at:
+            self.batch.store(self.routes)
         return self.quiet >= len(self.order)
 
     @compiled

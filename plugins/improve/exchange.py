@@ -95,7 +95,7 @@ class Exchange(Struct):
     @compiled
     def _trace(self, count: int, k: int, side: int) -> int:
         """Follow a route from the depot by way of this end of a cut; count its new arcs."""
-        move, arcs, turned = self.move, 0, side == AFTER
+        move, arcs = self.move, 0
         move.piece(self._at_depot(k, side), self.ends[k, side])
         while True:
             arcs += 1
@@ -106,13 +106,10 @@ class Exchange(Struct):
                 k = k + 1 if k + 1 < count else 0
                 side = self.entered[k]
             self._seen[k, side] = True
-            turned = turned or side == BEFORE
             other = self._next_cut[k, side]
             if other < 0:
                 move.piece(self.ends[k, side], self._at_depot(k, side))
                 break
             move.piece(self.ends[k, side], self.ends[other, 1 - side])
             k, side = other, 1 - side
-        if turned and not move.reversible:
-            move.turn_if_better()
         return arcs

@@ -59,6 +59,7 @@ class _ChainSearch(Descent):
             count = self._best_chain()
             if count > 0:
                 self.exchange.plan(count)
+                self.move.orient()
                 self.move.apply()
 
     @compiled
@@ -75,14 +76,16 @@ class _ChainSearch(Descent):
                 level -= 1
                 continue
             closed = self.gains[level] - self._link(exchange.exit(level), exchange.entry(0))
-            if closed > best - allowance and exchange.plan(level + 1):
+            is_planned = closed > best - allowance and exchange.plan(level + 1)
+            if is_planned and closed + move.most_relief() > best:
+                move.orient()
                 gain = move.gain(best)
                 if gain > best:
                     best, best_count = gain, level + 1
                     self.followed[level] = 0
             goes_on = self.followed[level] < self.breadth[level]
             # Beyond 3-opt, only a chain that could be closed is worth following.
-            if goes_on and (level == 1 or exchange.plan(level + 1)):
+            if goes_on and (level == 1 or is_planned or exchange.plan(level + 1)):
                 self.followed[level] += 1
                 level += 1
                 self._list_options(level, best - allowance)
@@ -177,9 +180,9 @@ class LinKernighan(Component):
     cuts are followed further, then the `breadth` most promising third cuts, then the best alone.
     """
 
-    neighbours: int = Field(10, ge=1, le=100, description="New arcs tried at each loose end.")
-    depth: int = Field(8, ge=2, le=50, description="The most arcs in one exchange.")
-    breadth: int = Field(2, ge=1, le=10, description="Third cuts that are followed further.")
+    neighbours: int = Field(8, ge=1, le=100, description="New arcs tried at each loose end.")
+    depth: int = Field(7, ge=2, le=50, description="The most arcs in one exchange.")
+    breadth: int = Field(1, ge=1, le=10, description="Third cuts that are followed further.")
 
     def improve(self, search: Search, solution: Solution) -> Solution:
         breadth = [*[1, _ALL, self.breadth, *[1] * self.depth][: self.depth - 1], 0]

@@ -46,19 +46,44 @@ class Neighbourhoods(Descent):
                 self._relocate(u, routes.empty_route(), 0, 0, self._allowance(home, home))
         if not (self.relocate or self.swap or self.two_opt_star):
             return
+        radius, moves = self._radius(u), move.moves
         for v in self.network.neighbours[u, : self.neighbours]:
             a, b = routes.route_of[u], routes.route_of[v]
+            is_near = min(self.network.cost(u, v), self.network.cost_into(u, v)) < radius
+            if move.moves > moves or not (is_near or self.relocate or self.two_opt_star):
+                break
             if not self._is_open(a, b, since):
                 continue
-            allowance, moves = self._allowance(a, b), move.moves
-            if self.relocate:
+            # Each move puts u next to v.
+            allowance = self._allowance(a, b)
+            if self.relocate and (a == b or self._has_room(u, b)):
                 self._relocate(u, b, v, routes.next[v], allowance)
-            if self.relocate and move.moves == moves:
-                self._relocate(u, b, routes.previous[v], v, allowance)
-            if self.swap and move.moves == moves:
-                self._swap(u, v, allowance)
-            if self.two_opt_star and a != b and move.moves == moves:
+                if move.moves == moves:
+                    self._relocate(u, b, routes.previous[v], v, allowance)
+            for other in (routes.next[v], routes.previous[v]):
+                if self.swap and is_near and move.moves == moves and other != 0 and other != u:
+                    self._swap(u, other, allowance)
+            # The depot is on no list, so an exchange whose short arc ends there is found from afar.
+            is_worth = is_near or routes.next[v] == 0 or routes.previous[v] == 0
+            if self.two_opt_star and is_worth and a != b and move.moves == moves:
                 self._exchange_tails(u, v, allowance)
+
+    @compiled(inline=True)
+    def _radius(self, u: int) -> float:
+        """A swap or 2-opt* that gains gives some customer a new neighbour within its radius."""
+        routes, route = self.routes, self.routes.route_of[u]
+        if routes.size[route] == 1 or routes.violation[route] > 0:
+            return np.inf
+        arriving, leaving = routes.gap_cost(route, routes.previous[u]), routes.cost_after[u]
+        depot = min(self.network.cost(0, u), self.network.cost_into(0, u))
+        return float(max(arriving, leaving, arriving + leaving - depot))
+
+    @compiled(inline=True)
+    def _has_room(self, u: int, route: int) -> bool:
+        """Or else a broken route is involved, and only the full check can tell."""
+        routes = self.routes
+        is_broken = routes.violation[route] + routes.violation[routes.route_of[u]] > 0
+        return bool(is_broken or routes.load_violation_with(u, route) == 0)
 
     @compiled(inline=True)
     def _is_open(self, a: int, b: int, since: int) -> bool:
@@ -83,21 +108,27 @@ class Neighbourhoods(Descent):
             return
         added = self._detour(before, u, after) - routes.gap_cost(route, before)
         previous, following = routes.previous[u], routes.next[u]
-        saved = self._detour(previous, u, following) - self.network.cost(previous, following)
+        saved = self._arcs_at(u) - self.network.cost(previous, following)
         if added - saved < allowance:
             plan_relocation(self.move, u, route, before, after)
             self.commit()
 
     @compiled(inline=True)
     def _swap(self, u: int, v: int, allowance: float) -> None:
-        routes = self.routes
-        before_u, after_u = routes.previous[u], routes.next[u]
-        before_v, after_v = routes.previous[v], routes.next[v]
-        rise = self._detour(before_u, v, after_u) - self._detour(before_u, u, after_u)
-        rise += self._detour(before_v, u, after_v) - self._detour(before_v, v, after_v)
+        move, routes = self.move, self.routes
+        rise = self._detour(routes.previous[u], v, routes.next[u]) - self._arcs_at(u)
+        rise += self._detour(routes.previous[v], u, routes.next[v]) - self._arcs_at(v)
         if rise < allowance:  # for adjacent customers it is too low, which is safe
-            plan_swap(self.move, u, v)
-            self.commit()
+            if routes.route_of[u] != routes.route_of[v]:
+                overload = move.load_violation_instead(u, v) + move.load_violation_instead(v, u)
+                rise += move.penalty * overload
+            if rise < allowance:
+                plan_swap(move, u, v)
+                self.commit()
+
+    @compiled(inline=True)
+    def _arcs_at(self, stop: int) -> float:
+        return self._detour(self.routes.previous[stop], stop, self.routes.next[stop])
 
     @compiled
     def _reverse_from(self, u: int) -> None:

@@ -42,7 +42,9 @@ class Repair(Component):
     """
 
     neighbours: int = Field(30, ge=1, le=100, description="Partners tried for each customer.")
-    rounds: int = Field(3, ge=1, le=100, description="How often the penalty rises from the start.")
+    rounds: int = Field(
+        3, ge=1, le=100, description="How often the penalty may rise anew, while that helps."
+    )
 
     def improve(self, search: Search, solution: Solution) -> Solution:
         if solution.feasible:
@@ -54,11 +56,14 @@ class Repair(Component):
         while routes.used > routes.fleet and not search.halted:
             _dissolve_one(move)
         best = solution
-        for penalty in _PENALTIES * self.rounds:
-            move.penalty = penalty * scale
-            descent.reconsider()
-            descent.descend(search)
-            best = min(best, descent.solution())
-            if best.feasible or search.halted:
+        for _ in range(self.rounds):
+            before = best
+            for penalty in _PENALTIES:
+                move.penalty = penalty * scale
+                descent.reconsider()
+                best = min(best, descent.descend(search) or best)
+                if best.feasible or search.halted:
+                    return best
+            if best.violation >= before.violation:
                 break
         return best

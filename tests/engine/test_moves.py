@@ -77,6 +77,8 @@ def walk_by_moves(problem, seed, steps):
     for _ in range(steps):
         if not plan_random_move(rng, move):
             continue
+        if rng.integers(2):
+            move.orient()
         change, gain = move.cost_change(), move.gain(-np.inf)
         move.apply()
         edited = stored(search, move.routes)

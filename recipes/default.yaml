@@ -6,4 +6,6 @@ repair: off
 steps:
   rebuild:   {construct: rebuild}
   recombine: {improve: recombine, apply_to: best}
+  # For ants led by trails, switch this on and give rebuild some guidance.
+  deposit:   {global_update: max_min, rho: 0.05, spread: 20, enabled: off}
 stop: {seconds: "min(60, max(1, n/30))"}

@@ -62,6 +62,7 @@ class Routes(Struct):
     fleet: int
     cost: float
     _load: Table  # of each route
+    _remembered_load: Table
     _prefix: Table  # the path from the depot to each customer; entry 0 is the depot alone
     _suffix: Table  # and from each customer back
     _vehicles: int
@@ -90,6 +91,7 @@ class Routes(Struct):
             fleet=search.problem.vehicles or n,
             cost=0.0,
             _load=Table(constraints.load_example, n + 1),
+            _remembered_load=Table(constraints.load_example, n + 1),
             _prefix=Table(constraints.path_example, n),
             _suffix=Table(constraints.path_example, n),
             _vehicles=search.problem.vehicles or n,
@@ -206,6 +208,17 @@ class Routes(Struct):
             load = self._join_loads(load, self.loads.stop(stop))
             stop = self.next[stop]
         self._load[route] = load
+        self._summarise(route, self.first[route], self.last[route])
+
+    @compiled(inline=True)
+    def remember(self, route: int) -> None:
+        """Note a fresh route's state, for `recall`."""
+        self._remembered_load[route] = self._load[route]
+
+    @compiled(inline=True)
+    def recall(self, route: int) -> None:
+        """`refresh` a route that is again as it was remembered: O(1) with no ordered constraint."""
+        self._load[route] = self._remembered_load[route]
         self._summarise(route, self.first[route], self.last[route])
 
     @compiled

@@ -18,12 +18,10 @@ class Chain(Struct):
     accept: Bound
     random: Random
     strict: float  # the share of ants that break no constraint if they can help it
-    focus: float  # the share that start at a broken route, if there is one
     rise: float  # the penalty's factor after an ant that leaves the solution infeasible
     fall: float  # and after one that leaves it feasible
     least_penalty: float
     most_penalty: float
-    trouble: int  # a route that was broken when last looked at
     cursor: int
 
     @compiled
@@ -41,16 +39,8 @@ class Chain(Struct):
 
     @compiled(inline=True)
     def _seed(self, customers: Array) -> int:
-        routes, random = self.draft.routes, self.random
-        if self.draft.broken > 0 and random.uniform() < self.focus:
-            while routes.violation[self.trouble] == 0 or self.trouble >= routes.slots:
-                self.trouble = (self.trouble + 1) % routes.slots
-            stop = routes.first[self.trouble]
-            for _ in range(random.below(routes.size[self.trouble])):
-                stop = routes.next[stop]
-            return int(stop)
         self.cursor += 1
-        return int(customers[(self.cursor // 4 + random.below(_WINDOW)) % len(customers)])
+        return int(customers[(self.cursor // 4 + self.random.below(_WINDOW)) % len(customers)])
 
     @compiled(inline=True)
     def _adapt_penalty(self) -> None:

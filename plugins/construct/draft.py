@@ -92,6 +92,7 @@ class Draft(Struct):
     def _touch(self, route: int) -> None:
         if not self.is_touched[route]:
             self.is_touched[route] = True
+            self.routes.remember(route)
             self.touched[self.touched_count] = route
             self._violation_before[self.touched_count] = self.routes.violation[route]
             self.touched_count += 1
@@ -160,7 +161,7 @@ class Draft(Struct):
                 routes.unlink(self._log[k, 0])
             routes.link(self._log[k, 0], self._log[k, 1], self._log[k, 2], self._log[k, 3])
         for route in self.touched[: self.touched_count]:
-            routes.refresh(route)
+            routes.recall(route)
         routes.cost, self.violation = self._kept_cost, self._kept_violation
         self._end_trial()
 

@@ -19,16 +19,13 @@ class Rebuild(Component):
         "max(3000, min(5*n, 30000))", description="Ants in an iteration, on each thread."
     )
     removed: float = Field(
-        10, ge=2, le=100, description="Customers that an ant removes, on average."
+        9, ge=2, le=100, description="Customers that an ant removes, on average."
     )
     longest: float = Field(10, ge=1, le=100, description="The longest string.")
     split: float = Field(0.5, ge=0, le=1, description="How often a string spares its middle.")
-    spare: float = 0.95
-    again: int = 30
-    bold: float = 0.1
-    afresh: float = 0.7
+    bold: float = Field(0.1, ge=0, le=1, description="How often an ant removes 2.5 times as much.")
     cross: float = Field(
-        0.15, ge=0, le=1, description="How often two routes also exchange tails at their holes."
+        0.1, ge=0, le=1, description="How often two routes also exchange tails at their holes."
     )
     neighbours: int = Field(
         12, ge=0, le=100, description="The routes of so many neighbours are searched for a gap."
@@ -37,19 +34,18 @@ class Rebuild(Component):
     guidance: float = Field(
         0, ge=0, le=0.5, description="That chance is higher by this for a gap with no trail."
     )
-    hot: float = Field(1.1, gt=0, le=10, description="The first temperature, in mean arcs.")
+    hot: float = Field(1.0, gt=0, le=10, description="The first temperature, in typical arcs.")
     cold: float = Field(0.025, gt=0, le=1, description="The last, in short arcs.")
-    cycle: Size = Field("1500*n", description="The fewest ants in a cycle, if there are several.")
+    cycle: Size = Field("2500*n", description="The fewest ants in a cycle, if there are several.")
+    afresh: float = Field(
+        0.7, ge=0, le=1, description="How often a cycle starts from nothing, not from the best."
+    )
     strict: float = Field(
-        0.5, ge=0, le=1, description="The share of ants that avoid breaking a constraint."
+        0.6, ge=0, le=1, description="The share of ants that avoid breaking a constraint."
     )
     feasible: float = Field(
         0.85, gt=0, lt=1, description="The penalty aims at this share of feasible solutions."
     )
-    focus: float = 0.1
-    rate: float = 1e-4
-    taper: float = 0.7
-    mix: float = 0.3
 
     def construct(self, search: Search, accept: Bound) -> list[Solution]:  # type: ignore[override]
         return search.state(lambda: Workshop(search, self, accept)).iterate()

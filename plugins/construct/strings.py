@@ -6,7 +6,10 @@ Christiaens and Vanden Berghe (2020), section 4.2.
 from antloom import Random, Struct, compiled
 from antloom.plugins.construct.draft import Draft
 
-_BOLD = 2.5
+_BOLD = 2.5  # how much more a bold ant removes
+_SPARE_MORE = 0.95  # the chance that a spared stretch grows by one more customer
+# A route longer than this may pass the place twice, and so may lose several strings.
+_LONG_ROUTE = 30
 
 
 class StringRemoval(Struct):
@@ -15,11 +18,9 @@ class StringRemoval(Struct):
     mean_removed: float
     longest: float
     split: float  # how often a string spares a stretch in its middle
-    spare_more: float  # the chance that this stretch grows by one more customer
-    again: int
     bold: float
     cross: float
-    either_way: bool
+    either_way: bool  # whether a route may be reversed
 
     @compiled
     def remove_near(self, seed: int, mean_route: float) -> None:
@@ -36,8 +37,7 @@ class StringRemoval(Struct):
             if strings <= 1:
                 break
             route = routes.route_of[stop]
-            # A long route may pass the place twice, and so lose several strings.
-            if route >= 0 and (not draft.is_touched[route] or routes.size[route] > self.again):
+            if route >= 0 and (not draft.is_touched[route] or routes.size[route] > _LONG_ROUTE):
                 other = self._remove_string(stop, longest)
                 strings -= 1
                 if cross and route != home:
@@ -53,7 +53,7 @@ class StringRemoval(Struct):
         length, spared = 1 + int(random.uniform() * min(longest, size)), 0
         if 1 < length < size and random.uniform() < self.split:
             spared = 1
-            while length + spared < size and random.uniform() < self.spare_more:
+            while length + spared < size and random.uniform() < _SPARE_MORE:
                 spared += 1
 
         first = last = stop
@@ -75,6 +75,7 @@ class StringRemoval(Struct):
 
     @compiled
     def _exchange_tails(self, a: int, a_cut: int, b: int, b_cut: int) -> None:
+        """2-opt* at two holes, where the routes have room. No insertion could make this move."""
         draft, routes = self.draft, self.draft.routes
         a_tail = routes.next[a_cut] if a_cut else routes.first[a]
         b_tail = routes.next[b_cut] if b_cut else routes.first[b]

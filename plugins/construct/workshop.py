@@ -28,8 +28,11 @@ if TYPE_CHECKING:
     from antloom.plugins.construct.rebuild import Rebuild
 
 _ANTS_A_CALL = 2000
+_PENALTY_STEP = 2e-4
 # From this phase of the last cycle on, only the best solution is worth refining.
 _REFINING = 0.85
+# In this last part of a cycle the temperature drops fast, to reach a local optimum.
+_QUENCH = 0.05
 # The share of the budget that may go on doing without one more vehicle.
 _SHRINKING = 0.5
 # Threads work on sectors of one solution if each gets at least this much.
@@ -55,6 +58,7 @@ class Workshop:
             self._new_chain(copy.deepcopy(accept) if k else accept) for k in range(count)
         ]
         self.points = plane_coordinates(problem) if self.by_sector else None
+        self.cycle_best: Solution | None = None
         self._start_from(first)
 
     def iterate(self) -> list[Solution]:
@@ -99,7 +103,7 @@ class Workshop:
             self._start_from(best, best.route_count - 1)
 
     def _start_from(self, solution: Solution, fleet: int | None = None) -> None:
-        self.cycle_best: Solution | None = None
+        self.cycle_best = None
         for chain in self.chains[: 1 if self.by_sector else None]:
             chain.draft.load(solution.tour)
             self.fleet = chain.draft.routes.fleet = fleet or chain.draft.routes.fleet
@@ -107,16 +111,13 @@ class Workshop:
         self.tour = _tour(self.chains[0], best=False)
 
     def _temperature(self) -> float:
-        settings, cooling = self.settings, self.cooling
-        cold = settings.cold * self.search.network.scale
-        # A short cycle could not mend what much heat would undo.
-        hot = (
-            settings.hot
-            * self.search.network.scale ** (1 - settings.mix)
-            * self.mean_arc**settings.mix
-            * min(1, cooling.length / cooling.wanted_length) ** settings.taper
-        )
-        return float(cold * (max(hot, cold) / cold) ** (1 - cooling.phase))
+        settings, cooling, scale = self.settings, self.cooling, self.search.network.scale
+        # A short cycle cannot mend what much heat undoes, and has no time to spend in the cold.
+        effort = min(1, cooling.length / cooling.wanted_length)
+        hot = settings.hot * scale**0.7 * self.mean_arc**0.3 * effort**0.5
+        cold = settings.cold * scale * max(effort, 0.1) ** -0.25
+        quench = min(1, 0.2 + (1 - cooling.phase) / _QUENCH)
+        return float(quench * cold * (max(hot, cold) / cold) ** (1 - cooling.phase))
 
     def _run(self, chain: Chain, customers: Array) -> None:
         temperature = self._temperature()
@@ -164,8 +165,6 @@ class Workshop:
                 mean_removed=settings.removed,
                 longest=settings.longest,
                 split=settings.split,
-                spare_more=settings.spare,
-                again=settings.again,
                 bold=settings.bold,
                 cross=settings.cross,
                 either_way=search.reversible,
@@ -181,12 +180,10 @@ class Workshop:
             accept=accept,
             random=random,
             strict=settings.strict,
-            focus=settings.focus,
-            rise=1 + settings.rate * settings.feasible,
-            fall=1 - settings.rate * (1 - settings.feasible),
+            rise=1 + _PENALTY_STEP * settings.feasible,
+            fall=1 - _PENALTY_STEP * (1 - settings.feasible),
             least_penalty=0.1 * network.scale,
             most_penalty=1e3 * (network.reach + search.problem.vehicle_cost),
-            trouble=0,
             cursor=0,
         )
 

@@ -12,7 +12,7 @@ from pydantic import Field
 
 from antloom import Array, Component, Search, Solution
 
-# With a time limit, one solve may take at most this share of the time left, and of all the time.
+_LAST_SOLVE = 0.88  # as a share of the budget, which leaves time to refine the result
 _NODES = 50
 
 
@@ -57,14 +57,12 @@ class Recombine(Component):
     within: float = Field(
         0.02, ge=0, le=1, description="How much worse than the best an ant may be."
     )
-    pool: int = Field(4000, ge=10, le=100_000, description="The most routes kept.")
-    columns: int = Field(800, ge=10, le=100_000, description="The most in the integer program.")
+    pool: int = Field(2500, ge=10, le=100_000, description="The most routes kept.")
+    columns: int = Field(600, ge=10, le=100_000, description="The most in the integer program.")
     times: int = Field(
-        2, ge=1, le=100, description="Solves in a run; without a budget, in 1,000 calls."
+        1, ge=1, le=100, description="Solves in a run; without a budget, in 1,000 calls."
     )
-    largest: int = Field(400, ge=1, le=100_000, description="With more customers it does nothing.")
-    last: float = 0.88
-    cap: float = 0.5
+    largest: int = Field(250, ge=1, le=100_000, description="With more customers it does nothing.")
 
     def improve(self, search: Search, solution: Solution) -> Solution:
         if search.problem.size > self.largest + 1 or not solution.feasible:
@@ -75,7 +73,7 @@ class Recombine(Component):
                 pool.add(ant)
         if len(pool.columns) > 2 * self.pool:
             pool.keep_best(self.pool)
-        share = search.iteration / 1000 if search.share is None else search.share / self.last
+        share = search.iteration / 1000 if search.share is None else search.share / _LAST_SOLVE
         if (due := int(share * self.times)) <= pool.solved_at:
             return solution
         pool.solved_at = due
@@ -83,7 +81,7 @@ class Recombine(Component):
         paths = [column.path for column in pool.keep_best(self.pool)]
         if len(paths) <= 2 * solution.route_count or solution.route_count < 3:
             return solution
-        seconds = search.seconds_left * self.cap
+        seconds = search.seconds_left / 2
         chosen = _interruptibly(lambda: _partition(search, paths, solution, self.columns, seconds))
         if chosen is None:
             return solution

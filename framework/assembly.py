@@ -3,7 +3,13 @@
 from typing import Any, NamedTuple
 
 from antloom.component import Component
-from antloom.contracts import check_compiles, check_result, check_trails, check_violations
+from antloom.contracts import (
+    check_compiles,
+    check_gives_number,
+    check_result,
+    check_trails,
+    check_violations,
+)
 from antloom.engine.batch import NanViolationError
 from antloom.engine.constraints import ConstraintSet
 from antloom.engine.network import Network
@@ -58,6 +64,12 @@ class Assembly:
         if hands_over and self._is_third_party(component):
             network = arguments.get("network") or arguments["search"].network
             self._handovers[component.name] = _Handover(component, place, result, network)
+            try:
+                check_gives_number(component.hook, result, network)
+            except PluginError as error:
+                raise self.blame(component, error, place) from None
+            except Exception:
+                pass  # any other fault is told better when the code is compiled or run
         return result
 
     def blame(self, component: Component, error: Exception, place: str) -> BlamedError:

@@ -137,6 +137,9 @@ def _check_declaration(cls: type[Component]) -> None:
         raise PluginError(f"recipes reserve the word '{taken[0]}'; rename that parameter.")
     if isinstance(cls.reads, str):
         raise PluginError(f"'reads' must be a tuple: write reads = ('{cls.reads}',).")
+    for key in cls.reads:
+        if key != (plain := re.sub(r"[\s-]+", "_", key.lower())):
+            raise PluginError(f"readers would never give it '{key}'; in 'reads' write '{plain}'.")
     if cls.hook == "feasibility" and any(f.is_required() for f in cls.model_fields.values()):
         raise PluginError("no recipe sets a constraint's parameters, so each needs a default.")
 

@@ -1,5 +1,6 @@
 """What each hook must hand back, and the error that says how a result falls short."""
 
+import copy
 import inspect
 import math
 from collections.abc import Sequence
@@ -16,7 +17,7 @@ from antloom.engine.solution import Solution
 from antloom.engine.trails import Trails
 from antloom.errors import PluginError
 from antloom.jit.diagnosis import require_result
-from antloom.jit.function import Compiled
+from antloom.jit.function import Compiled, uncompiled
 from antloom.jit.struct import Bound
 from antloom.parts import Part
 
@@ -86,6 +87,17 @@ def check_compiles(hook: str, rule: Any, network: Network) -> None:
         }[hook]
         taken = len(inspect.signature(kind.__call__).parameters)
         require_result(kind.__call__, offered[:taken], 0.0)
+
+
+def check_gives_number(hook: str, rule: Any, network: Network) -> None:
+    """A verdict of True or False would compile and run, and be wrong in silence."""
+    with uncompiled(), np.errstate(all="ignore"):
+        if hook == "feasibility":
+            route_violation(copy.deepcopy(rule), network, [1])
+        elif hook == "accept":
+            limit = copy.deepcopy(rule)(1.0, 1.0, Random(np.random.default_rng(0)))
+            if isinstance(limit, bool | np.bool_):
+                raise PluginError(f"It gave {limit}, but must give the cost to stay below.")
 
 
 def check_violations(rule: Any, network: Network, routes: Sequence[Sequence[int]]) -> None:

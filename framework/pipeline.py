@@ -53,7 +53,6 @@ class Pipeline:
         self.seconds: dict[str, float] = defaultdict(float, {"set-up": budget.elapsed})
         self.rules: dict[Step, dict[str, Any]] = {}
         self.part_solvers: dict[Step, PartSolver] = {}
-        self.running = 0  # the iteration under way, counted from 1; 0 is the start
 
     def run(
         self,
@@ -78,7 +77,7 @@ class Pipeline:
     def _start(self, initial: Sequence[Sequence[int]] | None, inherited_trails: Any) -> None:
         search = self.search
         if initial is not None:
-            search._offer(search.solution(initial), 0)
+            search._offer(search.solution(initial))
         if self.recipe._start.enabled:
             self._run_step(self.recipe._start, set())
 
@@ -94,7 +93,7 @@ class Pipeline:
 
     def _iterate(self) -> None:
         search = self.search
-        self.running = search.iteration + 1
+        search._running = search.iteration + 1
         search.ants, search.parts = [], []
         steps_run: set[str] = set()
         for step in self.steps:
@@ -170,7 +169,7 @@ class Pipeline:
                     verify(self.search.problem, solution, self.assembly.registry)
                 except PluginError as error:
                     raise self.assembly.blame(step.component, error, step.path) from None
-        self.search._offer(min(solutions, key=_RANK), self.running)
+        self.search._offer(min(solutions, key=_RANK))
 
     def _part_solver(self, step: Step) -> PartSolver:
         if step not in self.part_solvers:

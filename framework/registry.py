@@ -3,7 +3,7 @@
 import inspect
 import os
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import cache
 from pathlib import Path
 from types import ModuleType, SimpleNamespace
@@ -81,6 +81,17 @@ class Registry:
         """The keys of `Problem.data` that some component reads."""
         return frozenset(key for component in self.components.values() for key in component.reads)
 
+    def _claims(self, name: str) -> bool:
+        """Whether a component reads this data. If that cannot be told, reading must not go on."""
+        files = [given.provider.name for given in self._given if isinstance(given, PluginFile)]
+        for file in files:
+            if name not in self.data_names and file in self.failures:
+                raise PluginError(
+                    f"The plugin {file} failed to load, and may hold the constraint that reads "
+                    f"'{name}'. Mend it, or leave it out. {self.failures[file]}"
+                )
+        return name in self.data_names
+
     def of_hook(self, hook: str) -> dict[str, type[Component]]:
         """The components of one hook, by name."""
         return {name: cls for name, cls in self.components.items() if cls.hook == hook}
@@ -145,9 +156,11 @@ class Registry:
     def _recipe_file(self, name: str) -> Path | None:
         return self._recipes.get(name)
 
-    def _advice(self, name: object, choices: Iterable[str]) -> str:
+    def _advice(self, name: object, choices: Collection[str]) -> str:
         """What to say of an unknown name."""
         failed = [f"The plugin {key} failed to load: {why}" for key, why in self.failures.items()]
+        if "." in str(name) and not any("." in choice for choice in choices):
+            return " ".join(failed or ["If a plugin provides it, install that or give --plugin."])
         return " ".join([suggestion(name, choices), *failed])
 
     def _caller(self, component: Component) -> pluggy.HookCaller:

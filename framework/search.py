@@ -62,6 +62,7 @@ class Search:
         self.parts: list[SolvedPart] = []
         self.trails = trails
         self._constraints, self._budget = constraints, budget
+        self._running = 0  # the iteration under way, counted from 1; 0 is the start
         self._improved_at = 0  # the iteration of the last new best, counted from 1
         self._history: list[Improvement] = []
         self._step = ""
@@ -79,8 +80,8 @@ class Search:
 
     @property
     def share(self) -> float | None:
-        """The share of the time or iterations used, from 0 to 1; None if neither is limited."""
-        return self._budget.share(self.iteration)
+        """The share of the time, or of the iterations with this one; None without such a limit."""
+        return self._budget.share(self._running)
 
     @property
     def seconds_left(self) -> float:
@@ -128,7 +129,8 @@ class Search:
     def _pool(self) -> ThreadPoolExecutor:
         return ThreadPoolExecutor(self.threads, "antloom")
 
-    def _offer(self, solution: Solution, iteration: int) -> None:
+    def _offer(self, solution: Solution) -> None:
+        iteration = self._running
         if self.best is not None and not solution.beats(self.best):
             return
         self.best, self._improved_at = solution, iteration

@@ -158,6 +158,33 @@ def test_a_depot_anywhere_in_a_problem_too_large_for_a_matrix():
         solve(problem, "acs")
 
 
+def test_rounding_noise_in_large_clock_values_cannot_make_a_repair_cycle():
+    now, places = 1.7e9, np.random.default_rng(1).random((4, 2)) * 100
+    problem = Problem(
+        coordinates=places[[0, 1, 1, 2, 2, 3, 3]],
+        time_windows=[(now, now + 5000)] + [(now, now + 130.3)] * 6,
+        service_times=[0] + [30.1] * 6,
+        vehicles=1,
+    )
+    # Without the guard this never ends.
+    result = solve(problem, "acs", max_iterations=1, overrides={"ants.count": 1}, debug=True)
+    assert (result.stopped_by, result.feasible) == ("iterations", False)
+
+
+def test_customers_at_the_depot_cost_only_their_vehicles():
+    fields = {"demands": [0] + [1] * 6, "capacity": 1, "vehicle_cost": 0.1}
+    result = solve(Problem(coordinates=np.zeros((7, 2)), **fields), **SMALL_DEFAULT)
+    assert result.cost == pytest.approx(0.6)
+
+
+def test_savings_join_at_a_loss_for_the_fewest_vehicles():
+    angles = np.arange(5) * 2 * np.pi / 5
+    ring = [(0, 0), *np.c_[np.cos(angles), np.sin(angles)]]
+    problem = Problem(coordinates=ring, open_routes=True)
+    assert len(solve(problem, "savings", debug=True).routes) == 5
+    assert len(solve(problem.replace(objective="vehicles"), "savings", debug=True).routes) == 1
+
+
 @pytest.mark.parametrize(
     ("options", "words"),
     [

@@ -167,8 +167,16 @@ def route_violation(rule: Constraint | Bound, network: Network, stops: Sequence[
     """One constraint's verdict on one route, stop by stop, in plain Python."""
     with uncompiled():
         if not isinstance(rule, Constraint):
-            return float(rule(np.array(stops, np.uint32)))
+            return _amount(rule(np.array(stops, np.uint32)))
         summary = rule.stop(0)
         for i, j in zip([0, *stops], [*stops, 0], strict=True):
             summary = rule.join(summary, rule.stop(j), network.leg(i, j))
-        return float(rule.violation(summary, 0))
+        return _amount(rule.violation(summary, 0))
+
+
+def _amount(violation: Any) -> float:
+    if isinstance(violation, bool | np.bool_):  # True would count as a breach, whatever was meant
+        raise PluginError(
+            f"Its violation is {violation}, but must be a number: 0 if the rule holds."
+        )
+    return float(violation)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from antloom.search import Search
 
 MAX_PIECES = 256
+_VIOLATION_NOISE = 1e-6
 
 
 class Move(Struct):
@@ -182,7 +183,7 @@ class Move(Struct):
         relief = 0.0
         for k in range(self._planned):
             relief += self.routes.violation[self._targets[k]] - self._load_violation(k)
-        return self.penalty * relief
+        return self._worth(relief)
 
     @compiled
     def cost_change(self) -> float:
@@ -199,17 +200,20 @@ class Move(Struct):
         relief = 0.0
         for k in range(self._planned):
             relief += self.routes.violation[self._targets[k]]
-        # A large penalty magnifies rounding noise, which must not pass for a gain.
-        floor += 1e-12 * self.penalty * relief
         saving = -self.cost_change()
         for k in range(self._planned):
-            if saving + self.penalty * relief <= floor:
+            if saving + self._worth(relief) <= floor:
                 break
             relief -= self._load_violation(k)
-            if saving + self.penalty * relief > floor:
+            if saving + self._worth(relief) > floor:
                 relief -= self._ordered_violation(k)
-        gain = saving + self.penalty * relief
+        gain = saving + self._worth(relief)
         return gain if gain > floor else -np.inf
+
+    @compiled(inline=True)
+    def _worth(self, relief: float) -> float:
+        """A large penalty would magnify rounding noise into gains, and a search would cycle."""
+        return self.penalty * relief if abs(relief) > _VIOLATION_NOISE else 0.0
 
     @compiled
     def _cost(self, k: int) -> float:

@@ -15,12 +15,13 @@ import signal
 import sys
 import threading
 import time
+import warnings
 from importlib.machinery import ModuleSpec
 from pathlib import Path
 from types import ModuleType
 from typing import IO, Any, NoReturn
 
-from antloom.errors import AntloomError
+from antloom.errors import AntloomError, PluginWarning
 from antloom.experiments.crew import Job, Reply, Unfit
 from antloom.experiments.provenance import ModuleSource, versions
 from antloom.experiments.store import Outcome
@@ -95,7 +96,8 @@ def _do(job: Job, watchdog: "_Watchdog") -> Outcome | Unfit:
 
 @functools.lru_cache(256)
 def _load_recipe(pickled: bytes) -> Recipe:
-    recipe: Recipe = pickle.loads(pickled)
+    with warnings.catch_warnings(action="ignore", category=PluginWarning):  # the study has told
+        recipe: Recipe = pickle.loads(pickled)
     return recipe
 
 

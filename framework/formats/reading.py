@@ -78,12 +78,12 @@ def _require_known(rounding: str, changes: dict[str, Any]) -> None:
 
 def _claims_of(plugins: Any) -> Callable[[str], bool]:
     @functools.cache
-    def data_names() -> frozenset[str]:
+    def registry() -> Any:
         from antloom.registry import Registry  # slow to import, and most files need no plugin
 
-        return Registry.of(plugins).data_names
+        return Registry.of(plugins)
 
-    return lambda name: name in data_names()
+    return lambda name: bool(registry()._claims(name))
 
 
 def _read(data: bytes, draft: Draft, *, has_matrix: bool) -> None:

@@ -84,6 +84,8 @@ class Resolver:
         if path.suffix in (".yaml", ".yml"):
             raise RecipeError(f"{where}There is no recipe file {path}.")
         advice = self.registry._advice(source, self.registry.recipe_names)
+        if os.path.isfile(f"{path}.yaml"):  # noqa: PTH113
+            advice = f"Did you mean the file '{source}.yaml'?"
         raise RecipeError(f"{where}There is no recipe '{source}'. {advice}")
 
     def _extended(self, own: Section, *, is_base: bool) -> Section:
@@ -102,6 +104,8 @@ class Resolver:
             origin, inherited = child.origins[key], parent.get(key)
             if key not in KEYS or key == "extends":
                 advice = suggestion(key, set(KEYS) - {key})
+                if key in (parent.get("steps") or ()):
+                    advice = "It is a step: put it under 'steps'."
                 raise RecipeError(f"{origin}: '{key}' is not a key of a recipe. {advice}")
             if key == "steps":
                 value = self._merge_steps(inherited or Section(), value, origin)

@@ -66,14 +66,12 @@ class Chain(Struct):
         self.draft.keep()
 
     @compiled
-    def fit_fleet(self) -> None:
-        """Share out the smallest routes among the others, until the fleet is enough."""
-        draft, routes = self.draft, self.draft.routes
-        while routes.used > routes.fleet:
-            smallest, size = 0, 2**31
-            for route in range(routes.slots):
-                if 0 < routes.size[route] < size:
-                    smallest, size = route, routes.size[route]
-            while routes.size[smallest] > 0:
-                draft.remove(routes.first[smallest])
-            self._put_back()
+    def dissolve_smallest_route(self) -> None:
+        """Share out its customers among the others. There must be more routes than vehicles."""
+        routes, smallest, size = self.draft.routes, 0, 2**31
+        for route in range(routes.slots):
+            if 0 < routes.size[route] < size:
+                smallest, size = route, routes.size[route]
+        while routes.size[smallest] > 0:
+            self.draft.remove(routes.first[smallest])
+        self._put_back()

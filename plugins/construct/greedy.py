@@ -17,6 +17,7 @@ from antloom import (
 from antloom.plugins.construct.pool import Pool
 
 _ARCS_A_CALL = 5_000_000
+_MOST_STOPS = 25_000_000  # in all of a sweep's solutions: 200 MB
 
 
 @compiled
@@ -77,13 +78,15 @@ class Sweep(Component):
     Gillett and Miller (1974). Without coordinates the angles come from a layout of the matrix.
     """
 
-    count: Size = Field("n", description="How many rotations of the order, evenly spread.")
+    count: Size = Field(
+        "n", description="Rotations of the order, evenly spread; at most 25,000,000 / n."
+    )
 
     def construct(self, search: Search) -> list[Solution]:  # type: ignore[override]
         order, routes, batch = search.state(
             lambda: (_by_angle(search), Routes(search), Batch(search))
         )
-        count = min(search.size(self.count), len(order))
+        count = min(search.size(self.count), len(order), max(1, _MOST_STOPS // len(order)))
         built: list[Solution] = []
         while len(built) < count and not (built and search.halted):
             # A later iteration starts further round.

@@ -10,6 +10,7 @@ from antloom.plugins.construct.draft import Draft
 
 # A route up to this size is searched whole.
 _SHORT_ROUTE = 40
+_SMALL_PROBLEM = 1200
 
 
 class Insertion(Struct):
@@ -61,7 +62,7 @@ class Insertion(Struct):
         for stop in draft.removed[: draft.removed_count]:
             self.best_rise, self.best_route = limit - draft.value(), -1
             self._find_gap(stop)
-            if limit == np.inf:
+            if limit == np.inf and (self.best_route < 0 or self.network.size <= _SMALL_PROBLEM):
                 self._search_everywhere(stop)
             if self.best_route < 0:
                 return False

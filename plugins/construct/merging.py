@@ -39,6 +39,7 @@ class _Merger(Struct):
     window: Array
     window_weights: Array
     held: int
+    fewest_routes: bool
 
     def __init__(self, search: Search, neighbours: int, window: int, **more: Any) -> None:
         n = search.network.size
@@ -60,6 +61,7 @@ class _Merger(Struct):
             window=np.zeros(min(window, len(arcs) + 1), np.int64),
             window_weights=np.zeros(min(window, len(arcs) + 1)),
             held=0,
+            fewest_routes=search.problem.objective == "vehicles",
             **more,
         )
         self.singles = stop_array(2 * n - 1)
@@ -72,7 +74,8 @@ class _Merger(Struct):
         while len(built) < count and not (built and search.halted):
             self._start(self.singles)
             while not self._merge():
-                pass
+                if search.best and search.halted:
+                    return built
             built += self.batch.take()
         return built
 
@@ -125,8 +128,8 @@ class _Merger(Struct):
         move = self.move
         # While there are too many routes, a join is worth making even at a loss.
         floor = -move.network.tolerance
-        if move.routes.used > move.routes.fleet:
-            floor = -move.network.reach
+        if self.fewest_routes or move.routes.used > move.routes.fleet:
+            floor = -move.network.reach * move.network.size
         if self._plan(arc) and move.gain(floor) > floor:
             self._hold(arc)
 

@@ -27,7 +27,8 @@ from antloom.plugins.construct.strings import StringRemoval
 if TYPE_CHECKING:
     from antloom.plugins.construct.rebuild import Rebuild
 
-_ANTS_A_CALL = 2000
+# Between returns to Python: so many ants, or fewer if the routes they walk are very long.
+_ANTS_A_CALL, _STOPS_A_CALL = 3000, 300_000
 _PENALTY_STEP = 2e-4
 # From this phase of the last cycle on, only the best solution is worth refining.
 _REFINING = 0.85
@@ -47,7 +48,7 @@ class Workshop:
         self.customers = np.arange(1, problem.size, dtype=np.uint32)
         self.scratch, self.batch = Routes(search), Batch(search)
         self.cooling = Cooling(search.size(settings.cycle), search.share)
-        driven = first.cost - problem.vehicle_cost * first.route_count
+        driven = max(0.0, first.cost - problem.vehicle_cost * first.route_count)
         self.mean_arc = min(driven / (problem.size + first.route_count), search.network.reach)
         self.shrinking = problem.objective == "vehicles"
 
@@ -107,7 +108,8 @@ class Workshop:
         for chain in self.chains[: 1 if self.by_sector else None]:
             chain.draft.load(solution.tour)
             self.fleet = chain.draft.routes.fleet = fleet or chain.draft.routes.fleet
-            chain.fit_fleet()
+            while chain.draft.routes.used > chain.draft.routes.fleet:
+                chain.dissolve_smallest_route()
         self.tour = _tour(self.chains[0], best=False)
 
     def _temperature(self) -> float:
@@ -122,8 +124,9 @@ class Workshop:
     def _run(self, chain: Chain, customers: Array) -> None:
         temperature = self._temperature()
         chain.draft.forget_best()
-        for done in range(0, self.ants, _ANTS_A_CALL):
-            chain.run(min(_ANTS_A_CALL, self.ants - done), temperature, customers)
+        at_once = max(1, _STOPS_A_CALL * chain.draft.routes.used // len(customers))
+        for done in range(0, self.ants, min(at_once, _ANTS_A_CALL)):
+            chain.run(min(at_once, _ANTS_A_CALL, self.ants - done), temperature, customers)
             if self.search.halted:
                 break
 

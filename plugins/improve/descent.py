@@ -79,7 +79,8 @@ class Descent(Struct):
         while self.quiet < len(self.order) and visits < _VISITS_A_CALL:
             u, moves = self.order[self.cursor], move.moves
             self.visit(u, self.tested_at[u])
-            visits += 1
+            # Nothing prunes the moves of a broken route.
+            visits += 1 if self.routes.violation[self.routes.route_of[u]] == 0 else 20
             if move.moves > moves:  # stay with this customer until it yields no more
                 self.quiet = 0
                 visits += self.routes.size[self.routes.route_of[u]] // 50

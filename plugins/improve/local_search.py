@@ -39,6 +39,8 @@ class Neighbourhoods(Descent):
     def visit(self, u: int, since: int) -> None:
         move, routes = self.move, self.routes
         if self._is_open(routes.route_of[u], routes.route_of[u], since):
+            if self.swap and not self.network.symmetric and routes.next[u] != 0:
+                self._swap(u, routes.next[u], np.inf)  # turning their own arc round may be the gain
             if self.two_opt:
                 self._reverse_from(u)
             if self.relocate and routes.used < routes.fleet and routes.size[routes.route_of[u]] > 1:

@@ -12,7 +12,8 @@ from pydantic import Field
 
 from antloom import Array, Component, Search, Solution
 
-_LAST_SOLVE = 0.88  # as a share of the budget, which leaves time to refine the result
+_LEAST_SECONDS = 0.3  # loading SciPy alone may take that long
+_LAST_SOLVE = 0.82  # as a share of the budget, which leaves time to refine the result
 _NODES = 50
 
 
@@ -77,6 +78,8 @@ class Recombine(Component):
         if (due := int(share * self.times)) <= pool.solved_at:
             return solution
         pool.solved_at = due
+        if search.seconds_left < _LEAST_SECONDS:
+            return solution
         pool.add(solution)
         paths = [column.path for column in pool.keep_best(self.pool)]
         if len(paths) <= 2 * solution.route_count or solution.route_count < 3:
@@ -127,16 +130,6 @@ def _partition(
         bounds=optimize.Bounds(0, 1),
         options={**limits, "node_limit": _NODES},
     )
-    import os
-
-    if "TRACE" in os.environ:
-        print(
-            len(paths),
-            len(kept),
-            round(100 * (bound / relaxed.fun - 1), 2),
-            solved.fun and round(100 * (bound / solved.fun - 1), 2),
-            round(seconds / 0.5 - search.seconds_left, 2),
-        )
     return None if solved.x is None else kept[solved.x > 0.5].tolist()
 
 

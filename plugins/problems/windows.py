@@ -72,8 +72,8 @@ class TimeWindows(Component):
         due, told = problem.time_windows[:, 1], partial(_time_text, problem)
         for stop, arrival in zip(route.stops, route.arrivals, strict=True):
             if exceeds(arrival, due[stop]):
-                name = problem.names[stop]
-                yield f"reaches stop {name} at {told(arrival)}, after its due time {told(due[stop])}"
+                lateness = f"at {told(arrival)}, after its due time {told(due[stop])}"
+                yield f"reaches stop {problem.names[stop]} {lateness}"
         if exceeds(end := route.departure + route.duration, due[route.depot]):
             yield f"ends at {told(end)}, after the depot closes at {told(due[route.depot])}"
 
@@ -95,13 +95,13 @@ class TimeWindows(Component):
         told = partial(_time_text, problem)
         if exceeds(opens + out, due[stop]):
             return (
-                f"Customer {problem.names[stop]} is due by {told(due[stop])}, but cannot be reached "
-                f"before {told(opens + out)}. Widen its window, or check the speed."
+                f"Customer {problem.names[stop]} is due by {told(due[stop])}, but cannot be "
+                f"reached before {told(opens + out)}. Widen its window, or check the speed."
             )
         end = finish(np.array(out), np.array(back))[stop]
         return (
-            f"A route that serves customer {problem.names[stop]} cannot end before {told(end)}, but "
-            f"the depot closes at {told(closes)}. Widen the windows, or check the speed."
+            f"A route that serves customer {problem.names[stop]} cannot end before {told(end)}, "
+            f"but the depot closes at {told(closes)}. Widen the windows, or check the speed."
         )
 
 

@@ -120,8 +120,8 @@ def test_cooling_repeats_without_a_budget():
 
 
 def test_rebuilding_on_sectors_keeps_every_customer_and_the_fleet():
-    problem = random_problem(1, 250, ("capacity",), vehicles=75)
-    options = {"max_iterations": 3, "overrides": {"rebuild.count": 20, "start.neighbours": 5}}
+    problem = random_problem(1, 250, ("capacity",), vehicles=80)
+    options = {"max_iterations": 3, "overrides": {"rebuild.count": 20, "rebuild.strict": 1}}
     result = solve(problem, threads=2, verify=True, **options)
     assert result.feasible
     assert len(result.history) > 1

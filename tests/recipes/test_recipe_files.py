@@ -80,7 +80,7 @@ steps:
   deposit: {rho: 0.3}
   swap: off
   on: {improve: relocate, after: ants}
-  two_opt: {before: on}
+  two_opt: {before: 'on'}
 """)
     )
     assert list(child)[:4] == ["ants", "two_opt", "on", "swap"]

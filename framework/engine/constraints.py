@@ -176,7 +176,5 @@ def route_violation(rule: Constraint | Bound, network: Network, stops: Sequence[
 
 def _amount(violation: Any) -> float:
     if isinstance(violation, bool | np.bool_):  # True would count as a breach, whatever was meant
-        raise PluginError(
-            f"Its violation is {violation}, but must be a number: 0 if the rule holds."
-        )
+        raise PluginError(f"Its violation is {violation}, but must be a number: 0 if it holds.")
     return float(violation)

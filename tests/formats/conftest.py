@@ -38,5 +38,5 @@ def refusal(read):
 
 @pytest.fixture
 def goods_are_claimed(monkeypatch):
-    registry = types.SimpleNamespace(data_names=frozenset({"goods", "volume"}))
+    registry = types.SimpleNamespace(_claims=lambda name: name in ("goods", "volume"))
     monkeypatch.setattr(Registry, "of", lambda plugins: registry)

@@ -124,7 +124,7 @@ def test_a_sound_constraint_passes():
         (like(AtMostThree), {"faults": too_many(2)}, r"faults\(\) says that it is long"),
         (like(Lopsided), {}, "in any grouping"),
         (like(Uphill, order_free=True), {}, "it is `order_free`, but"),
-        (lambda self: bind(lambda data, stops: stops[0] == 5), {}, "stops' numbers"),
+        (lambda self: bind(lambda data, stops: float(stops[0] == 5)), {}, "stops' numbers"),
         (lambda self: None, {}, "no sample problem makes it active"),
         (lambda self: bind(lambda data, stops: 0.0), {}, "no route breaks it"),
         (like(AtMostThree), {"impossible": lambda self, problem: "No."}, "is feasible, yet"),

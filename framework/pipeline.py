@@ -112,7 +112,7 @@ class Pipeline:
             if step.apply_to is not None:
                 ran = self._apply(step)
             else:
-                ran, made = True, self._call(step)
+                ran, made = True, self._caller(step)()
                 if hook == "construct":
                     search.ants += made
                 if hook != "global_update" and search.ants:
@@ -136,21 +136,22 @@ class Pipeline:
         if step.apply_to not in ("all", "best"):
             count = 1 if step.apply_to == "iteration_best" else search.size(step.apply_to or 1)
             chosen = sorted(chosen, key=pool.__getitem__)[:count]
+        call, by_chance = self._caller(step), self.conditions[step].by_chance
+        is_cut = step.component.hook == "decompose"
         for k in chosen:
             if search.halted:
                 break
-            if self.conditions[step].by_chance():
-                ran, result = True, self._call(step, solution=pool[k])
-                is_cut = step.component.hook == "decompose"
+            if by_chance():
+                ran, result = True, call(solution=pool[k])
                 pool[k] = self._part_solver(step).improve(pool[k], result) if is_cut else result
                 self._admit(step, [pool[k]])
         return ran
 
-    def _call(self, step: Step, **arguments: Any) -> Any:
+    def _caller(self, step: Step) -> Callable[..., Any]:
+        arguments = {"search": self.search, "step": step.path}
         if step.component.hook in ("construct", "improve"):
             arguments |= self._rules(step)
-        arguments |= {"search": self.search, "step": step.path}
-        return self.assembly.call(step.component, step.path, **arguments)
+        return partial(self.assembly.call, step.component, step.path, **arguments)
 
     def _rules(self, step: Step) -> dict[str, Any]:
         if step not in self.rules:
@@ -169,7 +170,7 @@ class Pipeline:
                     verify(self.search.problem, solution, self.assembly.registry)
                 except PluginError as error:
                     raise self.assembly.blame(step.component, error, step.path) from None
-        self.search._offer(min(solutions, key=_RANK))
+        self.search._offer(min(solutions, key=_RANK) if len(solutions) > 1 else solutions[0])
 
     def _part_solver(self, step: Step) -> PartSolver:
         if step not in self.part_solvers:

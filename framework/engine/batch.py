@@ -40,7 +40,8 @@ class Batch(Struct):
             _tours=stop_array(capacity, 2 * problem.size),
             _figures=np.zeros((capacity, 4)),
         )
-        self._problem = problem
+        self._size, self._names = problem.size, problem.names
+        self._fewest_routes = problem.objective == "vehicles"
 
     @compiled
     def store(self, routes: Routes) -> None:
@@ -61,16 +62,15 @@ class Batch(Struct):
     def take(self) -> list[Solution]:
         """The stored solutions. The batch is empty afterwards."""
         count, self.count = self.count, 0
-        problem, tours = self._problem, self._tours[:count].copy()
-        tours.setflags(write=False)
-        size, fewest_routes = problem.size, problem.objective == "vehicles"
-        solutions = []
-        for row, (length, routes, cost, violation) in enumerate(self._figures[:count].tolist()):
-            tour = tours[row, : int(length)]
+        size, solutions = self._size, []
+        for row in range(count):
+            length, routes, cost, violation = self._figures[row].tolist()
+            tour = self._tours[row, : int(length)].copy()
+            tour.setflags(write=False)
             if length != size + routes:
                 lost = np.setdiff1d(np.arange(size), tour)
-                raise PluginError(f"It lost customer {problem.names[lost[0]]}.")
-            solutions.append(Solution(tour, cost, violation, int(routes), fewest_routes))
+                raise PluginError(f"It lost customer {self._names[lost[0]]}.")
+            solutions.append(Solution(tour, cost, violation, int(routes), self._fewest_routes))
             if violation != violation:
                 error = NanViolationError("A constraint's violation is NaN.")
                 error.routes, error.size = solutions[-1].routes, size

@@ -43,14 +43,15 @@ class Descent(Struct):
 
     def improved(self, search: Search, solution: Solution) -> Solution:
         if solution is not self.last_optimum:
-            self.load(solution.tour)
-            self.last_optimum = self.descend(search) or solution
+            is_done = self._load_and_run(solution.tour)
+            self.last_optimum = self.descend(search, is_done) or solution
         return self.last_optimum
 
-    def descend(self, search: Search) -> Solution | None:
+    def descend(self, search: Search, is_done: bool = False) -> Solution | None:
         """The solution reached, unless no move has been made since `load`."""
-        while not self._run() and not search.halted:
-            pass
+        is_done = is_done or self._run()
+        while not is_done and not search.halted:
+            is_done = self._run()
         return next(iter(self.batch.take()), None)
 
     def visit(self, u: int, since: int) -> None:
@@ -62,6 +63,12 @@ class Descent(Struct):
         self.move.load(tour)
         self.loaded_at = self.move.moves
         self.reconsider()
+
+    @compiled
+    def _load_and_run(self, tour: Array) -> bool:
+        """On a small problem a second call from Python would cost as much as the search."""
+        self.load(tour)
+        return self._run()
 
     @compiled
     def reconsider(self) -> None:

@@ -9,7 +9,7 @@ steps:
   groups:    {construct: ant_groups, count: n}
   descend:   {improve: local_search, moves: [relocate, swap, two_opt, two_opt_star], neighbours: 12}
   fit_fleet: {improve: repair, apply_to: 6}
-  deposit:   {global_update: ranked_ants, rho: 0.1, sigma: 6, q: 1}
+  deposit:   {global_update: ranked_ants, rho: 0.3, sigma: 6, q: 1}
   lk_round:  {improve: lin_kernighan, apply_to: iteration_best}
   lk_best:   {improve: lin_kernighan, apply_to: best}
 stop: {stalled: 20}

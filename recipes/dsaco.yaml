@@ -4,5 +4,6 @@ steps:
   clusters:
     decompose: route_clusters
     count: n/50
+    inherit_trails: on
     recipe: {extends: saco, stop: {iterations: 75}}
   reinforce: {global_update: reinforce_parts, rate: 0.1}

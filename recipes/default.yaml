@@ -1,6 +1,7 @@
 description: Ants rebuild small parts of a savings solution as it cools; their routes are recombined.
 accept: metropolis
-start: {construct: savings_merge, neighbours: 40}
+# Routes with room to spare are dearer at first, but the ants can reshape them.
+start: {construct: savings_merge, neighbours: 40, shape: 3}
 # The ants' own penalty mends a solution, so they need no repair.
 repair: off
 steps:

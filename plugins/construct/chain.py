@@ -5,42 +5,40 @@ import numpy as np
 from antloom import Array, Bound, Random, Struct, compiled
 from antloom.plugins.construct.draft import Draft
 from antloom.plugins.construct.insertion import Insertion
+from antloom.plugins.construct.seeding import Seeding
 from antloom.plugins.construct.strings import StringRemoval
-
-# Successive ants start among so many customers of similar number, which lie together in memory.
-_WINDOW = 200
 
 
 class Chain(Struct):
     draft: Draft
+    seeding: Seeding
     removal: StringRemoval
     insertion: Insertion
     accept: Bound
     random: Random
+    heat: Array  # for each customer, the factor on the temperature of an ant that starts there
     strict: float  # the share of ants that break no constraint if they can help it
     rise: float  # the penalty's factor after an ant that leaves the solution infeasible
     fall: float  # and after one that leaves it feasible
     least_penalty: float
     most_penalty: float
-    cursor: int
+    most_violation: float  # no ant may cross this from below
 
     @compiled
     def run(self, ants: int, temperature: float, customers: Array) -> None:
         draft, random = self.draft, self.random
         for _ in range(ants):
-            limit = self.accept(draft.value(), temperature, random)
-            self.removal.remove_near(self._seed(customers), len(customers) / draft.routes.used)
+            seed = self.seeding.choose(customers)
+            limit = self.accept(draft.value(), temperature * self.heat[seed], random)
+            most = self.most_violation if draft.violation <= self.most_violation else np.inf
+            self.removal.remove_near(seed, len(customers) / draft.routes.used)
             is_strict = draft.violation < 1e-9 and random.uniform() < self.strict
-            if self.insertion.insert_all(limit, self.most_penalty if is_strict else draft.penalty):
+            penalty = self.most_penalty if is_strict else draft.penalty
+            if self.insertion.insert_all(limit, penalty) and draft.violation <= most:
                 draft.keep()
             else:
                 draft.undo()
             self._adapt_penalty()
-
-    @compiled(inline=True)
-    def _seed(self, customers: Array) -> int:
-        self.cursor += 1
-        return int(customers[(self.cursor // 4 + self.random.below(_WINDOW)) % len(customers)])
 
     @compiled(inline=True)
     def _adapt_penalty(self) -> None:

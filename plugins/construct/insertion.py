@@ -20,6 +20,7 @@ class Insertion(Struct):
     trails: Trails
     random: Random
     neighbours: int
+    radius: float  # further neighbours count if nearer than this many times the best rise so far
     blink: float
     guidance: float
     strongest_trail: float
@@ -92,7 +93,9 @@ class Insertion(Struct):
         for route in draft.touched[: draft.touched_count]:
             self._search_route(stop, route)
 
-        for near in self.network.neighbours[stop, : self.neighbours]:
+        for k, near in enumerate(self.network.neighbours[stop]):
+            if k >= self.neighbours and k % 4 == 0 and self._is_far(stop, near):
+                break
             # One branch, rarely taken, costs less than three that are hard to predict.
             route = max(routes.route_of[near], 0)
             is_open = (routes.route_of[near] >= 0) & (self.searched_for[route] != self.insertions)
@@ -107,6 +110,10 @@ class Insertion(Struct):
         if routes.used < routes.fleet and self._detour(0, stop, 0) < self.best_rise:
             route = routes.empty_route()
             self._try_gap(stop, route, 0, 0, self._load_charge(stop, route))
+
+    @compiled(inline=True)
+    def _is_far(self, stop: int, near: int) -> bool:
+        return self.radius == 0 or self.network.cost(stop, near) >= self.radius * self.best_rise
 
     @compiled
     def _search_everywhere(self, stop: int) -> None:

@@ -154,12 +154,15 @@ class _Merger(Struct):
 
 
 class _BySaving(_Merger):
+    shape: float
+
     @compiled
     def weigh(self) -> None:
         network = self.move.network
         for arc in range(len(self.weights)):
             i, j = self.origins[arc], self.targets[arc]
-            self.weights[arc] = network.cost(i, 0) + network.cost(0, j) - network.cost(i, j)
+            spared = network.cost(i, 0) + network.cost(0, j)
+            self.weights[arc] = spared - self.shape * network.cost(i, j)
 
     @compiled
     def choose(self) -> int:
@@ -167,12 +170,19 @@ class _BySaving(_Merger):
 
 
 class SavingsMerge(Component):
-    """Join routes in order of the saving s = d(i,0) + d(0,j) - d(i,j) (Clarke and Wright 1964)."""
+    """Join routes in order of the saving s = d(i,0) + d(0,j) - shape d(i,j).
+
+    Clarke and Wright (1964). A `shape` well above 1 joins near customers first. That leaves compact
+    routes with room to spare: a dearer solution, but one that is easier to improve.
+    """
 
     neighbours: int = Field(100, ge=1, le=100, description="Arcs tried at each customer.")
+    shape: float = Field(1, ge=0, le=10, description="The weight of the new arc.")
 
     def construct(self, search: Search) -> list[Solution]:  # type: ignore[override]
-        return search.state(lambda: _BySaving(search, self.neighbours, 1).solutions(search, 1))[:]
+        return search.state(
+            lambda: _BySaving(search, self.neighbours, 1, shape=self.shape).solutions(search, 1)
+        )[:]
 
 
 class _ByWeight(_Merger):

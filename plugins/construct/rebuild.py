@@ -13,6 +13,9 @@ class Rebuild(Component):
     `accept` rule. The temperature falls with the share of the budget used; a large budget is spent
     on several cycles of cooling. Constraints may be broken at a penalty that adapts. Each iteration
     gives the best solution that its ants met, and what other steps find is taken up in turn.
+
+    The parameters marked "if large" have no effect up to 250 customers, and their full effect from
+    2,000 on.
     """
 
     count: Size = Field(
@@ -30,12 +33,30 @@ class Rebuild(Component):
     neighbours: int = Field(
         12, ge=0, le=100, description="The routes of so many neighbours are searched for a gap."
     )
+    radius: float = Field(
+        1.5,
+        ge=0,
+        le=10,
+        description="If large: so are those of neighbours within this many times the best detour.",
+    )
+    long_arcs: int = Field(
+        8,
+        ge=1,
+        le=20,
+        description="If large: an ant starts at the longest of up to so many arcs.",
+    )
     blink: float = Field(0.01, ge=0, le=0.5, description="The chance of overlooking a gap.")
     guidance: float = Field(
         0, ge=0, le=0.5, description="That chance is higher by this for a gap with no trail."
     )
     hot: float = Field(1.0, gt=0, le=10, description="The first temperature, in typical arcs.")
     cold: float = Field(0.025, gt=0, le=1, description="The last, in short arcs.")
+    local_heat: float = Field(
+        1,
+        ge=0,
+        le=2,
+        description="If large: the temperature follows the customers' spacing, to this power.",
+    )
     cycle: Size = Field("2500*n", description="The fewest ants in a cycle, if there are several.")
     afresh: float = Field(
         0.7, ge=0, le=1, description="How often a cycle starts from nothing, not from the best."
@@ -45,6 +66,12 @@ class Rebuild(Component):
     )
     feasible: float = Field(
         0.85, gt=0, lt=1, description="The penalty aims at this share of feasible solutions."
+    )
+    least_penalty: float = Field(
+        4,
+        ge=0,
+        le=20,
+        description="If large: a unit of violation costs at least as much as so many arcs.",
     )
 
     def construct(self, search: Search, accept: Bound) -> list[Solution]:  # type: ignore[override]

@@ -22,6 +22,7 @@ from antloom.plugins.construct.cooling import Cooling
 from antloom.plugins.construct.draft import Draft
 from antloom.plugins.construct.greedy import NearestNeighbour
 from antloom.plugins.construct.insertion import Insertion
+from antloom.plugins.construct.seeding import Seeding
 from antloom.plugins.construct.strings import StringRemoval
 
 if TYPE_CHECKING:
@@ -38,6 +39,12 @@ _QUENCH = 0.05
 _SHRINKING = 0.5
 # Threads work on sectors of one solution if each gets at least this much.
 _SECTOR_CUSTOMERS, _SECTOR_ROUTES = 120, 5
+# Between these numbers of customers, what suits a large problem is phased in.
+_SMALL, _LARGE = 250, 2000
+# A large problem has no time to work off more violation than this.
+_MOST_VIOLATION = 3.0
+# Between these lengths, a route needs heat in proportion to its length to change its course.
+_SHORT_ROUTE, _LONG_ROUTE = 12, 48
 
 
 class Workshop:
@@ -48,8 +55,8 @@ class Workshop:
         self.customers = np.arange(1, problem.size, dtype=np.uint32)
         self.scratch, self.batch = Routes(search), Batch(search)
         self.cooling = Cooling(search.size(settings.cycle), search.share)
-        driven = max(0.0, first.cost - problem.vehicle_cost * first.route_count)
-        self.mean_arc = min(driven / (problem.size + first.route_count), search.network.reach)
+        self.largeness = float(np.interp(math.log(problem.size), np.log([_SMALL, _LARGE]), [0, 1]))
+        self.heat = _spacing(search) ** (settings.local_heat * self.largeness)
         self.shrinking = problem.objective == "vehicles"
 
         most = min(len(self.customers) // _SECTOR_CUSTOMERS, first.route_count // _SECTOR_ROUTES)
@@ -60,20 +67,24 @@ class Workshop:
         ]
         self.points = plane_coordinates(problem) if self.by_sector else None
         self.cycle_best: Solution | None = None
+        self.leader = first  # the best solution when this iteration began
         self._start_from(first)
 
     def iterate(self) -> list[Solution]:
         search = self.search
-        if self.settings.guidance:
-            for chain in self.chains:
+        temperature, floor = self._temperature(), self.settings.least_penalty * self.largeness
+        for chain in self.chains:
+            chain.least_penalty = max(0.1 * search.network.scale, floor * self._mean_arc())
+            if self.settings.guidance:
                 chain.insertion.strongest_trail = search.trails.values.max()
         if self.by_sector:
-            found = [self._run_on_sectors()]
+            found = [self._run_on_sectors(temperature)]
         else:
-            search.map(lambda chain: self._run(chain, self.customers), self.chains)
+            search.map(lambda chain: self._run(chain, self.customers, temperature), self.chains)
             found = [self._solution(_tour(chain, best=True)) for chain in self.chains]
         self.cycle_best = min([*found, self.cycle_best or found[0]])
-        self._plan_next(min(self.cycle_best, search.best or self.cycle_best))
+        self.leader = min(self.cycle_best, search.best or self.cycle_best)
+        self._plan_next(self.leader)
         return found
 
     def _plan_next(self, best: Solution) -> None:
@@ -112,17 +123,23 @@ class Workshop:
                 chain.dissolve_smallest_route()
         self.tour = _tour(self.chains[0], best=False)
 
+    def _mean_arc(self) -> float:
+        search, routes = self.search, self.leader.route_count
+        driven = max(0.0, self.leader.cost - search.problem.vehicle_cost * routes)
+        return min(driven / (search.problem.size + routes), search.network.reach)
+
     def _temperature(self) -> float:
         settings, cooling, scale = self.settings, self.cooling, self.search.network.scale
         # A short cycle cannot mend what much heat undoes, and has no time to spend in the cold.
         effort = min(1, cooling.length / cooling.wanted_length)
-        hot = settings.hot * scale**0.7 * self.mean_arc**0.3 * effort**0.5
+        hot = settings.hot * scale**0.7 * self._mean_arc() ** 0.3 * effort**0.5
+        stops = min(max(len(self.customers) / self.leader.route_count, _SHORT_ROUTE), _LONG_ROUTE)
+        hot *= (stops / _SHORT_ROUTE) ** min(1, 1.5 * self.largeness * effort**0.5)
         cold = settings.cold * scale * max(effort, 0.1) ** -0.25
         quench = min(1, 0.2 + (1 - cooling.phase) / _QUENCH)
         return float(quench * cold * (max(hot, cold) / cold) ** (1 - cooling.phase))
 
-    def _run(self, chain: Chain, customers: Array) -> None:
-        temperature = self._temperature()
+    def _run(self, chain: Chain, customers: Array, temperature: float) -> None:
         chain.draft.forget_best()
         at_once = max(1, _STOPS_A_CALL * chain.draft.routes.used // len(customers))
         for done in range(0, self.ants, min(at_once, _ANTS_A_CALL)):
@@ -130,7 +147,7 @@ class Workshop:
             if self.search.halted:
                 break
 
-    def _run_on_sectors(self) -> Solution:
+    def _run_on_sectors(self, temperature: float) -> Solution:
         """Each chain takes the routes of one sector around the depot; the cuts move every time."""
         assert self.points is not None
         tour, count = self.tour[1:], len(self.chains)
@@ -144,7 +161,7 @@ class Workshop:
             chain.draft.load(np.insert(own, 0, 0))
             spare = (self.fleet - len(order) + k) // len(sectors)
             chain.draft.routes.fleet = len(sectors[k]) + spare
-            self._run(chain, np.sort(own[own != 0]))
+            self._run(chain, np.sort(own[own != 0]), temperature)
             return _tour(chain, best=False)[1:], _tour(chain, best=True)[1:]
 
         current, best = zip(*self.search.map(run_sector, range(len(sectors))), strict=True)
@@ -162,6 +179,14 @@ class Workshop:
         draft.penalty = 10 * network.scale
         return Chain(
             draft=draft,
+            seeding=Seeding(
+                draft=draft,
+                random=random,
+                rivals=round(1 + (settings.long_arcs - 1) * self.largeness**2),
+                focus=0.5 * self.largeness,
+                cursor=0,
+                suspect=0,
+            ),
             removal=StringRemoval(
                 draft=draft,
                 random=random,
@@ -177,18 +202,28 @@ class Workshop:
                 draft,
                 random,
                 neighbours=settings.neighbours,
+                radius=settings.radius * self.largeness**2,
                 blink=settings.blink,
                 guidance=settings.guidance,
             ),
             accept=accept,
             random=random,
+            heat=self.heat,
             strict=settings.strict,
             rise=1 + _PENALTY_STEP * settings.feasible,
             fall=1 - _PENALTY_STEP * (1 - settings.feasible),
-            least_penalty=0.1 * network.scale,
+            least_penalty=0.0,
             most_penalty=1e3 * (network.reach + search.problem.vehicle_cost),
-            cursor=0,
+            most_violation=_MOST_VIOLATION if self.largeness > 0 else np.inf,
         )
+
+
+def _spacing(search: Search) -> Array:
+    """How far apart customers lie around each one, relative to the mean; 0.1 at least."""
+    near, problem = search.network.neighbours[:, :10], search.problem
+    arcs = problem.distance(np.arange(problem.size)[:, None], near)
+    totals = np.where(np.isfinite(arcs), arcs, search.network.scale).sum(1)[near].sum(1)
+    return np.asarray(0.1 + 0.9 * totals / totals.mean() if totals.any() else np.ones(len(totals)))
 
 
 def _tour(chain: Chain, *, best: bool) -> Array:

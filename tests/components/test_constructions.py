@@ -1,13 +1,17 @@
 """What each construction does, on problems small enough to follow."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 
-from antloom import Problem, Registry, hookimpl, solve
+from antloom import Problem, Random, Registry, hookimpl, solve
 from antloom.engine.rules import NoLocalUpdate, Visibility
 from antloom.jit.function import uncompiled
 from antloom.jit.struct import bind
 from antloom.plugins.construct.cooling import Cooling
+from antloom.plugins.construct.draft import Draft
+from antloom.plugins.construct.seeding import Seeding
 from problems import random_problem, search_of
 
 CROSS = Problem(
@@ -53,6 +57,15 @@ def test_savings_join_the_pairs_that_save_most():
     assert groups(component("savings_merge").construct(search_of(CROSS))[0]) == PAIRS
     saving = component("saving").visibility()
     assert groups(ants(search_of(CROSS), "savings_ants", saving, count=1)[0]) == PAIRS
+
+
+@pytest.mark.parametrize(("shape", "pair"), [(1, [2, 3]), (3, [1, 2])])
+def test_a_high_shape_joins_near_customers_first(shape, pair):
+    # Joining 1 and 2 saves 100 + 104 - 4 shape; joining 2 and 3 saves 104 + 150 - 46 shape.
+    line = Problem(
+        coordinates=[(0, 0), (100, 0), (104, 0), (150, 0)], demands=[0, 1, 1, 1], capacity=2
+    )
+    assert pair in groups(component("savings_merge", shape=shape).construct(search_of(line))[0])
 
 
 def test_one_ant_starts_at_each_customer():
@@ -121,11 +134,34 @@ def test_cooling_repeats_without_a_budget():
 
 def test_rebuilding_on_sectors_keeps_every_customer_and_the_fleet():
     problem = random_problem(1, 250, ("capacity",), vehicles=80)
-    options = {"max_iterations": 3, "overrides": {"rebuild.count": 20, "rebuild.strict": 1}}
+    overrides = {"rebuild.count": 20, "rebuild.strict": 1, "start.shape": 1}
+    options = {"max_iterations": 3, "overrides": overrides}
     result = solve(problem, threads=2, verify=True, **options)
     assert result.feasible
     assert len(result.history) > 1
     assert result.routes == solve(problem, threads=2, **options).routes
+
+
+def seeding_of(problem, tour, **settings):
+    search = search_of(problem)
+    draft = Draft(search)
+    draft.load(np.array(tour, np.uint32))
+    settings = {"rivals": 1, "focus": 0.0, "cursor": 0, "suspect": 0} | settings
+    seeding = Seeding(draft=draft, random=Random(search.rng), **settings)
+    return Counter(seeding.choose(np.arange(1, 7)) for _ in range(600))
+
+
+def test_rebuilding_ants_can_favour_long_arcs():
+    tour = [0, 1, 2, 0, 3, 4, 0, 5, 6, 0]
+    assert set(seeding_of(CROSS, tour)) == {1, 2, 3, 4, 5, 6}
+    assert max(seeding_of(CROSS, tour).values()) < 150
+    [(stop, count)] = seeding_of(CROSS, tour, rivals=8).most_common(1)
+    assert stop == 6
+    assert count > 250
+
+
+def test_rebuilding_ants_can_focus_on_a_broken_route():
+    assert set(seeding_of(CROSS, [0, 1, 2, 0, 3, 4, 5, 0, 6, 0], focus=1.0)) == {3, 4, 5}
 
 
 def test_rebuilding_ants_heed_trails_only_if_guided():

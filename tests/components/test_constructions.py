@@ -134,7 +134,7 @@ def test_cooling_repeats_without_a_budget():
 
 def test_rebuilding_on_sectors_keeps_every_customer_and_the_fleet():
     problem = random_problem(1, 250, ("capacity",), vehicles=80)
-    overrides = {"rebuild.count": 20, "rebuild.strict": 1, "start.shape": 1}
+    overrides = {"rebuild.count": 20, "rebuild.strict": 1, "start.shape": 1, "accept": "improving"}
     options = {"max_iterations": 3, "overrides": overrides}
     result = solve(problem, threads=2, verify=True, **options)
     assert result.feasible

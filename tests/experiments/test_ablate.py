@@ -18,6 +18,14 @@ def test_each_optional_part_is_left_out_in_turn(antloom, folder):
     assert recipes["without local_update"] == {**recipes["acs"], "local_update": False}
 
 
+@pytest.mark.parametrize(("stalled", "is_idle"), [(1, False), (50, True)])
+def test_the_verdict_names_a_step_that_never_ran(problems, toys, toy, stalled, is_idle):
+    recipe = toy(late={"improve": "nothing", "when": {"stalled": stalled}})
+    results = ablate(recipe, problems[0], plugins=toys, seeds=1, jobs=1, max_iterations=5)
+    assert ("The step 'late' never ran" in results.verdict) == is_idle
+    assert "'build' never ran" not in results.verdict
+
+
 def test_inner_recipes_have_optional_parts_too():
     parts = set(optional_parts(Recipe.load("dsaco")))
     assert {"steps.clusters.recipe.steps.anneal", "steps.clusters.recipe.trails"} <= parts

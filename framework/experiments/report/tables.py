@@ -41,8 +41,7 @@ def comparison_table(caption: str, comparisons: Sequence[Comparison]) -> Table:
             decimal(one.difference, signed=True),
             " to ".join(decimal(end, signed=True) for end in one.interval or [None]),
             f"{one.wins}/{one.instances - one.wins - one.losses}/{one.losses}",
-            probability(one.p_value),
-            probability(one.p_holm),
+            *(probability(p) if one.instances else NONE for p in (one.p_value, one.p_holm)),
             Strong(one.finding) if one.finding in ("better", "worse") else one.finding,
         ]
         for one in comparisons

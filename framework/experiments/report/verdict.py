@@ -13,7 +13,7 @@ _MOST_NAMED = 12
 
 
 def verdict(analysis: Analysis, reference: Reference | None = None) -> list[str]:
-    sentences = [*_completeness(analysis), *analysis.design.remarks]
+    sentences = [*_completeness(analysis), *_idle_steps(analysis), *analysis.design.remarks]
     if reference := reference or analysis.design.reference:
         sentences += _against_published(analysis, reference)
     if compares_variants(analysis) or not reference:
@@ -44,6 +44,18 @@ def _completeness(analysis: Analysis) -> Iterator[str]:
             f"feasible solution. The tests count each as {PENALTY} points worse than the worst "
             "other run on its instance; tables of costs and gaps leave them out."
         )
+
+
+def _idle_steps(analysis: Analysis) -> Iterator[str]:
+    """Or else a step whose condition never held would pass for one that makes no difference."""
+    runs = [run for run in analysis.results.runs if run.iterations]
+    started = {run.recipe for run in runs}
+    recipes = [recipe for name, recipe in analysis.results.recipes.items() if name in started]
+    steps = [item for recipe in recipes for item in recipe.get("steps", {}).items()]
+    ran = {name for run in runs for name in run.step_seconds}
+    for name in dict.fromkeys(name for name, step in steps if step.get("enabled", True)):
+        if name not in ran:
+            yield f"The step '{name}' never ran, so the study says nothing of its worth."
 
 
 def _against_published(analysis: Analysis, reference: Reference) -> Iterator[str]:

@@ -3,12 +3,12 @@ visibility: {use: saving_per_distance, exponent: 1}
 transition: {use: proportional, alpha: 1, beta: 2}
 trails: {initial: 1 / cost}
 start: {construct: sweep, count: 1}
-# Only the solutions that will deposit are fitted to a tight fleet, after their local search.
+# Only the best solutions are fitted to a tight fleet, after their local search.
 repair: off
 steps:
   groups:    {construct: ant_groups, count: n}
   descend:   {improve: local_search, moves: [relocate, swap, two_opt, two_opt_star], neighbours: 12}
-  fit_fleet: {improve: repair, apply_to: 6}
+  fit_fleet: {improve: repair, apply_to: 30}
   deposit:   {global_update: ranked_ants, rho: 0.3, sigma: 6, q: 1}
   lk_round:  {improve: lin_kernighan, apply_to: iteration_best}
   lk_best:   {improve: lin_kernighan, apply_to: best}

@@ -72,9 +72,10 @@ class Workshop:
 
     def iterate(self) -> list[Solution]:
         search = self.search
-        temperature, floor = self._temperature(), self.settings.least_penalty * self.largeness
+        temperature = self._temperature()
+        floor = self.settings.least_penalty * self.largeness * self._mean_arc()
         for chain in self.chains:
-            chain.least_penalty = max(0.1 * search.network.scale, floor * self._mean_arc())
+            chain.least_penalty = max(0.1 * search.network.scale, floor)
             if self.settings.guidance:
                 chain.insertion.strongest_trail = search.trails.values.max()
         if self.by_sector:

@@ -94,7 +94,8 @@ class Insertion(Struct):
             self._search_route(stop, route)
 
         for k, near in enumerate(self.network.neighbours[stop]):
-            if k >= self.neighbours and k % 4 == 0 and self._is_far(stop, near):
+            extra = k - self.neighbours
+            if extra >= 0 and extra % 4 == 0 and self._is_far(stop, near):
                 break
             # One branch, rarely taken, costs less than three that are hard to predict.
             route = max(routes.route_of[near], 0)

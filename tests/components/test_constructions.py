@@ -142,6 +142,16 @@ def test_rebuilding_on_sectors_keeps_every_customer_and_the_fleet():
     assert result.routes == solve(problem, threads=2, **options).routes
 
 
+def test_the_number_of_neighbours_is_not_rounded_up():
+    problem = random_problem(3, 120, ("capacity",))
+
+    def routes(neighbours):
+        overrides = {"rebuild.count": 200, "rebuild.neighbours": neighbours, "accept": "improving"}
+        return solve(problem, max_iterations=1, overrides=overrides).routes
+
+    assert routes(1) != routes(4)
+
+
 def seeding_of(problem, tour, **settings):
     search = search_of(problem)
     draft = Draft(search)

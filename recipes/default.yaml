@@ -6,7 +6,7 @@ start: {construct: savings_or_insertion, neighbours: 40, shape: 3}
 repair: off
 steps:
   tours:     {improve: iterated_lk, apply_to: best}
-  rebuild:   {construct: rebuild, follow: on}
+  rebuild:   {construct: rebuild, follow: on, breed: 0.3, grow: 0.35}
   segments:  {improve: segments, apply_to: best}
   recombine: {improve: recombine, apply_to: best}
   # For moves led by pheromone, switch this on and give rebuild some guidance.

@@ -36,9 +36,12 @@ class Constraint(Struct):
         reversible: A route and its reverse get the same verdict when the arcs are symmetric.
         rising: Adding a customer never lowers the route's `cost`. The search then skips positions
             that their arcs alone rule out, which is several times quicker.
+        priced: The arcs of a route that breaks it cost so much that a search for cheap routes may
+            ignore the rule. Every `Solution` is still judged by it.
     """
 
     constant = True
+    priced: ClassVar[bool] = False
     order_free: ClassVar[bool] = False
     reversible: ClassVar[bool] = False
     rising: ClassVar[bool] = False
@@ -150,6 +153,7 @@ class ConstraintSet:
     Attributes:
         loads: The order-free ones, as one.
         paths: The other summarised ones, as one.
+        unpriced_paths: The same without those that are `priced`.
         whole: The functions of a whole route, as one.
         groups: The same three as lists, from which `verdicts.py` makes their judges.
         general: Whether the problem needs the engine's structures for fleets and cost terms.
@@ -167,7 +171,8 @@ class ConstraintSet:
         self.loads, self.paths = _all_of(loads), _all_of(paths)
         self.whole = _all_of([_RouteFunction(rule=f) for f in whole if isinstance(f, Bound)])
         self.load_example = example_summary(self.loads, network)
-        self.path_example = example_summary(self.paths, network)
+        example_summary(self.paths, network)  # a fault in its types is best told now
+        self.unpriced_paths = _all_of([rule for rule in paths if not rule.priced])
 
         terms = [rule for rule in active if gives(rule, "cost") or gives(rule, "span")]
         has_fleet = bool(problem.features - {"dimensions"} or problem.min_vehicles)

@@ -15,6 +15,8 @@ from antloom.model.problem import Problem
 # Beyond this a matrix no longer fits the processor's cache, and computing an arc is quicker.
 DENSE_LIMIT = 1200
 NEIGHBOURS = 100
+# On a huge problem, longer lists would take longer to find than a short search lasts.
+_FEWEST_NEIGHBOURS, _MOST_LISTED = 16, 4_000_000
 # An arc this many times as long as three quarters of its kind is an outlier.
 _OUTLIER = 50
 # The search counts no arc as longer than this many typical ones, or its sums would lose them.
@@ -39,7 +41,8 @@ class Network(Struct):
     Attributes:
         size: The number of stops that routes list, and 1 for the depot.
         customers: The customers are the stops from 1 to this. Any others below `size` are reloads.
-        neighbours: A row a stop: up to 100 other customers, the nearest first.
+        neighbours: A row a stop: up to 100 other customers, the nearest first. Above 40,000
+            stops the rows are shorter.
         demand, pickup, service, ready, due: An entry a stop; 0, or infinite, where not given.
         capacity: The largest capacity; infinite if there is none. Loads are their first dimension.
         symmetric: Whether every arc is as long and as slow as its reverse.
@@ -154,7 +157,8 @@ def typical(values: Array, otherwise: float) -> float:
 
 
 def _neighbour_count(problem: Problem) -> int:
-    return max(0, min(NEIGHBOURS, problem.customer_count - 1))
+    affordable = max(_FEWEST_NEIGHBOURS, _MOST_LISTED // problem.size)
+    return max(0, min(NEIGHBOURS, affordable, problem.customer_count - 1))
 
 
 class _DenseNetwork(Network):
@@ -182,10 +186,11 @@ class _DenseNetwork(Network):
             costs = distances.copy()
             costs[0, 1:] += problem.vehicle_cost / 2
             costs[1:, 0] += problem.vehicle_cost / 2
+        count = _neighbour_count(problem)
         symmetric = np.array_equal(costs, costs.T) and np.array_equal(durations, durations.T)
         super().__init__(
             problem,
-            nearest_in_matrix(distances, problem.customer_count, _neighbour_count(problem)),
+            nearest_in_matrix(distances, problem.customer_count, count, blocked),
             symmetric=symmetric,
             blocked=blocked,
             distances=distances,

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from antloom.engine.arrays import Array, stop_array
-from antloom.engine.constraints import Constraint, counted
+from antloom.engine.constraints import Constraint, counted, example_summary
 from antloom.engine.context import Context, Specialised
 from antloom.engine.network import Leg, Network
 from antloom.jit.function import compiled
@@ -27,7 +27,8 @@ class Routes(Specialised):
 
     A position in a route is given as (route, before, after), with 0 for the depot at either end. A
     customer may be in no route. `link` and `unlink` keep links and cost true in O(1), so edits are
-    undone by their opposites; `refresh` then brings a route's violation up to date.
+    undone by their opposites; `refresh` then brings a route's violation up to date. With
+    `by_price=True` it leaves out the constraints that are `priced`.
 
     Attributes:
         next, previous: A customer's neighbours in its route.
@@ -68,14 +69,16 @@ class Routes(Specialised):
     _vacant: int
     _listed: Array
 
-    def __init__(self, search: Context, **more: Any) -> None:
+    def __init__(self, search: Context, *, by_price: bool = False, **more: Any) -> None:
         n, constraints = search.network.size, search.constraints
+        paths = constraints.unpriced_paths if by_price else constraints.paths
+        path_example = example_summary(paths, search.network)
         counts = [kind.count for kind in search.problem.vehicle_types]
         vehicles = n if None in counts else search.problem.first_vehicles[-1]
         super().__init__(
             network=search.network,
             loads=constraints.loads,
-            paths=constraints.paths,
+            paths=paths,
             whole=constraints.whole,
             next=stop_array(n),
             previous=stop_array(n),
@@ -92,8 +95,8 @@ class Routes(Specialised):
             cost=0.0,
             route_load=Table(constraints.load_example, n + 1),
             _remembered_load=Table(constraints.load_example, n + 1),
-            prefix=Table(constraints.path_example, search.problem.size),
-            _suffix=Table(constraints.path_example, search.problem.size),
+            prefix=Table(path_example, search.problem.size),
+            _suffix=Table(path_example, search.problem.size),
             _vehicles=vehicles,
             _fewest_routes=search.problem.objective == "vehicles",
             _vacant=0,

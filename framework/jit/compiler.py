@@ -17,15 +17,15 @@ from numba.core import compiler, errors
 from numba.core.bytecode import FunctionIdentity
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_lock import global_compiler_lock
-from numba.core.compiler_machinery import register_pass
 from numba.core.registry import cpu_target
-from numba.core.typed_passes import NopythonTypeInference
 
 from antloom.jit import cache
+from antloom.jit.ahead import is_second_process, side_by_side
 from antloom.jit.clock import off_the_clock
 from antloom.jit.diagnosis import diagnose
 from antloom.jit.fingerprint import digest, field_names, function_fingerprint
 from antloom.jit.helpers import Helper, keep_helper, load_helper, with_callees
+from antloom.jit.passes import Passes
 
 # Called just before a compilation starts, so that people can be told why nothing moves.
 on_compile: ContextVar[Callable[[], None] | None] = ContextVar("on_compile", default=None)
@@ -100,30 +100,6 @@ class _HelperLibrary(JITCodeLibrary):  # type: ignore[misc]
         self._finalized = True
 
 
-@register_pass(mutates_CFG=True, analysis_only=False)
-class _HelperTyping(NopythonTypeInference):  # type: ignore[misc]
-    """Lets a helper return a view of an array. Python owns the memory, so nothing is counted."""
-
-    _name = "antloom_helper_typing"
-
-    def run_pass(self, state: Any) -> Any:
-        counts, state.targetctx.enable_nrt = state.targetctx.enable_nrt, True
-        try:
-            return super().run_pass(state)
-        finally:
-            state.targetctx.enable_nrt = counts
-
-
-class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
-    def define_pipelines(self) -> list[Any]:
-        manager = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
-        typing = _HelperTyping if self.state.flags.no_compile else NopythonTypeInference
-        manager.passes = [
-            (typing if one is NopythonTypeInference else one, note) for one, note in manager.passes
-        ]
-        return [manager]
-
-
 def note_call(helper: Helper) -> None:
     """The function being compiled calls this helper."""
     _callees[-1].append(helper)
@@ -143,20 +119,25 @@ def compile_helper(function: FunctionType, options: Options, arguments: tuple[An
 def compile_entry(function: FunctionType, options: Options, arguments: tuple[Any, ...]) -> Any:
     """Code for Python to call, from the disk cache if it is there. It releases the GIL."""
     with off_the_clock(), global_compiler_lock, _no_garbage_collection():
-        context = cpu_target.target_context
-        context.refresh()
+        cpu_target.target_context.refresh()
         key = digest("entry", _key(function, options, arguments))
-        if (result := _load_entry(key)) is None:
-            if notify := on_compile.get():
-                notify()
-            callees: list[Helper] = []
-            library = _EntryLibrary(function.__qualname__, callees)
-            library.enable_object_caching()
-            result = _compile(function, options, arguments, library, key, callees)
-            if not result.library.has_dynamic_globals:  # it would hold addresses of this process
-                cache.save(key, result._reduce)
-            cache.trim()
-        return result
+        if (result := _load_entry(key)) is not None:
+            return result
+        if (notify := on_compile.get()) and not is_second_process():
+            notify()
+        with side_by_side(key):
+            return _load_entry(key) or _new_entry(function, options, arguments, key)
+
+
+def _new_entry(function: FunctionType, options: Options, arguments: Any, key: str) -> Any:
+    callees: list[Helper] = []
+    library = _EntryLibrary(function.__qualname__, callees)
+    library.enable_object_caching()
+    result = _compile(function, options, arguments, library, key, callees)
+    if not result.library.has_dynamic_globals:  # it would hold addresses of this process
+        cache.save(key, result._reduce)
+    cache.trim()
+    return result
 
 
 def _key(function: FunctionType, options: Options, arguments: tuple[Any, ...]) -> str:
@@ -194,7 +175,7 @@ def _compile(
     _callees.append(callees)
     try:
         return compiler.compile_extra(
-            *contexts, function, arguments, None, flags, {}, library, _Pipeline
+            *contexts, function, arguments, None, flags, {}, library, Passes
         )
     except (errors.NumbaError, errors.UnsupportedBytecodeError, NotImplementedError) as error:
         raise diagnose(function, error) from None

@@ -5,7 +5,7 @@ table or a nested struct takes its address.
 """
 
 import inspect
-from functools import cache
+from functools import cache, reduce
 from typing import Any
 
 from llvmlite import ir
@@ -136,16 +136,19 @@ def _array(context: Any, builder: Any, array_type: Any, struct: Any, offset: int
     strides = [item_size]
     for extent in reversed(shape[1:]):
         strides.insert(0, builder.mul(strides[0], extent))
-    array = context.make_array(array_type)(context, builder)
-    context.populate_array(
-        array,
-        data=_load_fixed(builder, struct, offset, item_type.as_pointer()),
-        shape=cgutils.pack_array(builder, shape),
-        strides=cgutils.pack_array(builder, strides),
-        itemsize=item_size,
-        meminfo=None,  # the Python object owns the memory
-    )
-    return array._getvalue()
+    model = context.data_model_manager[array_type]
+    fields = {
+        "data": _load_fixed(builder, struct, offset, item_type.as_pointer()),
+        "shape": cgutils.pack_array(builder, shape),
+        "strides": cgutils.pack_array(builder, strides),
+        "itemsize": item_size,
+        "nitems": reduce(builder.mul, shape),
+    }
+    # Built as a value, which is a quarter of the code. It has no owner: Python holds the memory.
+    array = ir.Constant(model.get_value_type(), None)
+    for name, value in fields.items():
+        array = model.set(builder, array, value, name)
+    return array
 
 
 @lower_setattr_generic(StructType)  # type: ignore[untyped-decorator]

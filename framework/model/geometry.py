@@ -9,11 +9,17 @@ from antloom.model.metrics import SPHERICAL
 from antloom.model.problem import Floats, Problem
 
 _LANDMARKS = 300
+# Two stops that can follow each other in one order alone count as so many times as far apart.
+_ONE_WAY = 3
 
 
-def nearest_in_matrix(distances: Floats, customers: int, count: int) -> NDArray[Any]:
+def nearest_in_matrix(
+    distances: Floats, customers: int, count: int, blocked: float = np.inf
+) -> NDArray[Any]:
     """Each stop's nearest customers, in either direction. Those are the stops from 1 on."""
     nearness = np.minimum(distances, distances.T)
+    if (is_blocked := distances >= blocked).any():
+        nearness[is_blocked | is_blocked.T] *= _ONE_WAY
     nearness[0] = distances[0]
     nearness[:, 0] = nearness[:, customers + 1 :] = np.inf
     np.fill_diagonal(nearness, np.inf)

@@ -18,6 +18,7 @@ from antloom.extension.assembly import Assembly
 from antloom.extension.component import rules_of
 from antloom.extension.operators import operators_within
 from antloom.hookspecs import RULE_HOOKS
+from antloom.jit.ahead import compiling_ahead
 from antloom.model.problem import Problem
 from antloom.recipe.algorithm import Algorithm, Step
 from antloom.recipe.expressions import evaluate
@@ -87,18 +88,29 @@ class Pipeline:
         """Search, and return the rule that ended it."""
         search = self.search
         try:
-            self._start(initial, inherited_trails)
-            while True:
-                observe()
-                stalled = search.iteration - self.course.improved_at
-                rule = self.budget.rule_met(search.iteration, stalled, search.best)
-                if rule and search.best is not None:
-                    return rule
-                self._iterate()
+            with compiling_ahead(self._compile_ahead if self._steps_ahead() else None):
+                self._start(initial, inherited_trails)
+                while True:
+                    observe()
+                    stalled = search.iteration - self.course.improved_at
+                    rule = self.budget.rule_met(search.iteration, stalled, search.best)
+                    if rule and search.best is not None:
+                        return rule
+                    self._iterate()
         finally:
             self.budget.halted_by = self.budget.halted_by or "interrupt"
             self.threads.close()
             self.course.states.clear()
+
+    def _steps_ahead(self) -> list[Step]:
+        return [step for step in self.steps if hasattr(step.component, "compile_ahead")]
+
+    def _compile_ahead(self) -> None:
+        """This runs in another process, so it changes nothing here."""
+        for step in self._steps_ahead():
+            self.course.step = step.path
+            rules = {hook: self._rules(step)[hook] for hook in rules_of(step.component)}
+            step.component.compile_ahead(self.search, **rules)  # type: ignore[attr-defined]
 
     def _start(self, initial: Start | None, inherited_trails: Any) -> None:
         search = self.search

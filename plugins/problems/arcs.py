@@ -11,7 +11,7 @@ from antloom.plugins.problems.rule import Rule
 
 
 class _BlockedArcs(Constraint):
-    reversible = True
+    reversible = priced = True
     blocked: float
 
     @compiled

@@ -80,6 +80,9 @@ class PickupAndDelivery(Rule):
         if has_reloads(problem):
             return []  # the summary of `capacity` covers every point of every trip
         demands, pickups = _columns(problem.demands), _columns(problem.pickups + problem.shipped)
+        if _delivers_first(problem):  # the load then peaks at one end of the route
+            limits = by_type(problem, "capacity").T
+            return [total_within(pickups[d], limits[d]) for d in _limited(problem)]
         return [
             Peak(
                 demands=demands[d],
@@ -103,6 +106,16 @@ class PickupAndDelivery(Rule):
         shipped = np.maximum(problem.shipped, 0)
         found = _too_much(problem, problem.pickups, "pickup")
         return found or _too_large(problem, shipped, "shipment")
+
+
+def _delivers_first(problem: Problem) -> bool:
+    """Whether forbidden arcs keep every pickup behind every delivery, as with backhauls."""
+    if problem.distances is None or problem.shipments or not problem.pickups.any():
+        return False
+    collects, delivers = (_columns(one).any(axis=0) for one in (problem.pickups, problem.demands))
+    later = ~delivers & ~depot_mask(problem)  # a stop with neither could lead back
+    is_closed = np.isinf(problem.distances[np.ix_(later, delivers)]).all()
+    return bool(is_closed and not (collects & delivers).any())
 
 
 def _columns(amounts: Array) -> Array:

@@ -1,26 +1,27 @@
-"""Runs the chains of `rebuild`: what each works on, how hot it is, and with how many vehicles."""
+"""Runs the moves of `rebuild`: what each thread works on, and how hot it is."""
 
 import math
 
 import numpy as np
 
-from antloom import Array, Batch, Bound, Routes, Search, Solution, plane_coordinates, stop_array
-from antloom.plugins.construct.rebuild.assembling import Builder, Operators, new_chain
-from antloom.plugins.construct.rebuild.chain import Chain
+from antloom import Array, Batch, Bound, Routes, Search, Solution, stop_array
+from antloom.plugins.construct.rebuild.assembling import Builder, Operators
+from antloom.plugins.construct.rebuild.breeding import Breeding, Population
 from antloom.plugins.construct.rebuild.cycles import Cycles
 from antloom.plugins.construct.rebuild.hooks import NEW_BEST, REJECTED, Stage
-from antloom.plugins.construct.rebuild.settings import Settings, how_large
-from antloom.plugins.construct.rebuild.trial import Trial
+from antloom.plugins.construct.rebuild.sectors import Sectors, sector_count
+from antloom.plugins.construct.rebuild.settings import Settings, how_large, how_long
+from antloom.plugins.construct.rebuild.shrinking import Shrinking
+from antloom.plugins.construct.rebuild.workers import Worker
 from antloom.plugins.features import visit_count
 
-# Between returns to Python: so many moves, or fewer if the routes they walk are very long.
-_MOVES_A_CALL, _STOPS_A_CALL = 3000, 300_000
 # From this phase of the last cycle on, only the best solution is worth refining.
 _REFINING = 0.85
-# The share of the budget that may go on doing without one more vehicle.
-_SHRINKING = 0.5
-# Threads work on sectors of one solution if each gets at least this much.
-_SECTOR_CUSTOMERS, _SECTOR_ROUTES = 120, 5
+# Threads wait for each other in every iteration. Against the clock, they need longer ones.
+_MOVES_ON_THREADS = 10_000
+_FEWEST_ROUTES_TO_BREED = 4
+# A child's temperatures are those of so many phases, up to this one.
+_CHILD_STAGES, _LAST_PHASE = 5, 0.985
 
 
 class Annealer:
@@ -29,64 +30,93 @@ class Annealer:
     ) -> None:
         self.search, self.settings, self.operators = search, settings, operators
         self.moves = search.size(settings.count)
+        if search.threads > 1 and 1 < search.seconds_left < math.inf:
+            self.moves = max(self.moves, min(3 * self.moves, _MOVES_ON_THREADS))
         self.customers = np.arange(1, search.network.customers + 1, dtype=np.uint32)
         self.scratch, self.batch = Routes(search), Batch(search)
         visited = visit_count(search.problem) / len(self.customers)
         self.cycles = Cycles(search.size(settings.cycle) * visited, search.share)
         self.large = how_large(search)
-        self.shrinking = search.problem.objective == "vehicles"
+        self.shrinking = Shrinking(search) if search.problem.objective == "vehicles" else None
 
-        self.builders = [Builder(search, settings)]
-        first = search.best or first_solution(search, self.builders[0])
-        most = min(len(self.customers) // _SECTOR_CUSTOMERS, first.route_count // _SECTOR_ROUTES)
-        self.by_sector = search.threads > 1 and most > 1 and not search.constraints.general
-        count = min(search.threads, most) if self.by_sector else search.threads
-        self.builders += [Builder(search, settings) for _ in range(count - 1)]
-        self.chains = [new_chain(search, settings, operators, accept, one) for one in self.builders]
-        self.points = plane_coordinates(search.problem) if self.by_sector else None
-        self.cycle_best: Solution | None = None
+        self.workers = [Worker(search, settings, operators, accept) for _ in range(search.threads)]
+        first = search.best or first_solution(search, self.workers[0].builder)
+        count = sector_count(search, first)
+        self.sectors = Sectors(search, self.workers[:count]) if count > 1 else None
+        self.population = Population(search, settings)
+        self.breeding: Breeding | None = None
+        self.cycle_bests: list[Solution] = []  # of each chain
         self.first_cost = first.cost
         self.last_best = first  # of the whole search, when these moves last ended
         self._start_from(first)
         if search.warming:
-            self.builders[0].start_afresh()
+            self.workers[0].builder.start_afresh()
 
     def iterate(self) -> list[Solution]:
         if self.settings.follow:
             self._follow_other_steps()
-        search, stage = self.search, self._stage()
-        temperature = search.call(self.operators.cool, rebuild=self.settings, stage=stage)
-        floor = self.settings.least_penalty * self.large * stage.mean_arc
-        for chain in self.chains:
-            chain.least_penalty = max(0.1 * stage.short_arc, floor)
-            chain.trial.must_beat(search.best)
-            chain.trial.set_phase(stage.phase)
-            if self.settings.guidance:
-                chain.trial.strongest_trail[0] = search.trails.values.max()
-        if self.by_sector:
-            found = [self._run_on_sectors(temperature)]
+        if self.breeding:
+            for worker in self.workers:
+                worker.trial.must_beat(self.search.best)
+            found = self.breeding.run(self.moves, self._solution)
+            temperature = self.breeding.temperatures[0]
         else:
-            search.map(lambda chain: self._run(chain, self.customers, temperature), self.chains)
-            found = [self._solution(tour_of(chain.trial, best=True)) for chain in self.chains]
+            stage = self._stage()
+            self._ready_workers(stage)
+            found = self._anneal(temperature := self._temperature(stage))
         self._report(temperature)
-        self.cycle_best = min([*found, self.cycle_best or found[0]])
-        self.last_best = min(self.cycle_best, search.best or self.cycle_best)
-        self._plan_next(self.last_best)
+        self.last_best = min([*found, self.search.best or found[0]])
+        if not self.breeding:
+            self._plan_next(self.last_best)
+        return found
+
+    def _ready_workers(self, stage: Stage) -> None:
+        floor = self.settings.least_penalty * self.large * stage.mean_arc
+        larger = how_long(self.search, stage.route_size) ** self.settings.grow
+        for worker in self.workers:
+            trial, worker.chain.removed = worker.trial, round(self.settings.removed * larger)
+            least = max(0.1 * stage.short_arc, floor)
+            worker.chain.least_penalty = trial.penalty if worker.is_lenient else least
+            trial.must_beat(self.search.best)
+            trial.set_phase(stage.phase)
+            if self.settings.guidance:
+                trial.strongest_trail[0] = self.search.trails.values.max()
+
+    def _anneal(self, temperature: float) -> list[Solution]:
+        def run(worker: Worker) -> None:
+            worker.trial.forget_best()
+            worker.run(self.moves, temperature, self.customers)
+
+        if self.sectors:
+            found = [self._solution(self.sectors.run(self.moves, temperature))]
+        else:
+            self.search.map(run, self.workers)
+            found = [
+                self._solution(worker.tour(best=True)) if worker.is_complete else self.last_best
+                for worker in self.workers
+            ]
+        self.cycle_bests = list(map(min, found, self.cycle_bests or found))
         return found
 
     def _follow_other_steps(self) -> None:
-        best, own = self.search.best, self.cycle_best
-        is_leading = own is not None and not self.last_best.beats(own)
-        if is_leading and not self.shrinking and best and best.beats(self.last_best):
+        best = self.search.best
+        if self.shrinking or not (best and best.beats(self.last_best)):
+            return
+        if self.breeding:
+            self.population.add(best)
+        elif self.cycle_bests and not self.last_best.beats(min(self.cycle_bests)):
             self._start_from(best)
 
+    def _temperature(self, stage: Stage) -> float:
+        return float(self.search.call(self.operators.cool, rebuild=self.settings, stage=stage))
+
     def _stage(self) -> Stage:
-        network, trial, cycles = self.search.network, self.chains[0].trial, self.cycles
+        network, trial, cycles = self.search.network, self.workers[0].trial, self.cycles
         arcs, price = trial.arc_costs()
         routes = max(1, trial.routes.used)
         stops = max(1, len(arcs) - routes)
         # Where few customers are served, they lie further apart than neighbours do.
-        sparseness = 1 if self.by_sector else math.sqrt(max(1, network.customers / stops))
+        sparseness = 1 if self.sectors else math.sqrt(max(1, network.customers / stops))
         mean_arc = np.minimum(arcs, 3 * network.reach).mean() if len(arcs) else network.scale
         short_arc = network.scale * sparseness
         if self.search.constraints.general and len(arcs):
@@ -105,7 +135,7 @@ class Annealer:
     def _report(self, temperature: float) -> None:
         search, operators = self.search, self.operators
         for listed, key in ((operators.remove, "removals"), (operators.insert, "insertions")):
-            tables = [getattr(chain, key).outcomes for chain in self.chains]
+            tables = [getattr(worker.chain, key).outcomes for worker in self.workers]
             outcomes = np.sum(tables, axis=0)
             for operator, row in zip(listed, outcomes, strict=True):
                 accepted = row.sum() - row[REJECTED]
@@ -116,85 +146,67 @@ class Annealer:
         search.record("acceptance_rate", 1 - outcomes[:, REJECTED].sum() / max(1, outcomes.sum()))
 
     def _plan_next(self, best: Solution) -> None:
-        cycles, share = self.cycles, self.search.share
-        is_new_cycle = cycles.advance(
-            self.moves * (len(self.chains) if self.by_sector else 1), share
-        )
+        cycles, sectors = self.cycles, self.sectors
+        cycles.reserve = self.settings.breed if self._can_breed(best) else 0.0
+        cycles.fewest = 2 if sectors or len(self.workers) == 1 else 1
+        moves = self.moves * (len(sectors.workers) if sectors else 1)
+        is_new_cycle = cycles.advance(moves, self.search.share)
         if self.shrinking and best.feasible:
-            self._shrink_fleet(best, is_over=is_new_cycle if share is None else share > _SHRINKING)
+            self._shrink_fleet(self.shrinking, best, is_new_cycle=is_new_cycle)
         elif is_new_cycle:
+            self._note_cycle()
+            self._start_from(best, afresh=self.settings.afresh)
+        elif cycles.is_in_reserve:
+            self._note_cycle()
+            self._begin_breeding(best)
+        elif sectors and cycles.reserve and self._has_time_apart(sectors):
+            self.sectors, self.cycles = None, Cycles(cycles.wanted_length, self.search.share)
             self._start_from(best)
-            for builder in [] if self.by_sector else self.builders:
-                if self.search.rng.random() < self.settings.afresh:
-                    builder.start_afresh()
-        elif cycles.is_last and cycles.phase > _REFINING and best.beats(self.cycle_best or best):
-            self._start_from(best)
-            self.cycle_best = best
+        elif cycles.is_last and cycles.phase > _REFINING and not self._will_breed():
+            if best.beats(min(self.cycle_bests)):
+                self._start_from(best)
+                self.cycle_bests = [best] * (1 if sectors else len(self.workers))
 
-    def _shrink_fleet(self, best: Solution, *, is_over: bool) -> None:
-        problem, network = self.search.problem, self.search.network
-        required = problem.required & ("reloads" not in problem.features)
-        load = max(network.demand[required].sum(), network.pickup[required].sum())
-        least = max(
-            1, problem.min_vehicles, math.ceil(load / network.capacity - 1e-9) if load else 1
-        )
-        if is_over or best.route_count <= least:
-            self.shrinking = False
+    def _can_breed(self, best: Solution) -> bool:
+        is_suited = best.feasible and best.route_count >= _FEWEST_ROUTES_TO_BREED
+        return is_suited and not (self.search.constraints.general or self.shrinking)
+
+    def _will_breed(self) -> bool:
+        return self.cycles.reserve > 0 and self.cycles.count >= self.cycles.fewest
+
+    def _has_time_apart(self, sectors: Sectors) -> bool:
+        """For a cycle on each thread. Then none need wait for the others' routes."""
+        is_early = not self.population.members and 0.03 < self.cycles.phase < 0.2
+        return is_early and self.cycles.count >= len(sectors.workers)
+
+    def _note_cycle(self) -> None:
+        for solution in self.cycle_bests if self.cycles.reserve else ():
+            self.population.add(solution)
+
+    def _begin_breeding(self, best: Solution) -> None:
+        self.population.add(best)
+        stage = self._stage()
+        phases = np.linspace(1 - self.settings.reheat, 1, _CHILD_STAGES).clip(max=_LAST_PHASE)
+        heats = [self._temperature(stage._replace(phase=one, effort=1)) for one in phases.tolist()]
+        self.breeding = Breeding(self.workers, self.population, heats)
+
+    def _shrink_fleet(self, shrinking: Shrinking, best: Solution, *, is_new_cycle: bool) -> None:
+        if shrinking.is_over(best, self.search.share, is_new_cycle=is_new_cycle):
+            self.shrinking = None
             self.cycles.restart()
             self._start_from(best)
         elif best.route_count <= self.fleet:
             self._start_from(best, best.route_count - 1)
 
-    def _start_from(self, solution: Solution, fleet: int | None = None) -> None:
-        self.cycle_best = None
-        for builder in self.builders[: 1 if self.by_sector else None]:
-            routes = builder.trial.routes
-            builder.trial.load(solution.typed_tour)
-            self.fleet = routes.fleet = fleet or routes.fleet
-            if not builder.trial.is_sound():
-                builder.start_afresh()
-            while routes.used > routes.fleet:
-                builder.dissolve_smallest_route()
-        self.tour = tour_of(self.chains[0].trial, best=False)
-
-    def _run(self, chain: Chain, customers: Array, temperature: float) -> None:
-        chain.trial.forget_best()
-        at_once = max(1, min(_MOVES_A_CALL, int(_STOPS_A_CALL / max(1, chain.trial.route_size))))
-        if (
-            len(self.operators.remove) + len(self.operators.insert) > 2
-            or self.search.constraints.general
-        ):
-            at_once = max(1, at_once // 10)  # other operators and rules may be far slower
-        for done in range(0, self.moves, at_once):
-            chain.run(min(at_once, self.moves - done), temperature, customers)
-            if self.search.halted:
-                break
-
-    def _run_on_sectors(self, temperature: float) -> Solution:
-        """Each chain takes the routes of one sector around the depot; the cuts move every time."""
-        assert self.points is not None
-        tour, count = self.tour[1:], len(self.chains)
-        route_at = np.cumsum(tour == 0) - (tour == 0)
-        x, y = (np.bincount(route_at, axis[tour] - axis[0]) for axis in self.points.T)
-        order = np.roll(np.argsort(np.arctan2(y, x)), self.search.rng.integers(len(x)))
-        sectors = np.array_split(order, min(count, len(order)))
-        best_cost = self.search.best.cost if self.search.best else np.inf
-        behind = self._solution(self.tour).cost - best_cost
-
-        def run_sector(k: int) -> tuple[Array, Array]:
-            chain, own = self.chains[k], tour[np.isin(route_at, sectors[k])]
-            part = np.insert(own, 0, 0)
-            part.flags.writeable = False  # as a solution's is, so that the same code serves
-            chain.trial.load(part)
-            chain.trial.record = chain.trial.routes.cost - behind
-            spare = (self.fleet - len(order) + k) // len(sectors)
-            chain.trial.routes.fleet = len(sectors[k]) + spare
-            self._run(chain, np.sort(own[own != 0]), temperature)
-            return tour_of(chain.trial, best=False)[1:], tour_of(chain.trial, best=True)[1:]
-
-        current, best = zip(*self.search.map(run_sector, range(len(sectors))), strict=True)
-        self.tour = np.insert(np.concatenate(current), 0, 0)
-        return self._solution(np.insert(np.concatenate(best), 0, 0))
+    def _start_from(self, solution: Solution, fleet: int | None = None, afresh: float = 0) -> None:
+        self.cycle_bests = []
+        for worker in self.workers[: 1 if self.sectors else None]:
+            worker.start_from(solution, fleet)
+            if afresh and self.search.rng.random() < afresh:
+                worker.builder.start_afresh()
+        self.fleet = self.workers[0].trial.routes.fleet
+        if self.sectors:
+            self.sectors.take_up(self.workers[0])
 
     def _solution(self, tour: Array) -> Solution:
         self.scratch.load(tour)
@@ -211,8 +223,3 @@ def first_solution(search: Search, builder: Builder) -> Solution:
     builder.start_afresh()
     batch.store(trial.routes)
     return batch.take()[0]
-
-
-def tour_of(trial: Trial, *, best: bool) -> Array:
-    tour = stop_array(2 * trial.network.size)
-    return tour[: trial.write_best(tour) if best else trial.routes.write(tour)]

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from antloom import Array, Bound, Component, PluginError, Random, Routes, Search
+from antloom.plugins.construct.rebuild.absences import AbsenceTrial
 from antloom.plugins.construct.rebuild.chain import Chain, Menu, OnlyChoice, by_place, recreate
 from antloom.plugins.construct.rebuild.fleet_trial import FleetTrial
 from antloom.plugins.construct.rebuild.insertions import GreedyInsertion
@@ -30,20 +31,27 @@ class Builder:
     """Makes whole solutions by greedy insertion, whichever insertions the moves use."""
 
     def __init__(self, search: Search, settings: Settings) -> None:
-        general = search.constraints.general
-        self.trial = FleetTrial(search) if general else Trial(search, Routes(search))
+        self.trial = _new_trial(search)
         self.random = Random(search.rng)
         self._insert = GreedyInsertion().insert(search, settings, self.trial, self.random)
 
     def start_afresh(self) -> None:
-        self._recreate(everything=True)
+        self.dissolve(-1)
 
     def dissolve_smallest_route(self) -> None:
-        self._recreate(everything=False)
+        sizes = self.trial.routes.size[: self.trial.routes.slots]
+        self.dissolve(int(np.where(sizes > 0, sizes, np.inf).argmin()))
 
-    def _recreate(self, *, everything: bool) -> None:
-        if not recreate(self.trial, self._insert, self.random, everything):
+    def dissolve(self, route: int) -> None:
+        if not recreate(self.trial, self._insert, self.random, route):
             raise PluginError("A constraint's violation, or a term's cost, is NaN or infinite.")
+
+
+def _new_trial(search: Search) -> Trial:
+    if not search.constraints.general:
+        return Trial(search, Routes(search, by_price=True))
+    is_shrunk = search.problem.objective == "vehicles" and not search.problem.allow_unserved
+    return AbsenceTrial(search) if is_shrunk else FleetTrial(search)
 
 
 def new_chain(

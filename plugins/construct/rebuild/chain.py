@@ -135,18 +135,14 @@ def _report(menu: Menu, chosen: int, outcome: int, cost: float) -> None:
 
 
 @compiled
-def recreate(trial: Trial, insert: Bound, random: Random, everything: bool) -> bool:
-    """Insert all customers anew, or else those of the smallest route into the others."""
-    routes, smallest, size = trial.routes, 0, 2**31
-    if everything:
+def recreate(trial: Trial, insert: Bound, random: Random, route: int) -> bool:
+    """Insert the customers of a route anew, or all if it is -1."""
+    if route < 0:
         trial.remove_all(random)
     else:
         trial.begin(1, False, random)
-        for route in range(routes.slots):
-            if 0 < routes.size[route] < size:
-                smallest, size = route, routes.size[route]
-        while routes.size[smallest] > 0:
-            trial.remove(routes.first[smallest])
+        while trial.routes.size[route] > 0:
+            trial.remove(trial.routes.first[route])
     trial.settle(random)
     is_whole = insert(trial, np.inf) and len(trial.pending()) == 0
     trial.finish()

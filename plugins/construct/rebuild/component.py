@@ -1,6 +1,6 @@
 """The `rebuild` step, and a first solution for it."""
 
-from antloom import Bound, Component, Search, Solution, operator
+from antloom import Bound, Component, Search, Solution, operator, stop_array
 from antloom.plugins.construct.merging import SavingsMerge
 from antloom.plugins.construct.rebuild import hooks
 from antloom.plugins.construct.rebuild.annealer import Annealer, first_solution
@@ -11,6 +11,7 @@ from antloom.plugins.construct.rebuild.seeding import LongArcs
 from antloom.plugins.construct.rebuild.selection import Fixed
 from antloom.plugins.construct.rebuild.settings import Settings
 from antloom.plugins.construct.rebuild.strings import Strings
+from antloom.plugins.construct.rebuild.workers import Worker
 from antloom.plugins.features import EVERYTHING
 
 
@@ -38,8 +39,13 @@ class Rebuild(Settings):
     cool: Component = operator(hooks.cool, Scaled(), "The cooling schedule.")
 
     def construct(self, search: Search, accept: Bound) -> list[Solution]:  # type: ignore[override]
-        operators = Operators(self.remove, self.insert, self.select, self.focus, self.cool)
-        return search.state(lambda: Annealer(search, self, operators, accept)).iterate()
+        return search.state(lambda: Annealer(search, self, self._operators(), accept)).iterate()
+
+    def compile_ahead(self, search: Search, accept: Bound) -> None:
+        Worker(search, self, self._operators(), accept).chain.run(0, 1.0, stop_array(0))
+
+    def _operators(self) -> Operators:
+        return Operators(self.remove, self.insert, self.select, self.focus, self.cool)
 
 
 class SavingsOrInsertion(SavingsMerge):

@@ -6,15 +6,23 @@ class Cycles:
 
     Attributes:
         phase: From 0 at its hot start to 1 at its cold end.
-        length: The moves it is expected to have.
-        is_last: Whether it ends with the budget.
+        length: The moves it is expected to have, with its part of the reserve.
+        count: How many cycles the budget is expected to hold; 0 while that is not known.
+        is_last: Whether no cycle follows it.
+        reserve: The share at the budget's end that the cycles leave free.
+        fewest: With fewer cycles than this, they leave nothing free.
     """
 
     def __init__(self, wanted_length: float, share: float | None) -> None:
         self.wanted_length = self.length = wanted_length
-        self.phase, self.is_last = 0.0, False
+        self.phase, self.count, self.is_last = 0.0, 0, False
+        self.reserve, self.fewest = 0.0, 2
         self._first_share = self._share = share or 0.0
-        self._moves = 0
+        self._moves = self._done = 0
+
+    @property
+    def is_in_reserve(self) -> bool:
+        return self.is_last and self.phase >= 1 and self.reserve > 0 and self.count >= self.fewest
 
     def restart(self) -> None:
         self.phase = 0.0
@@ -24,17 +32,25 @@ class Cycles:
         self._moves += moves
         step = moves / self.wanted_length
         if share is not None and share > self._first_share:
-            moves_per_share = self._moves / (share - self._first_share)
-            left, rest_of_this = 1 - self._share, 1 - self.phase
-            more_cycles = max(0, int(left * moves_per_share / self.wanted_length - rest_of_this))
-            if self.is_last and self.phase > 0.5:
-                more_cycles = 0  # too late to change plans
-            share_per_cycle = max(left, 1e-9) / max(rest_of_this + more_cycles, 1e-9)
-            step = (share - self._share) / share_per_cycle
-            self.length, self.is_last = share_per_cycle * moves_per_share, more_cycles == 0
-            self._share = share
+            step, self._share = (share - self._share) / self._plan(share), share
         self.phase = min(1.0, self.phase + step)
         if self.phase < 1 or self.is_last:
             return False
         self.restart()
+        self._done += 1
         return True
+
+    def _plan(self, share: float) -> float:
+        """The share of the budget that each of the remaining cycles gets."""
+        moves_per_share = self._moves / (share - self._first_share)
+        end, rest_of_this = 1 - self.reserve, 1 - self.phase
+        left = (end - self._share) / end
+        more = max(0, int(left * moves_per_share / self.wanted_length - rest_of_this))
+        if self.is_last and self.phase > 0.5:
+            more = 0  # too late to change plans
+        self.count, self.is_last = self._done + 1 + more, more == 0
+        if self.count < self.fewest:
+            end = 1.0
+        share_per_cycle = max(end - self._share, 1e-9) / max(rest_of_this + more, 1e-9)
+        self.length = share_per_cycle * moves_per_share / end
+        return share_per_cycle

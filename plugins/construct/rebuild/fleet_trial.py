@@ -4,6 +4,8 @@ A removal only takes stops out. The rest follows here: a shipment's other stop g
 neighbours get their chance, and each ruined route takes its cheapest vehicle and reloads.
 """
 
+from typing import Any
+
 import numpy as np
 
 from antloom import Array, FleetRoutes, Random, Search, Solution, compiled, stop_array
@@ -31,7 +33,7 @@ class FleetTrial(RequestTrial):
     _best_rank: Array  # missed, longest and cost
     _record_rank: Array
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search, **more: Any) -> None:
         n, problem = search.network.size, search.problem
         routes = FleetRoutes(search)
         types = routes.types
@@ -61,6 +63,7 @@ class FleetTrial(RequestTrial):
             _best_vehicle=stop_array(n + 1),
             _best_rank=np.full(3, np.inf),
             _record_rank=np.full(3, np.inf),
+            **more,
         )
         self.most_penalty += 1e3 * types.prize.max()
         self.miss_price = 10 * self.most_penalty

@@ -85,7 +85,7 @@ def _orders(search: Search) -> Array:
     away = np.min(
         [problem.distance(start, stops) for start in {k.start for k in problem.vehicle_types}], 0
     )
-    away = np.minimum(away, network.blocked)
+    away = np.where(np.isinf(away), problem.distance(stops, 0), away).clip(max=network.blocked)
     shipped = problem.shipped.reshape(problem.size, -1)[:, 0]
     large = -np.maximum(network.demand, network.pickup + shipped)
     rows = [large] * 4 + [-away] * 2 + [away]

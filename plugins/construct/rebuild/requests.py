@@ -89,10 +89,13 @@ class RequestTrial(Trial):
         return self.routes.used < self.routes.types.min_vehicles
 
     @compiled(inline=True)
+    def _may_miss(self) -> bool:
+        return self.routes.types.allow_unserved
+
+    @compiled(inline=True)
     def worth(self, stop: int) -> float:
         if self.required[stop] > 0:
-            is_allowed = self.routes.types.allow_unserved
-            return float(self.miss_price * self.required[stop] if is_allowed else np.inf)
+            return float(self.miss_price * self.required[stop] if self._may_miss() else np.inf)
         if self._forced > 0 or self.is_short_of_routes():
             return self.most_penalty * 1e-3  # which any breach of a rule exceeds
         return float(self._rating * self.eagerness * self.prize[stop])
@@ -100,7 +103,7 @@ class RequestTrial(Trial):
     @compiled(inline=True)
     def leave_out(self) -> bool:
         request = self.removed[self.inserted_count]
-        if self.required[request] > 0 and not self.routes.types.allow_unserved:
+        if self.required[request] > 0 and not self._may_miss():
             return False
         self._count_as_left(request, 1)
         self.inserted_count += 1

@@ -11,6 +11,7 @@ from antloom.plugins.features import visit_count
 
 # Between these numbers of customers, what suits a large problem is phased in.
 _SMALL, _LARGE = 250, 2000
+LONG_ROUTE, _LONGEST = 48, 7
 
 
 class _Settings(Component):
@@ -25,6 +26,12 @@ class _Settings(Component):
         0.5, ge=0, le=1, description="For `strings`: how often one spares its middle."
     )
     bold: float = Field(0.1, ge=0, le=1, description="How often a move removes 2.5 times as many.")
+    grow: float = Field(
+        0,
+        ge=0,
+        le=1,
+        description="Under windows, a move removes more from longer routes: to this power of length.",
+    )
     cross: float = Field(
         0.1,
         ge=0,
@@ -69,6 +76,16 @@ class _Settings(Component):
     afresh: float = Field(
         0.7, ge=0, le=1, description="How often a cycle starts from nothing, not from the best."
     )
+    breed: float = Field(
+        0,
+        ge=0,
+        le=0.9,
+        description="After several cycles, this share of the budget goes on crossing their solutions.",
+    )
+    population: int = Field(12, ge=2, le=1000, description="The most solutions kept for that.")
+    reheat: float = Field(
+        0.5, ge=0, le=1, description="A child is annealed over this last part of the cooling."
+    )
     follow: bool = Field(
         False, description="If another step improves the cycle's best solution, go on from that."
     )
@@ -93,6 +110,15 @@ def how_large(search: Search) -> float:
     """0 for a small problem and 1 for a large one."""
     size = math.log(visit_count(search.problem) + 1)
     return float(np.interp(size, np.log([_SMALL, _LARGE]), [0, 1]))
+
+
+def how_long(search: Search, route_size: float) -> float:
+    """From 1 to 7, in long routes, if the order of the stops is bound, as by windows.
+
+    To serve a place at another time of day, such a route must change a good part of its course.
+    """
+    is_bound = search.constraints.unpriced_paths.present and not search.reversible
+    return min(max(1.0, route_size / LONG_ROUTE), _LONGEST) if is_bound else 1.0
 
 
 def breadth(search: Search) -> float:

@@ -1,0 +1,77 @@
+"""numba's passes from bytecode to LLVM code, without the work that is wasted on our functions."""
+
+import operator
+from types import CodeType
+from typing import Any
+
+from numba.core import compiler, types
+from numba.core.compiler_machinery import register_pass
+from numba.core.typed_passes import NopythonRewrites, NopythonTypeInference
+from numba.core.untyped_passes import InlineClosureLikes
+
+_NUMBERS = (types.Number, types.Boolean)
+_INDEXING = (operator.getitem, operator.setitem)
+
+
+class _Typer:
+    """numba's typing context, with a memory for arithmetic and indexing.
+
+    numba tries dozens of templates at each `+`, and compiles `min` anew for each set of flags.
+    """
+
+    _signatures: dict[tuple[Any, ...], Any] = {}  # noqa: RUF012 (shared on purpose)
+
+    def __init__(self, context: Any) -> None:
+        self._context = context
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._context, name)
+
+    def resolve_function_type(self, function: Any, arguments: Any, named: Any) -> Any:
+        if named or not _is_on_numbers(function, arguments):
+            return self._context.resolve_function_type(function, arguments, named)
+        key = (function, *arguments)
+        if self._signatures.get(key) is None:
+            self._signatures[key] = self._context.resolve_function_type(function, arguments, named)
+        return self._signatures[key]
+
+
+def _is_on_numbers(function: Any, arguments: Any) -> bool:
+    called = getattr(function, "typing_key", function)
+    if getattr(called, "__module__", None) not in ("builtins", "_operator"):
+        return False
+    if called in _INDEXING and isinstance(arguments[0], types.Array | types.BaseTuple):
+        index, *value = arguments[1:]
+        arguments = [*(index if isinstance(index, types.BaseTuple) else [index]), *value]
+    return all(isinstance(one, _NUMBERS) for one in arguments)
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _Typing(NopythonTypeInference):  # type: ignore[misc]
+    """Lets a helper return a view of an array. Python owns the memory, so nothing is counted."""
+
+    _name = "antloom_typing"
+
+    def run_pass(self, state: Any) -> Any:
+        counts, context = state.targetctx.enable_nrt, state.typingctx
+        state.targetctx.enable_nrt = counts or state.flags.no_compile
+        state.typingctx = _Typer(context)
+        try:
+            return super().run_pass(state)
+        finally:
+            state.targetctx.enable_nrt, state.typingctx = counts, context
+
+
+class Passes(compiler.CompilerBase):  # type: ignore[misc]
+    def define_pipelines(self) -> list[Any]:
+        manager = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        constants = self.state.func_id.code.co_consts
+        is_plain = not self.state.flags.nrt and not any(isinstance(c, CodeType) for c in constants)
+        # These two are for closures and for arrays that are made on the way.
+        idle = (InlineClosureLikes, NopythonRewrites) if is_plain else ()
+        manager.passes = [
+            (_Typing if one is NopythonTypeInference else one, note)
+            for one, note in manager.passes
+            if one not in idle
+        ]
+        return [manager]

@@ -1,0 +1,57 @@
+"""What one thread of `rebuild` has: a solution under trial, and the chain of moves on it."""
+
+from antloom import Array, Bound, Search, Solution, stop_array
+from antloom.plugins.construct.rebuild.absences import AbsenceTrial
+from antloom.plugins.construct.rebuild.assembling import Builder, Operators, new_chain
+from antloom.plugins.construct.rebuild.settings import Settings
+
+# Between returns to Python: so many moves, or fewer if the routes they walk are very long.
+_MOVES_A_CALL, _STOPS_A_CALL = 3000, 300_000
+
+
+class Worker:
+    def __init__(
+        self, search: Search, settings: Settings, operators: Operators, accept: Bound
+    ) -> None:
+        self.search, self.builder = search, Builder(search, settings)
+        self.trial = self.builder.trial
+        self.chain = new_chain(search, settings, operators, accept, self.builder)
+        has_others = len(operators.remove) + len(operators.insert) > 2
+        self._may_be_slow = has_others or search.constraints.general
+
+    @property
+    def is_lenient(self) -> bool:
+        """Whether required customers may be absent from its solution."""
+        return isinstance(self.trial, AbsenceTrial) and self.trial.is_lenient
+
+    @property
+    def is_complete(self) -> bool:
+        return not (isinstance(self.trial, AbsenceTrial) and self.trial.absent_count > 0)
+
+    def start_from(self, solution: Solution, fleet: int | None = None) -> None:
+        """With a `fleet`, it dissolves the routes that are too many."""
+        trial, routes = self.trial, self.trial.routes
+        if isinstance(trial, AbsenceTrial):
+            trial.allow_absences(fleet is not None)
+        trial.load(solution.typed_tour)
+        routes.fleet = fleet or routes.fleet
+        if not trial.is_sound():
+            self.builder.start_afresh()
+        while routes.used > routes.fleet:
+            self.builder.dissolve_smallest_route()
+
+    def run(self, moves: int, temperature: float, seeds: Array) -> None:
+        at_once = min(_MOVES_A_CALL, int(_STOPS_A_CALL / max(1, self.trial.route_size)))
+        at_once = max(1, at_once // 10 if self._may_be_slow else at_once)
+        for done in range(0, moves, at_once):
+            self.chain.run(min(at_once, moves - done), temperature, seeds)
+            if self.search.halted or (self.is_lenient and self.is_complete):
+                break
+
+    def tour(self, *, best: bool) -> Array:
+        trial, tour = self.trial, stop_array(2 * self.trial.network.size)
+        return tour[: trial.write_best(tour) if best else trial.routes.write(tour)]
+
+    def load(self, tour: Array) -> None:
+        tour.flags.writeable = False  # as a solution's is, so that the same code serves
+        self.trial.load(tour)

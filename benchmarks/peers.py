@@ -77,6 +77,8 @@ def run_apart(job, kill_after):
 
 
 def table(runs, solvers):
+    if not runs:
+        raise SystemExit("None of these solvers can state any of these problems.")
     gaps = {}
     for (solver, instance, _, _), gap in ((run["job"], run["gap"]) for run in runs):
         gaps.setdefault(instance, {}).setdefault(solver, []).append(np.nan if gap is None else gap)

@@ -45,6 +45,7 @@ class FleetRoutes(FleetVerdicts):
         loads, paths, whole = map(judge_of, constraints.groups)
         super().__init__(
             search,
+            by_price=False,
             types=types,
             judge_loads=loads,
             judge_paths=paths,

@@ -162,21 +162,21 @@ class Annealer:
         elif sectors and cycles.reserve and self._has_time_apart(sectors):
             self.sectors, self.cycles = None, Cycles(cycles.wanted_length, self.search.share)
             self._start_from(best)
-        elif cycles.is_last and cycles.phase > _REFINING and not self._will_breed():
-            if best.beats(min(self.cycle_bests)):
-                self._start_from(best)
-                self.cycle_bests = [best] * (1 if sectors else len(self.workers))
+        elif self._is_refining() and best.beats(min(self.cycle_bests)):
+            self._start_from(best)
+            self.cycle_bests = [best] * (1 if sectors else len(self.workers))
 
     def _can_breed(self, best: Solution) -> bool:
         is_suited = best.feasible and best.route_count >= _FEWEST_ROUTES_TO_BREED
         return is_suited and not (self.search.constraints.general or self.shrinking)
 
-    def _will_breed(self) -> bool:
-        return self.cycles.reserve > 0 and self.cycles.count >= self.cycles.fewest
+    def _is_refining(self) -> bool:
+        cycles = self.cycles
+        return cycles.is_last and cycles.phase > _REFINING and not cycles.leaves_reserve
 
     def _has_time_apart(self, sectors: Sectors) -> bool:
         """For a cycle on each thread. Then none need wait for the others' routes."""
-        is_early = not self.population.members and 0.03 < self.cycles.phase < 0.2
+        is_early = not self.population.members and 0.03 < self.cycles.phase < 0.3
         return is_early and self.cycles.count >= len(sectors.workers)
 
     def _note_cycle(self) -> None:

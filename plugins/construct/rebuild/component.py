@@ -19,10 +19,10 @@ class Rebuild(Settings):
     """Ruin and recreate: each move removes some customers, and inserts them again.
 
     The recipe's `accept` rule judges the result. The temperature falls with the share of the budget
-    used; a large budget is spent on several cycles of cooling. Constraints may be broken at a
-    penalty that adapts. Each iteration gives the best solution that its moves met, and what other
-    steps find is taken up in turn. With its default operators this is slack induction by string
-    removals (Christiaens and Vanden Berghe 2020).
+    used. A large budget is spent on several cycles of cooling, whose solutions may then `breed`.
+    Constraints may be broken at a penalty that adapts. Each iteration gives the best solution that
+    its moves met, and what other steps find is taken up in turn. With its default operators this is
+    slack induction by string removals (Christiaens and Vanden Berghe 2020).
 
     The parameters marked "if large" have no effect up to 250 customers, and their full effect from
     2,000 on.

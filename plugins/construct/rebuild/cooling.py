@@ -6,12 +6,12 @@ from pydantic import Field
 
 from antloom import Component, Search
 from antloom.plugins.construct.rebuild.hooks import Stage
-from antloom.plugins.construct.rebuild.settings import LONG_ROUTE, Settings, how_long
+from antloom.plugins.construct.rebuild.settings import Settings, how_long
 
 # In this last part of a cycle the temperature drops fast, to reach a local optimum.
 _QUENCH = 0.05
-# From this length on, a route needs a temperature in proportion to it to change course.
-_SHORT_ROUTE = 12
+# Between these lengths, a route needs a temperature in proportion to its length to change course.
+_SHORT_ROUTE, _LONG_ROUTE = 12, 48
 
 
 class Scaled(Component):
@@ -19,13 +19,13 @@ class Scaled(Component):
 
     A cycle with few moves starts cooler and ends warmer, since it could not repair what a high
     temperature undoes. On a large problem, long routes start hotter; so do fleets, whose first
-    solution is crude, and very long routes with windows.
+    solution is crude, and long routes with windows.
     """
 
     def cool(self, search: Search, rebuild: Settings, stage: Stage) -> float:
         effort = stage.effort
         hot = rebuild.hot * stage.short_arc**0.7 * stage.mean_arc**0.3 * effort**0.5
-        stops = min(max(stage.route_size, _SHORT_ROUTE), LONG_ROUTE)
+        stops = min(max(stage.route_size, _SHORT_ROUTE), _LONG_ROUTE)
         hot *= (stops / _SHORT_ROUTE) ** min(1, 1.5 * stage.large * effort**0.5)
         hot *= how_long(search, stage.route_size)
         if search.constraints.general:

@@ -47,7 +47,7 @@ def cross(own: Parent, donor: Parent, count: int, rng: np.random.Generator) -> C
 def _choose_routes(
     own: Parent, donor: Parent, count: int, rng: np.random.Generator
 ) -> tuple[Array, Array] | None:
-    """As many routes of each, that serve nearly the same customers. The sets grow from one route."""
+    """As many routes of each, which serve nearly the same customers. They grow from one route."""
     pairs, shared = np.unique(own.route_of * len(donor.sizes) + donor.route_of, return_counts=True)
     a, b = np.divmod(pairs, len(donor.sizes))
     differing = b[(shared < own.sizes[a]) | (shared < donor.sizes[b])]

@@ -21,8 +21,12 @@ class Cycles:
         self._moves = self._done = 0
 
     @property
+    def leaves_reserve(self) -> bool:
+        return self.reserve > 0 and self.count >= self.fewest
+
+    @property
     def is_in_reserve(self) -> bool:
-        return self.is_last and self.phase >= 1 and self.reserve > 0 and self.count >= self.fewest
+        return self.leaves_reserve and self.is_last and self.phase >= 1
 
     def restart(self) -> None:
         self.phase = 0.0

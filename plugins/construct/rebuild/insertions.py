@@ -7,7 +7,7 @@ from pydantic import Field
 
 from antloom import Array, Bound, Component, Random, Search, bind, compiled
 from antloom.plugins.construct.rebuild.fleet_positions import positions_for
-from antloom.plugins.construct.rebuild.settings import Settings, breadth, how_large
+from antloom.plugins.construct.rebuild.settings import Settings, breadth, how_large, how_long
 from antloom.plugins.construct.rebuild.trial import Trial
 
 # Up to this size, a solution that is built from nothing searches every route.
@@ -114,11 +114,13 @@ class GreedyInsertion(Component):
     )
 
     def insert(self, search: Search, rebuild: Settings, trial: Trial, random: Random) -> Bound:
+        routes = search.best.route_count if search.best else search.network.size
+        wider = breadth(search) * how_long(search, search.network.customers / max(1, routes)) ** 0.5
         positions = positions_for(
             search,
             trial,
             random,
-            neighbours=round(rebuild.neighbours * breadth(search)),
+            neighbours=round(rebuild.neighbours * wider),
             radius=rebuild.radius * how_large(search) ** 2,
             blink=rebuild.blink if self.blink is None else self.blink,
             guidance=rebuild.guidance,

@@ -2,6 +2,9 @@
 
 from typing import Any
 
+import numpy as np
+from pydantic import Field
+
 from antloom import Array, Bound, Component, Random, Routes, Search, bind, compiled
 from antloom.plugins.construct.rebuild.positions import SHORT_ROUTE
 from antloom.plugins.construct.rebuild.settings import Settings, how_large
@@ -81,3 +84,27 @@ class LongArcs(Component):
         large = how_large(search)
         rivals = round(1 + (rebuild.long_arcs - 1) * large**2)
         return bind(_at_long_arc, rivals=rivals, repairing=0.5 * large, cursor=0, suspect=0)
+
+
+@compiled(inline=True)
+def _at_weak_trail(data: Any, trial: Trial, customers: Array, random: Random) -> int:
+    seed, weakest = 0, np.inf
+    for _ in range(data.rivals):
+        rival = data.draw(trial, customers, random)
+        trail = data.trails.get(rival, trial.routes.next[rival])
+        if seed == 0 or trail < weakest:
+            seed, weakest = rival, trail
+    return seed
+
+
+class WeakTrails(Component):
+    """Of a few seeds from `long_arcs`, take the one whose next arc has the least pheromone.
+
+    So moves spare the arcs that good solutions share. It needs a step that lays trails.
+    """
+
+    rivals: int = Field(3, ge=1, le=20, description="The seeds that are compared.")
+
+    def focus(self, search: Search, rebuild: Settings) -> Bound:
+        draw = LongArcs().focus(search, rebuild)
+        return bind(_at_weak_trail, draw=draw, trails=search.trails, rivals=self.rivals)

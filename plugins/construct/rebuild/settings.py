@@ -11,12 +11,13 @@ from antloom.plugins.features import visit_count
 
 # Between these numbers of customers, what suits a large problem is phased in.
 _SMALL, _LARGE = 250, 2000
-LONG_ROUTE, _LONGEST = 48, 7
+_USUAL_ROUTE, _LONGEST = 14, 9
 
 
 class _Settings(Component):
     count: Size = Field(
-        "max(3000, min(5*n, 30000))", description="Moves in an iteration, on each thread."
+        "max(3000, min(5*n, 30000))",
+        description="Moves in an iteration, on each thread. Threads against the clock may do more.",
     )
     removed: float = Field(
         9, ge=2, le=100, description="Customers that a move removes, on average."
@@ -30,7 +31,7 @@ class _Settings(Component):
         0,
         ge=0,
         le=1,
-        description="Under windows, a move removes more from longer routes: to this power of length.",
+        description="If large, with windows: removals grow with the routes' length, to this power.",
     )
     cross: float = Field(
         0.1,
@@ -80,7 +81,7 @@ class _Settings(Component):
         0,
         ge=0,
         le=0.9,
-        description="After several cycles, this share of the budget goes on crossing their solutions.",
+        description="After several cycles, this share of the budget crosses their solutions.",
     )
     population: int = Field(12, ge=2, le=1000, description="The most solutions kept for that.")
     reheat: float = Field(
@@ -113,12 +114,14 @@ def how_large(search: Search) -> float:
 
 
 def how_long(search: Search, route_size: float) -> float:
-    """From 1 to 7, in long routes, if the order of the stops is bound, as by windows.
+    """From 1 to 9: how long the routes of a large problem are, if windows bind their order.
 
     To serve a place at another time of day, such a route must change a good part of its course.
     """
-    is_bound = search.constraints.unpriced_paths.present and not search.reversible
-    return min(max(1.0, route_size / LONG_ROUTE), _LONGEST) if is_bound else 1.0
+    if search.problem.time_windows is None:
+        return 1.0
+    route_size /= 3 if search.constraints.general else 1  # fleets run that much hotter already
+    return float(np.clip(route_size / _USUAL_ROUTE, 1, _LONGEST) ** min(1, 1.5 * how_large(search)))
 
 
 def breadth(search: Search) -> float:

@@ -5,11 +5,13 @@ from typing import Any
 from pydantic import Field
 
 from antloom import Bound, Component, Random, Search, bind, compiled
-from antloom.plugins.construct.rebuild.settings import Settings, breadth
+from antloom.plugins.construct.rebuild.settings import Settings, breadth, how_large
 from antloom.plugins.construct.rebuild.trial import Trial
 
 # A route longer than this may pass the place twice, and so may lose several strings.
 _LONG_ROUTE = 30
+# Large problems whose routes have a direction gain from more exchanges of tails.
+_DIRECTED = 4
 
 
 @compiled
@@ -104,6 +106,8 @@ class Strings(Component):
     def remove(self, search: Search, rebuild: Settings) -> Bound:
         wider = breadth(search)
         cross = rebuild.cross / wider**4 if self.cross is None else self.cross
+        if self.cross is None and not (search.reversible or search.constraints.general):
+            cross *= 1 + _DIRECTED * how_large(search)
         return bind(
             _remove_strings,
             usual_count=round(rebuild.removed),

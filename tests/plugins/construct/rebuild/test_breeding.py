@@ -40,7 +40,9 @@ def test_a_child_takes_the_donors_routes_for_one_group_of_customers():
 
 
 def test_parents_with_the_same_routes_have_no_child():
-    own, donor = parents(search_of(LINE), [[1, 2, 3], [4, 5, 6, 7, 8]], [[8, 7, 6, 5, 4], [1, 3, 2]])
+    own, donor = parents(
+        search_of(LINE), [[1, 2, 3], [4, 5, 6, 7, 8]], [[8, 7, 6, 5, 4], [1, 3, 2]]
+    )
     assert cross(own, donor, 2, np.random.default_rng(1)) is None
 
 
@@ -76,12 +78,14 @@ def test_a_population_keeps_different_members_and_drops_the_dearest():
 
 @pytest.mark.parametrize(
     ("rules", "threads", "objective"),
-    [(("capacity",), 1, "distance"), (("capacity", "windows"), 2, "vehicles")],
+    [(("capacity",), 1, "cost"), (("capacity", "windows"), 2, "vehicles")],
 )
 def test_a_budget_of_several_cycles_ends_in_breeding(monkeypatch, rules, threads, objective):
     bred, breed = [], annealer.Breeding.run
     monkeypatch.setattr(
-        annealer.Breeding, "run", lambda *given: bred.append(given[0].search.iteration) or breed(*given)
+        annealer.Breeding,
+        "run",
+        lambda *given: bred.append(given[0].search.iteration) or breed(*given),
     )
     problem = random_problem(4, 40, rules).replace(objective=objective)
     overrides = {"rebuild.count": 20, "rebuild.cycle": 60, "rebuild.afresh": 1}

@@ -9,7 +9,9 @@ from antloom import Problem, Random, Routes, hookimpl, solve
 from antloom.jit.function import uncompiled
 from antloom.plugins.construct.rebuild import Rebuild, Trial
 from antloom.plugins.construct.rebuild.cycles import Cycles
-from antloom.plugins.construct.rebuild.seeding import LongArcs
+from antloom.plugins.construct.rebuild.sectors import Sectors
+from antloom.plugins.construct.rebuild.seeding import LongArcs, WeakTrails
+from antloom.plugins.construct.rebuild.shrinking import Shrinking
 from problems import random_problem, search_of
 
 CROSS = Problem(
@@ -101,3 +103,60 @@ def test_moves_heed_trails_only_if_guided():
 
     assert routes(0, [Paint()]) == routes(0, [])
     assert routes(0.5, [Paint()]) != routes(0.5, [])
+
+
+def test_moves_can_favour_arcs_without_pheromone():
+    search = search_of(CROSS)
+    trial, random = Trial(search, Routes(search)), Random(search.rng)
+    trial.load(np.array([0, 1, 2, 0, 3, 4, 0, 5, 6, 0], np.uint32))
+    search.trails.reset(1.0)
+    search.trails.values[3, 4] = search.trails.values[4, 3] = 0.1
+    focus = WeakTrails(rivals=8).focus(search, Rebuild())
+    seeds = Counter(focus(trial, np.arange(1, 7), random) for _ in range(300))
+    assert seeds[3] > 180
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_absences_reach_the_fewest_vehicles_that_windows_allow(seed):
+    """Three stops are due at each of eight times, so no plan has fewer than three routes."""
+    rng, stops = np.random.default_rng(seed), range(1, 25)
+    places = [(0, 0)] + [(10 * (k % 3) + rng.random(), 40) for k in stops]
+    windows = [(0, 900)] + [(50 + (k - 1) // 3 * 25,) * 2 for k in stops]
+    shipments = [{"pickup": k, "delivery": k + 3, "amount": 1} for k in stops if (k - 1) % 6 < 3]
+    problem = Problem(
+        coordinates=places, time_windows=windows, shipments=shipments, objective="vehicles"
+    )
+    singles = [[one["pickup"], one["delivery"]] for one in shipments]
+    overrides = {"rebuild.count": 10, "start": "off", "tours": "off"}
+    result = solve(problem, initial=singles, max_iterations=24, overrides=overrides, verify=True)
+    assert result.feasible
+    assert len(result.routes) == 3
+
+
+def test_shrinking_goes_on_while_it_succeeds():
+    search = search_of(CROSS.replace(objective="vehicles"))
+    six, five, three = (search.solution(np.array_split(np.arange(1, 7), k)) for k in (6, 5, 3))
+    shrinking = Shrinking(search)
+    course = [(six, 0.1), (six, 0.45), (five, 0.49), (five, 0.7), (five, 0.8)]
+    ends = [shrinking.is_over(best, share, is_new_cycle=False) for best, share in course]
+    assert ends == [False, False, False, False, True]
+    assert Shrinking(search).is_over(three, 0.1, is_new_cycle=False)
+
+
+@pytest.mark.parametrize(("budget", "first_free"), [(150, None), (400, 280)])
+def test_only_several_cycles_leave_a_reserve(budget, first_free):
+    cooling, free = Cycles(wanted_length=100, share=0.0), []
+    cooling.reserve = 0.3
+    for done in range(1, budget + 1):
+        cooling.advance(1, done / budget)
+        free += [done] * cooling.is_in_reserve
+    assert (free[0] if free else None) == pytest.approx(first_free, abs=1)
+
+
+def test_threads_work_apart_when_each_has_time_for_a_cycle(monkeypatch):
+    on_sectors, run = [], Sectors.run
+    monkeypatch.setattr(Sectors, "run", lambda *given: on_sectors.append(1) or run(*given))
+    problem = random_problem(1, 250, ("capacity",))
+    overrides = {"rebuild.count": 5, "rebuild.cycle": 100, "rebuild.afresh": 0}
+    assert solve(problem, threads=2, max_iterations=30, overrides=overrides).feasible
+    assert 0 < len(on_sectors) < 5

@@ -51,6 +51,7 @@ class Annealer:
         self._start_from(first)
         if search.warming:
             self.workers[0].builder.start_afresh()
+            self.workers[0].tour(best=False)
 
     def iterate(self) -> list[Solution]:
         if self.settings.follow:

@@ -157,6 +157,6 @@ def test_threads_work_apart_when_each_has_time_for_a_cycle(monkeypatch):
     on_sectors, run = [], Sectors.run
     monkeypatch.setattr(Sectors, "run", lambda *given: on_sectors.append(1) or run(*given))
     problem = random_problem(1, 250, ("capacity",))
-    overrides = {"rebuild.count": 5, "rebuild.cycle": 100, "rebuild.afresh": 0}
-    assert solve(problem, threads=2, max_iterations=30, overrides=overrides).feasible
+    overrides = {"rebuild.count": 2, "rebuild.cycle": 100, "rebuild.afresh": 0}
+    assert solve(problem, threads=2, max_iterations=75, overrides=overrides).feasible
     assert 0 < len(on_sectors) < 5

@@ -50,5 +50,5 @@ if __name__ == "__main__":
     print("| Customers | Set-up and start, s | µs a move | MB after a fifth | MB at the end |")
     print("| ---: " * 5 + "|")
     for size in SIZES:
-        with multiprocessing.get_context("spawn").Unserved(1) as pool:
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
             print(pool.apply(measure, (size, seconds)), flush=True)

@@ -1,4 +1,4 @@
-description: Ruin and recreate under simulated annealing, with set partitioning. It uses no pheromone.
+description: Ruin and recreate under simulated annealing, with crossover and set partitioning. It uses no pheromone.
 accept: metropolis
 # Routes with room to spare are dearer at first, but the moves can reshape them.
 start: {construct: savings_or_insertion, neighbours: 40, shape: 3}
@@ -9,6 +9,6 @@ steps:
   rebuild:   {construct: rebuild, follow: on, breed: 0.3, grow: 0.35}
   segments:  {improve: segments, apply_to: best}
   recombine: {improve: recombine, apply_to: best}
-  # For moves led by pheromone, switch this on and give rebuild some guidance.
+  # For moves led by pheromone, switch this on, and give rebuild `guidance` or `focus: weak_trails`.
   deposit:   {global_update: max_min, rho: 0.05, spread: 20, enabled: off}
 stop: {seconds: "min(60, max(1, n/30))"}

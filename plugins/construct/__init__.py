@@ -17,7 +17,7 @@ from antloom.plugins.construct.rebuild.component import Rebuild, SavingsOrInsert
 from antloom.plugins.construct.rebuild.cooling import Geometric, Scaled
 from antloom.plugins.construct.rebuild.insertions import GreedyInsertion, Regret
 from antloom.plugins.construct.rebuild.removals import RandomRemoval, Related, RouteRemoval, Worst
-from antloom.plugins.construct.rebuild.seeding import Anywhere, LongArcs
+from antloom.plugins.construct.rebuild.seeding import Anywhere, LongArcs, WeakTrails
 from antloom.plugins.construct.rebuild.selection import Adaptive, Fixed
 from antloom.plugins.construct.rebuild.strings import Strings
 
@@ -52,5 +52,6 @@ __all__ = [
     "Sweep",
     "TimeCloseness",
     "Urgency",
+    "WeakTrails",
     "Worst",
 ]

@@ -10,6 +10,8 @@ from antloom.plugins.improve.ring import Ring
 # One window in so many is of long arcs from the whole tour, not of one place.
 _COARSE = 4
 _FEWEST_NODES = 8
+# The most of a time limit for a first solution's routes, which other steps improve faster.
+_FIRST_SHARE = 0.03
 
 
 class _Memory:
@@ -53,7 +55,11 @@ class IteratedLinKernighan(Component):
         if not is_tour and memory.calls > 1 and (search.share or 1) < self.resume:
             return solution
         routes, types = solution.routes, solution.vehicle_types
+        is_first = memory.calls == 1 and not is_tour
+        until = (search.share or 0) + (_FIRST_SHARE if is_first else 1)
         for k in np.flatnonzero(is_long):
+            if (search.share or 0) > until:
+                break
             if is_tour or hash(tuple(routes[k])) not in memory.polished:
                 depot = search.problem.vehicle_types[types[k]].start
                 kicks = self.kicks if is_tour else self.kicks / 10

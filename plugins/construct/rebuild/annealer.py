@@ -20,6 +20,9 @@ _REFINING = 0.85
 # Threads wait for each other in every iteration. Against the clock, they need longer ones.
 _MOVES_ON_THREADS = 10_000
 _FEWEST_ROUTES_TO_BREED = 4
+# Which of a few long routes serves which district is settled early, and by luck. Without windows
+# they anneal quickly, so they breed from more and shorter cycles.
+_FEW_ROUTES, _LONG_ROUTE, _SHORT_CYCLE = 15, 30, 0.25
 # A child's temperatures are those of so many phases, up to this one.
 _CHILD_STAGES, _LAST_PHASE = 5, 0.985
 
@@ -34,13 +37,12 @@ class Annealer:
             self.moves = max(self.moves, min(3 * self.moves, _MOVES_ON_THREADS))
         self.customers = np.arange(1, search.network.customers + 1, dtype=np.uint32)
         self.scratch, self.batch = Routes(search), Batch(search)
-        visited = visit_count(search.problem) / len(self.customers)
-        self.cycles = Cycles(search.size(settings.cycle) * visited, search.share)
         self.large = how_large(search)
         self.shrinking = Shrinking(search) if search.problem.objective == "vehicles" else None
 
         self.workers = [Worker(search, settings, operators, accept) for _ in range(search.threads)]
         first = search.best or first_solution(search, self.workers[0].builder)
+        self.cycles = Cycles(self._cycle_length(first), search.share)
         count = sector_count(search, first)
         self.sectors = Sectors(search, self.workers[:count]) if count > 1 else None
         self.population = Population(search, settings)
@@ -70,6 +72,14 @@ class Annealer:
         if not self.breeding:
             self._plan_next(self.last_best)
         return found
+
+    def _cycle_length(self, first: Solution) -> float:
+        search, customers = self.search, len(self.customers)
+        length = search.size(self.settings.cycle) * visit_count(search.problem) / customers
+        has_few = first.route_count <= min(_FEW_ROUTES, customers / _LONG_ROUTE)
+        is_free = not search.constraints.unpriced_paths.present
+        is_short = has_few and is_free and self.settings.breed > 0 and self._can_breed(first)
+        return length * (_SHORT_CYCLE if is_short else 1)
 
     def _ready_workers(self, stage: Stage) -> None:
         floor = self.settings.least_penalty * self.large * stage.mean_arc

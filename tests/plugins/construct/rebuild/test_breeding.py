@@ -95,3 +95,14 @@ def test_a_budget_of_several_cycles_ends_in_breeding(monkeypatch, rules, threads
     assert bred[0] > 10
     assert bred[-1] == 29
     assert result.routes == solve(problem, **options).routes
+
+
+@pytest.mark.parametrize(("capacity", "cycles"), [(32, 4), (8, 1)])
+def test_a_few_long_routes_get_more_cycles(monkeypatch, capacity, cycles):
+    lengths, make = [], annealer.Cycles
+    monkeypatch.setattr(annealer, "Cycles", lambda *given: lengths.append(given[0]) or make(*given))
+    ends = np.repeat([(9, 0), (0, 9), (-9, 0), (0, -9)], 32, axis=0)
+    places = np.r_[[(0, 0)], ends + np.random.default_rng(1).random((128, 2))]
+    problem = Problem(coordinates=places, demands=[0] + [1] * 128, capacity=capacity)
+    solve(problem, max_iterations=1, overrides={"rebuild.count": 1, "rebuild.cycle": 1000})
+    assert lengths == [1000 / cycles]

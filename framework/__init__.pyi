@@ -6,6 +6,7 @@ from .engine.constraints import Constraint as Constraint
 from .engine.constraints import WholeRoute as WholeRoute
 from .engine.fleet import Fleet as Fleet
 from .engine.fleet_routes import FleetRoutes as FleetRoutes
+from .engine.lazy_routes import LazyRoutes as LazyRoutes
 from .engine.move import Move as Move
 from .engine.network import Leg as Leg
 from .engine.network import Network as Network

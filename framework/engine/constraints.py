@@ -171,8 +171,9 @@ class ConstraintSet:
         self.loads, self.paths = _all_of(loads), _all_of(paths)
         self.whole = _all_of([_RouteFunction(rule=f) for f in whole if isinstance(f, Bound)])
         self.load_example = example_summary(self.loads, network)
-        example_summary(self.paths, network)  # a fault in its types is best told now
+        self.path_example = example_summary(self.paths, network)
         self.unpriced_paths = _all_of([rule for rule in paths if not rule.priced])
+        self.unpriced_example = example_summary(self.unpriced_paths, network)
 
         terms = [rule for rule in active if gives(rule, "cost") or gives(rule, "span")]
         has_fleet = bool(problem.features - {"dimensions"} or problem.min_vehicles)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from antloom.engine.arrays import Array, stop_array
-from antloom.engine.constraints import Constraint, counted, example_summary
+from antloom.engine.constraints import Constraint, counted
 from antloom.engine.context import Context, Specialised
 from antloom.engine.network import Leg, Network
 from antloom.jit.function import compiled
@@ -72,7 +72,7 @@ class Routes(Specialised):
     def __init__(self, search: Context, *, by_price: bool = False, **more: Any) -> None:
         n, constraints = search.network.size, search.constraints
         paths = constraints.unpriced_paths if by_price else constraints.paths
-        path_example = example_summary(paths, search.network)
+        path_example = constraints.unpriced_example if by_price else constraints.path_example
         counts = [kind.count for kind in search.problem.vehicle_types]
         vehicles = n if None in counts else search.problem.first_vehicles[-1]
         super().__init__(
@@ -109,10 +109,14 @@ class Routes(Specialised):
         """Take every customer out."""
         for stop in range(self.network.size):
             self.route_of[stop] = -1
-        self.prefix[0] = self._suffix[0] = self.paths.stop(0)
+        self._forget_paths()
         self.slots = self.used = self._vacant = 0
         self.fleet = self._vehicles
         self.cost = 0.0
+
+    @compiled(inline=True)
+    def _forget_paths(self) -> None:
+        self.prefix[0] = self._suffix[0] = self.paths.stop(0)
 
     @compiled
     def load(self, tour: Array) -> None:
@@ -192,9 +196,14 @@ class Routes(Specialised):
         """The cost of the arc that follows `before` in this route."""
         return self.cost_before[route] if before == 0 else self.cost_after[before]
 
+    @compiled(inline=True)
+    def _cut(self, route: int, before: int, after: int) -> None:
+        """This arc is about to go."""
+
     @compiled
     def link(self, stop: int, route: int, before: int, after: int) -> None:
         """Put a customer into a position, leaving the summaries stale."""
+        self._cut(route, before, after)
         cut = self.gap_cost(route, before)
         self.cost += self.connect(route, before, stop) + self.connect(route, stop, after) - cut
         self.route_of[stop] = route
@@ -206,6 +215,8 @@ class Routes(Specialised):
     def unlink(self, stop: int) -> None:
         """Take a customer out, leaving the summaries stale."""
         route, before = self.route_of[stop], self.previous[stop]
+        self._cut(route, stop, self.next[stop])
+        self._cut(route, before, stop)
         cut = self.gap_cost(route, before) + self.cost_after[stop]
         self.cost += self.connect(route, before, self.next[stop]) - cut
         self.route_of[stop] = -1
@@ -259,11 +270,16 @@ class Routes(Specialised):
                 suffix = self.paths.join(self.paths.stop(backward), suffix, leg)
                 self._suffix[backward] = suffix
                 after, backward = backward, self.previous[backward]
-        last = self.last[route]
-        violation = self.load_violation_of(self.route_load[route]) + self._whole_violation(
-            route, 0, 0
+        self._judge(route, self.last[route], 0)
+
+    @compiled(inline=True)
+    def _judge(self, route: int, before: int, after: int) -> None:
+        """By the prefix and the suffix that meet at this arc."""
+        violation = self.load_violation_of(self.route_load[route])
+        violation += self._whole_violation(route, 0, 0)
+        self.violation[route] = violation + self.joined_violation(
+            self.prefix[before], before, after
         )
-        self.violation[route] = violation + self.joined_violation(self.prefix[last], last, 0)
 
     @compiled(inline=True)
     def load_violation_with(self, stop: int, route: int) -> float:
@@ -275,6 +291,10 @@ class Routes(Specialised):
     @compiled(inline=True)
     def path_violation_with(self, stop: int, route: int, before: int, after: int) -> float:
         """The rest of the route's violation with this customer in this position."""
+        return self._violation_between(stop, route, before, after)
+
+    @compiled(inline=True)
+    def _violation_between(self, stop: int, route: int, before: int, after: int) -> float:
         path = self.extended(self.prefix[before], before, stop)
         return self.joined_violation(path, stop, after) + self._whole_violation(route, before, stop)
 

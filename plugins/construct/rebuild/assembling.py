@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from antloom import Array, Bound, Component, PluginError, Random, Routes, Search
+from antloom import Array, Bound, Component, LazyRoutes, PluginError, Random, Routes, Search
 from antloom.plugins.construct.rebuild.absences import AbsenceTrial
 from antloom.plugins.construct.rebuild.chain import Chain, Menu, OnlyChoice, by_place, recreate
 from antloom.plugins.construct.rebuild.fleet_trial import FleetTrial
@@ -49,7 +49,8 @@ class Builder:
 
 def _new_trial(search: Search) -> Trial:
     if not search.constraints.general:
-        return Trial(search, Routes(search, by_price=True))
+        kind = LazyRoutes if search.constraints.unpriced_paths.present else Routes
+        return Trial(search, kind(search, by_price=True))
     is_shrunk = search.problem.objective == "vehicles" and not search.problem.allow_unserved
     return AbsenceTrial(search) if is_shrunk else FleetTrial(search)
 

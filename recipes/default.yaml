@@ -1,12 +1,12 @@
 description: Ruin and recreate under simulated annealing, with crossover and set partitioning. It uses no pheromone.
 accept: metropolis
-# Routes with room to spare are dearer at first, but the moves can reshape them.
-start: {construct: savings_or_insertion, neighbours: 40, shape: 3}
+# Routes with room to spare are dearer at first, but the moves can reshape them, given time.
+start: {construct: savings_or_insertion, neighbours: 40, shape: 3, hurried: 1.5}
 # The moves repair a solution by their own penalty.
 repair: off
 steps:
   tours:     {improve: iterated_lk, apply_to: best}
-  rebuild:   {construct: rebuild, follow: on, breed: 0.3, grow: 0.35}
+  rebuild:   {construct: rebuild, follow: on, breed: 0.3, grow: 0.35, squeeze: 0.45, melts: 4}
   segments:  {improve: segments, apply_to: best}
   recombine: {improve: recombine, apply_to: best}
   # For moves led by pheromone, switch this on, and give rebuild `guidance` or `focus: weak_trails`.

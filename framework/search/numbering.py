@@ -28,7 +28,7 @@ class Numbering:
 
     def __init__(self, given: Problem, initial: Sequence[Assigned] = ()) -> None:
         self._given = given
-        is_large = given.size > _CACHED_STOPS and given.distances is None
+        is_large = given.size > _CACHED_STOPS
         listed = customers_by_place(given) if is_large else given.customers
         depots = dict.fromkeys(stop for kind in given.vehicle_types for stop in kind.reloads)
         if depots:

@@ -236,9 +236,14 @@ class SavingsMerge(Component):
     shape: float = Field(1, ge=0, le=10, description="The weight of the new arc.")
 
     def construct(self, search: Search) -> list[Solution]:  # type: ignore[override]
-        return search.state(
-            lambda: _BySaving(search, self.neighbours, 1, shape=self.shape).solutions(search, 1)
-        )[:]
+        def build() -> list[Solution]:
+            merger = _BySaving(search, self.neighbours, 1, shape=self._shape(search))
+            return merger.solutions(search, 1)
+
+        return search.state(build)[:]
+
+    def _shape(self, search: Search) -> float:
+        return self.shape
 
 
 class _ByWeight(_Merger):

@@ -9,20 +9,21 @@ from antloom.plugins.construct.rebuild.assembling import Builder, Operators
 from antloom.plugins.construct.rebuild.breeding import Breeding, Population
 from antloom.plugins.construct.rebuild.cycles import Cycles
 from antloom.plugins.construct.rebuild.hooks import NEW_BEST, REJECTED, Stage
+from antloom.plugins.construct.rebuild.melting import Melting, needs_melting
+from antloom.plugins.construct.rebuild.planning import (
+    can_breed,
+    cycle_length,
+    has_short_cycles,
+    iteration_length,
+)
 from antloom.plugins.construct.rebuild.sectors import Sectors, sector_count
 from antloom.plugins.construct.rebuild.settings import Settings, how_large, how_long
 from antloom.plugins.construct.rebuild.shrinking import Shrinking
+from antloom.plugins.construct.rebuild.squeezing import Squeeze, fewest_long_routes
 from antloom.plugins.construct.rebuild.workers import Worker
-from antloom.plugins.features import visit_count
 
 # From this phase of the last cycle on, only the best solution is worth refining.
 _REFINING = 0.85
-# Threads wait for each other in every iteration. Against the clock, they need longer ones.
-_MOVES_ON_THREADS = 10_000
-_FEWEST_ROUTES_TO_BREED = 4
-# Which of a few long routes serves which district is settled early, and by luck. Without windows
-# they anneal quickly, so they breed from more and shorter cycles.
-_FEW_ROUTES, _LONG_ROUTE, _SHORT_CYCLE = 15, 30, 0.25
 # A child's temperatures are those of so many phases, up to this one.
 _CHILD_STAGES, _LAST_PHASE = 5, 0.985
 
@@ -32,9 +33,7 @@ class Annealer:
         self, search: Search, settings: Settings, operators: Operators, accept: Bound
     ) -> None:
         self.search, self.settings, self.operators = search, settings, operators
-        self.moves = search.size(settings.count)
-        if search.threads > 1 and 1 < search.seconds_left < math.inf:
-            self.moves = max(self.moves, min(3 * self.moves, _MOVES_ON_THREADS))
+        self.moves = iteration_length(search, settings, 0)
         self.customers = np.arange(1, search.network.customers + 1, dtype=np.uint32)
         self.scratch, self.batch = Routes(search), Batch(search)
         self.large = how_large(search)
@@ -42,15 +41,19 @@ class Annealer:
 
         self.workers = [Worker(search, settings, operators, accept) for _ in range(search.threads)]
         first = search.best or first_solution(search, self.workers[0].builder)
-        self.cycles = Cycles(self._cycle_length(first), search.share)
+        self.cycles = Cycles(cycle_length(search, settings, first), search.share)
+        # Every other cycle is squeezed. Short cycles, of which there are several, begin without.
+        self._is_squeezed = has_short_cycles(search, settings, first)
         count = sector_count(search, first)
         self.sectors = Sectors(search, self.workers[:count]) if count > 1 else None
         self.population = Population(search, settings)
         self.breeding: Breeding | None = None
         self.cycle_bests: list[Solution] = []  # of each chain
         self.first_cost = first.cost
+        self.melting: Melting | None = None
+        self.squeeze: Squeeze | None = None
         self.last_best = first  # of the whole search, when these moves last ended
-        self._start_from(first)
+        self._begin_cycle(first)
         if search.warming:
             self.workers[0].builder.start_afresh()
             self.workers[0].tour(best=False)
@@ -58,6 +61,8 @@ class Annealer:
     def iterate(self) -> list[Solution]:
         if self.settings.follow:
             self._follow_other_steps()
+        if self.melting:
+            return self._melt(self.melting)
         if self.breeding:
             for worker in self.workers:
                 worker.trial.must_beat(self.search.best)
@@ -73,13 +78,45 @@ class Annealer:
             self._plan_next(self.last_best)
         return found
 
-    def _cycle_length(self, first: Solution) -> float:
-        search, customers = self.search, len(self.customers)
-        length = search.size(self.settings.cycle) * visit_count(search.problem) / customers
-        has_few = first.route_count <= min(_FEW_ROUTES, customers / _LONG_ROUTE)
-        is_free = not search.constraints.unpriced_paths.present
-        is_short = has_few and is_free and self.settings.breed > 0 and self._can_breed(first)
-        return length * (_SHORT_CYCLE if is_short else 1)
+    def _melt(self, melting: Melting) -> list[Solution]:
+        for worker in self.workers:
+            worker.trial.must_beat(self.search.best)
+        melting.run(self.customers)
+        found = [self._found_by(worker) for worker in self.workers]
+        self._report(melting.temperature)
+        self.last_best = min([*found, self.search.best or found[0]])
+        self.cycles.pass_over(melting.moves, self.search.share)
+        if melting.is_over:
+            self.melting = None
+            self._start_from(melting.best_tour)
+        return found
+
+    def _begin_cycle(self, best: Solution, afresh: float = 0) -> None:
+        search, settings = self.search, self.settings
+        self._start_from(best.typed_tour, afresh=afresh)
+        self._is_squeezed = settings.squeeze > 0 and not self._is_squeezed
+        fewest = fewest_long_routes(search) if self._is_squeezed else None
+        self.squeeze = Squeeze(search, fewest, settings.squeeze) if fewest else None
+        self.melting = None
+        routes = self.workers[0].trial.routes.used
+        if settings.melts and needs_melting(search, routes) and not self.shrinking:
+            tour = self.workers[0].tour(best=False)
+            for worker in self.workers[1:]:
+                worker.start_from(tour)
+            self.melting, self.squeeze = Melting(search, self.workers, settings.melts), None
+
+    def _follow_squeeze(self, squeeze: Squeeze, found: list[Solution]) -> None:
+        is_feasible = any(one.feasible for one in found)
+        if not squeeze.advance(self.cycles.phase, found[0].route_count, is_feasible=is_feasible):
+            return
+        if self.sectors:
+            self._start_from(self.sectors.tour, squeeze.fleet)
+        else:
+            for worker in self.workers:
+                worker.start_from(worker.tour(best=False), squeeze.fleet)
+
+    def _found_by(self, worker: Worker) -> Solution:
+        return self._solution(worker.tour(best=True)) if worker.is_complete else self.last_best
 
     def _ready_workers(self, stage: Stage) -> None:
         floor = self.settings.least_penalty * self.large * stage.mean_arc
@@ -90,6 +127,8 @@ class Annealer:
             worker.chain.least_penalty = trial.penalty if worker.is_lenient else least
             trial.must_beat(self.search.best)
             trial.set_phase(stage.phase)
+            if self.squeeze:
+                self.squeeze.soften(worker, stage.phase)
             if self.settings.guidance:
                 trial.strongest_trail[0] = self.search.trails.values.max()
 
@@ -102,11 +141,10 @@ class Annealer:
             found = [self._solution(self.sectors.run(self.moves, temperature))]
         else:
             self.search.map(run, self.workers)
-            found = [
-                self._solution(worker.tour(best=True)) if worker.is_complete else self.last_best
-                for worker in self.workers
-            ]
+            found = [self._found_by(worker) for worker in self.workers]
         self.cycle_bests = list(map(min, found, self.cycle_bests or found))
+        if self.squeeze:
+            self._follow_squeeze(self.squeeze, found)
         return found
 
     def _follow_other_steps(self) -> None:
@@ -116,7 +154,7 @@ class Annealer:
         if self.breeding:
             self.population.add(best)
         elif self.cycle_bests and not self.last_best.beats(min(self.cycle_bests)):
-            self._start_from(best)
+            self._start_from(best.typed_tour, self.squeeze.fleet if self.squeeze else None)
 
     def _temperature(self, stage: Stage) -> float:
         return float(self.search.call(self.operators.cool, rebuild=self.settings, stage=stage))
@@ -158,28 +196,27 @@ class Annealer:
 
     def _plan_next(self, best: Solution) -> None:
         cycles, sectors = self.cycles, self.sectors
-        cycles.reserve = self.settings.breed if self._can_breed(best) else 0.0
+        breeds = can_breed(self.search, best) and not self.shrinking
+        cycles.reserve = self.settings.breed if breeds else 0.0
         cycles.fewest = 2 if sectors or len(self.workers) == 1 else 1
         moves = self.moves * (len(sectors.workers) if sectors else 1)
         is_new_cycle = cycles.advance(moves, self.search.share)
+        self.moves = iteration_length(self.search, self.settings, cycles.length)
         if self.shrinking and best.feasible:
             self._shrink_fleet(self.shrinking, best, is_new_cycle=is_new_cycle)
         elif is_new_cycle:
             self._note_cycle()
-            self._start_from(best, afresh=self.settings.afresh)
+            self._begin_cycle(best, self.settings.afresh)
         elif cycles.is_in_reserve:
             self._note_cycle()
             self._begin_breeding(best)
         elif sectors and cycles.reserve and self._has_time_apart(sectors):
             self.sectors, self.cycles = None, Cycles(cycles.wanted_length, self.search.share)
-            self._start_from(best)
+            self._is_squeezed = not self._is_squeezed  # the same cycle begins again
+            self._begin_cycle(best)
         elif self._is_refining() and best.beats(min(self.cycle_bests)):
-            self._start_from(best)
+            self._start_from(best.typed_tour)
             self.cycle_bests = [best] * (1 if sectors else len(self.workers))
-
-    def _can_breed(self, best: Solution) -> bool:
-        is_suited = best.feasible and best.route_count >= _FEWEST_ROUTES_TO_BREED
-        return is_suited and not (self.search.constraints.general or self.shrinking)
 
     def _is_refining(self) -> bool:
         cycles = self.cycles
@@ -196,6 +233,8 @@ class Annealer:
 
     def _begin_breeding(self, best: Solution) -> None:
         self.population.add(best)
+        for worker in self.workers:
+            worker.soften(0)
         stage = self._stage()
         phases = np.linspace(1 - self.settings.reheat, 1, _CHILD_STAGES).clip(max=_LAST_PHASE)
         heats = [self._temperature(stage._replace(phase=one, effort=1)) for one in phases.tolist()]
@@ -205,14 +244,14 @@ class Annealer:
         if shrinking.is_over(best, self.search.share, is_new_cycle=is_new_cycle):
             self.shrinking = None
             self.cycles.restart()
-            self._start_from(best)
+            self._start_from(best.typed_tour)
         elif best.route_count <= self.fleet:
-            self._start_from(best, best.route_count - 1)
+            self._start_from(best.typed_tour, best.route_count - 1)
 
-    def _start_from(self, solution: Solution, fleet: int | None = None, afresh: float = 0) -> None:
+    def _start_from(self, tour: Array, fleet: int | None = None, afresh: float = 0) -> None:
         self.cycle_bests = []
         for worker in self.workers[: 1 if self.sectors else None]:
-            worker.start_from(solution, fleet)
+            worker.start_from(tour, fleet)
             if afresh and self.search.rng.random() < afresh:
                 worker.builder.start_afresh()
         self.fleet = self.workers[0].trial.routes.fleet

@@ -91,8 +91,10 @@ class Chain(Struct):
         for _ in range(moves):
             seed, former = self.focus(trial, customers, random), trial.value()
             limit = self.accept(former, temperature * self.heat[seed], random)
-            most = self.most_violation if trial.violation <= self.most_violation else np.inf
-            seed = trial.begin(seed, trial.broken == 0 and random.uniform() < self.strict, random)
+            is_capped = trial.violation <= self.most_violation and not trial.is_soft
+            most = self.most_violation if is_capped else np.inf
+            is_strict = trial.broken == 0 and not trial.is_soft and random.uniform() < self.strict
+            seed = trial.begin(seed, is_strict, random)
             removal = _draw(self.removals, random)
             insertion = _draw(self.insertions, random)
             count = int(_LARGER * self.removed) if random.uniform() < self.larger else self.removed
@@ -111,7 +113,8 @@ class Chain(Struct):
                 trial.undo()
             _report(self.removals, removal, outcome, trial.routes.cost)
             _report(self.insertions, insertion, outcome, trial.routes.cost)
-            self._adapt_penalty()
+            if not trial.is_soft:
+                self._adapt_penalty()
 
     @compiled(inline=True)
     def _adapt_penalty(self) -> None:

@@ -1,5 +1,8 @@
 """The `rebuild` step, and a first solution for it."""
 
+import numpy as np
+from pydantic import Field
+
 from antloom import Bound, Component, Search, Solution, operator, stop_array
 from antloom.plugins.construct.merging import SavingsMerge
 from antloom.plugins.construct.rebuild import hooks
@@ -13,6 +16,8 @@ from antloom.plugins.construct.rebuild.settings import Settings
 from antloom.plugins.construct.rebuild.strings import Strings
 from antloom.plugins.construct.rebuild.workers import Worker
 from antloom.plugins.features import EVERYTHING
+
+_HURRIED = 1e-4  # seconds for a customer
 
 
 class Rebuild(Settings):
@@ -55,6 +60,19 @@ class SavingsOrInsertion(SavingsMerge):
     """
 
     handles = EVERYTHING
+
+    hurried: float | None = Field(
+        None,
+        ge=0,
+        le=10,
+        description="The shape with 0.1 ms for a customer or less; from 1 ms on it is `shape`.",
+    )
+
+    def _shape(self, search: Search) -> float:
+        if self.hurried is None:
+            return self.shape
+        seconds = max(search.seconds_left / max(1, search.network.customers), _HURRIED)
+        return float(np.interp(np.log10(seconds / _HURRIED), [0, 1], [self.hurried, self.shape]))
 
     def construct(self, search: Search) -> list[Solution]:  # type: ignore[override]
         if not search.constraints.general:

@@ -31,6 +31,13 @@ class Cycles:
     def restart(self) -> None:
         self.phase = 0.0
 
+    def pass_over(self, moves: int, share: float | None) -> None:
+        """Count moves that were made before the cycle's cooling began."""
+        self._moves += moves
+        if share is not None and share > self._first_share:
+            self._share = share
+            self._plan(share)
+
     def advance(self, moves: int, share: float | None) -> bool:
         """Count these moves, and say whether a new cycle begins."""
         self._moves += moves

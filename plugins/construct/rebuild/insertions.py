@@ -7,12 +7,17 @@ from pydantic import Field
 
 from antloom import Array, Bound, Component, Random, Search, bind, compiled
 from antloom.plugins.construct.rebuild.fleet_positions import positions_for
-from antloom.plugins.construct.rebuild.settings import Settings, breadth, how_large, how_long
+from antloom.plugins.construct.rebuild.settings import (
+    VERY_LONG_ROUTE,
+    Settings,
+    breadth,
+    how_large,
+    how_long,
+)
 from antloom.plugins.construct.rebuild.trial import Trial
 
 # Up to this size, a solution that is built from nothing searches every route.
 _SMALL_PROBLEM = 1200
-_VERY_LONG = 80
 # `regret` weighs so many customers against each other at a time.
 _MOST_WEIGHED = 128
 
@@ -38,10 +43,11 @@ def _greedily(data: Any, trial: Trial, limit: float) -> bool:
 
 @compiled(inline=True)
 def _worth_a_wider_search(trial: Trial, limit: float) -> float:
-    """The rise from which on. In a long route, a late stop may belong far from its neighbours."""
+    """The rise from which on."""
     if limit == np.inf:
         return _feasible_below(trial)
-    if trial.routes.paths.present and trial.broken > 0 and trial.route_size > _VERY_LONG:
+    is_mending = trial.routes.paths.present and trial.broken > 0 and not trial.is_soft
+    if is_mending and trial.route_size > VERY_LONG_ROUTE:
         return 5 * trial.network.scale * trial.network.price
     return np.inf
 

@@ -12,12 +12,15 @@ from antloom.plugins.features import visit_count
 # Between these numbers of customers, what suits a large problem is phased in.
 _SMALL, _LARGE = 250, 2000
 _USUAL_ROUTE, _LONGEST = 14, 9
+_FEW_ROUTES = 15
+# In a route with more stops, a late one may belong far from its neighbours.
+VERY_LONG_ROUTE = 80
 
 
 class _Settings(Component):
     count: Size = Field(
         "max(3000, min(5*n, 30000))",
-        description="Moves in an iteration, on each thread. Threads against the clock may do more.",
+        description="Moves in an iteration, on each thread. Against the clock it may do more.",
     )
     removed: float = Field(
         9, ge=2, le=100, description="Customers that a move removes, on average."
@@ -87,6 +90,18 @@ class _Settings(Component):
     reheat: float = Field(
         0.5, ge=0, le=1, description="A child is annealed over this last part of the cooling."
     )
+    squeeze: float = Field(
+        0,
+        ge=0,
+        le=0.9,
+        description="Up to this phase, long and full routes are as few as their load allows.",
+    )
+    melts: int = Field(
+        0,
+        ge=0,
+        le=100,
+        description="A few very long routes with windows start from the best of so many melts.",
+    )
     follow: bool = Field(
         False, description="If another step improves the cycle's best solution, go on from that."
     )
@@ -111,6 +126,11 @@ def how_large(search: Search) -> float:
     """0 for a small problem and 1 for a large one."""
     size = math.log(visit_count(search.problem) + 1)
     return float(np.interp(size, np.log([_SMALL, _LARGE]), [0, 1]))
+
+
+def is_few_and_long(search: Search, routes: int, stops: int) -> bool:
+    """Whether there are few routes, with so many stops each."""
+    return routes <= min(_FEW_ROUTES, search.network.customers / stops)
 
 
 def how_long(search: Search, route_size: float) -> float:

@@ -26,6 +26,7 @@ class Trial(Struct):
     penalty: float  # the charge for a unit of violation
     charge: float  # and the one by which this move chooses its positions
     most_penalty: float
+    is_soft: bool  # while it is, the penalty is fixed, and moves break constraints freely
     route_size: float
     strongest_trail: Array  # of one number, which the searches for a position share
     record: float  # the least cost of the whole search
@@ -58,6 +59,7 @@ class Trial(Struct):
             penalty=10 * network.scale * network.price + fixed_cost,  # or routes would merge
             charge=0.0,
             most_penalty=1e3 * (network.reach * network.price + fixed_cost),
+            is_soft=False,
             route_size=1.0,
             record=np.inf,
             strongest_trail=np.ones(1),

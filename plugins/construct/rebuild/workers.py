@@ -1,6 +1,6 @@
 """What one thread of `rebuild` has: a solution under trial, and the chain of moves on it."""
 
-from antloom import Array, Bound, Search, Solution, stop_array
+from antloom import Array, Bound, Search, stop_array
 from antloom.plugins.construct.rebuild.absences import AbsenceTrial
 from antloom.plugins.construct.rebuild.assembling import Builder, Operators, new_chain
 from antloom.plugins.construct.rebuild.settings import Settings
@@ -28,17 +28,21 @@ class Worker:
     def is_complete(self) -> bool:
         return not (isinstance(self.trial, AbsenceTrial) and self.trial.absent_count > 0)
 
-    def start_from(self, solution: Solution, fleet: int | None = None) -> None:
+    def start_from(self, tour: Array, fleet: int | None = None) -> None:
         """With a `fleet`, it dissolves the routes that are too many."""
         trial, routes = self.trial, self.trial.routes
         if isinstance(trial, AbsenceTrial):
             trial.allow_absences(fleet is not None)
-        trial.load(solution.typed_tour)
+        self.load(tour)
         routes.fleet = fleet or routes.fleet
         if not trial.is_sound():
             self.builder.start_afresh()
         while routes.used > routes.fleet:
             self.builder.dissolve_smallest_route()
+
+    def soften(self, penalty: float) -> None:
+        """Fix the penalty, and let moves break constraints freely. With 0, it adapts again."""
+        self.trial.is_soft, self.trial.penalty = penalty > 0, penalty or self.trial.penalty
 
     def run(self, moves: int, temperature: float, seeds: Array) -> None:
         at_once = min(_MOVES_A_CALL, int(_STOPS_A_CALL / max(1, self.trial.route_size)))

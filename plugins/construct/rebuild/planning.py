@@ -1,0 +1,43 @@
+"""How `rebuild` spends its budget: the lengths of iterations and cycles, and the breeding."""
+
+import math
+
+from antloom import Search, Solution
+from antloom.plugins.construct.rebuild.settings import Settings, how_large, is_few_and_long
+from antloom.plugins.features import visit_count
+
+# Against the clock, an iteration grows up to so many moves. That spares time in Python, and threads
+# wait less for each other. It stays below this share of the budget, or of a cycle.
+_MOST_MOVES, _LONGEST_ITERATION = 12_000, 0.006
+_FEWEST_ROUTES_TO_BREED = 4
+# Which of a few long routes serves which district is settled early, and by luck. Without windows
+# they anneal quickly, so they breed from more and shorter cycles.
+_LONG_ROUTE, _SHORT_CYCLE = 30, 0.25
+
+
+def can_breed(search: Search, solution: Solution) -> bool:
+    is_suited = solution.feasible and solution.route_count >= _FEWEST_ROUTES_TO_BREED
+    return is_suited and not search.constraints.general
+
+
+def has_short_cycles(search: Search, settings: Settings, first: Solution) -> bool:
+    is_free = not search.constraints.unpriced_paths.present
+    is_bred = settings.breed > 0 and can_breed(search, first)
+    return is_free and is_bred and is_few_and_long(search, first.route_count, _LONG_ROUTE)
+
+
+def cycle_length(search: Search, settings: Settings, first: Solution) -> float:
+    length = search.size(settings.cycle) * visit_count(search.problem) / search.network.customers
+    return length * (_SHORT_CYCLE if has_short_cycles(search, settings, first) else 1)
+
+
+def iteration_length(search: Search, settings: Settings, cycle: float) -> int:
+    """The moves on each thread, in a cycle that has so many."""
+    moves = search.size(settings.count)
+    if not 1 < search.seconds_left < math.inf:
+        return moves
+    if search.threads > 1:
+        return max(moves, min(3 * moves, _MOST_MOVES))
+    # On a small problem, other steps want the solutions of many iterations.
+    longest = min(4 * moves, _MOST_MOVES, _LONGEST_ITERATION * cycle) if how_large(search) else 0
+    return max(moves, int(longest))

@@ -13,6 +13,7 @@ from antloom.plugins.construct.rebuild.melting import Melting, needs_melting
 from antloom.plugins.construct.rebuild.planning import (
     can_breed,
     cycle_length,
+    cycle_stretch,
     has_short_cycles,
     iteration_length,
 )
@@ -142,7 +143,8 @@ class Annealer:
         else:
             self.search.map(run, self.workers)
             found = [self._found_by(worker) for worker in self.workers]
-        self.cycle_bests = list(map(min, found, self.cycle_bests or found))
+        if not self.cycles.is_leaving_best:
+            self.cycle_bests = list(map(min, found, self.cycle_bests or found))
         if self.squeeze:
             self._follow_squeeze(self.squeeze, found)
         return found
@@ -173,7 +175,7 @@ class Annealer:
             short_arc = max(short_arc, min(1.8 * float(np.median(arcs)), 3 * network.scale))
         return Stage(
             phase=cycles.phase,
-            effort=min(1, cycles.length / cycles.wanted_length),
+            effort=cycles.length / cycles.wanted_length,
             short_arc=price * short_arc,
             mean_arc=price * max(0.0, min(float(mean_arc), network.reach)),
             route_size=stops / routes,
@@ -199,6 +201,8 @@ class Annealer:
         breeds = can_breed(self.search, best) and not self.shrinking
         cycles.reserve = self.settings.breed if breeds else 0.0
         cycles.fewest = 2 if sectors or len(self.workers) == 1 else 1
+        if cycles.reserve:
+            cycles.stretch = cycle_stretch(self.search, len(self.customers) / best.route_count)
         moves = self.moves * (len(sectors.workers) if sectors else 1)
         is_new_cycle = cycles.advance(moves, self.search.share)
         self.moves = iteration_length(self.search, self.settings, cycles.length)

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 from pydantic import Field
 
 from antloom import Component, Search
@@ -10,6 +11,8 @@ from antloom.plugins.construct.rebuild.settings import Settings, how_long
 
 # In this last part of a cycle the temperature drops fast, to reach a local optimum.
 _QUENCH = 0.05
+# From this phase on, routes keep their course and are only polished.
+_POLISHING = 0.8
 # Between these lengths, a route needs a temperature in proportion to its length to change course.
 _SHORT_ROUTE, _LONG_ROUTE = 12, 48
 
@@ -18,12 +21,13 @@ class Scaled(Component):
     """Cool geometrically from the step's `hot` to its `cold`, in units of the problem's arcs.
 
     A cycle with few moves starts cooler and ends warmer, since it could not repair what a high
-    temperature undoes. On a large problem, long routes start hotter; so do fleets, whose first
-    solution is crude, and long routes with windows.
+    temperature undoes; one with many passes more quickly through the cold end. On a large problem,
+    long routes start hotter; so do fleets, whose first solution is crude, and long routes with
+    windows.
     """
 
     def cool(self, search: Search, rebuild: Settings, stage: Stage) -> float:
-        effort = stage.effort
+        effort = min(1, stage.effort)
         hot = rebuild.hot * stage.short_arc**0.7 * stage.mean_arc**0.3 * effort**0.5
         stops = min(max(stage.route_size, _SHORT_ROUTE), _LONG_ROUTE)
         hot *= (stops / _SHORT_ROUTE) ** min(1, 1.5 * stage.large * effort**0.5)
@@ -32,7 +36,13 @@ class Scaled(Component):
             hot *= min(3, 1 + 4 * stage.large)
         cold = rebuild.cold * stage.short_arc * max(effort, 0.1) ** -0.25
         quench = min(1, 0.2 + (1 - stage.phase) / _QUENCH)
-        return float(quench * cold * (max(hot, cold) / cold) ** (1 - stage.phase))
+        level = np.interp(stage.phase, [0, _POLISHING, 1], [1, _polishing_level(stage), 0])
+        return float(quench * cold * (max(hot, cold) / cold) ** level)
+
+
+def _polishing_level(stage: Stage) -> float:
+    """From 0 at `cold` to 1 at `hot`. The cold end needs no more moves in a longer cycle."""
+    return float(np.interp(stage.effort, [0.3, 1, 4], [1 - _POLISHING, 0.33, 0.48]))
 
 
 class Geometric(Component):

@@ -1,5 +1,9 @@
 """Spreads one or more cycles of cooling over a budget whose size in moves is learnt on the way."""
 
+import math
+
+_FEW = 4
+
 
 class Cycles:
     """Where the present cycle stands.
@@ -11,12 +15,13 @@ class Cycles:
         is_last: Whether no cycle follows it.
         reserve: The share at the budget's end that the cycles leave free.
         fewest: With fewer cycles than this, they leave nothing free.
+        stretch: The budget is divided only into cycles of so many times the wanted length.
     """
 
     def __init__(self, wanted_length: float, share: float | None) -> None:
         self.wanted_length = self.length = wanted_length
         self.phase, self.count, self.is_last = 0.0, 0, False
-        self.reserve, self.fewest = 0.0, 2
+        self.reserve, self.fewest, self.stretch = 0.0, 2, 1.0
         self._first_share = self._share = share or 0.0
         self._moves = self._done = 0
 
@@ -27,6 +32,11 @@ class Cycles:
     @property
     def is_in_reserve(self) -> bool:
         return self.leaves_reserve and self.is_last and self.phase >= 1
+
+    @property
+    def is_leaving_best(self) -> bool:
+        """Whether a later cycle may still hold the solution that it started from."""
+        return self._done > 0 and self.phase < 0.1
 
     def restart(self) -> None:
         self.phase = 0.0
@@ -51,12 +61,17 @@ class Cycles:
         self._done += 1
         return True
 
+    def _aim(self, budget: float) -> float:
+        """The moves of a cycle. Beyond a few cycles, a larger budget also makes each longer."""
+        least = self.stretch * self.wanted_length
+        return max(least, math.sqrt(least * budget / _FEW))
+
     def _plan(self, share: float) -> float:
         """The share of the budget that each of the remaining cycles gets."""
         moves_per_share = self._moves / (share - self._first_share)
         end, rest_of_this = 1 - self.reserve, 1 - self.phase
         left = (end - self._share) / end
-        more = max(0, int(left * moves_per_share / self.wanted_length - rest_of_this))
+        more = max(0, int(left * moves_per_share / self._aim(moves_per_share) - rest_of_this))
         if self.is_last and self.phase > 0.5:
             more = 0  # too late to change plans
         self.count, self.is_last = self._done + 1 + more, more == 0

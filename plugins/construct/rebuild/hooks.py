@@ -21,7 +21,8 @@ class Stage(NamedTuple):
 
     Attributes:
         phase: From 0 at the hot start of a cycle to 1 at its cold end.
-        effort: The cycle's moves, as a share of the `cycle` that it should have; at most 1.
+        effort: The cycle's moves, as a share of the `cycle` that it should have. It may be
+            above 1.
         short_arc, mean_arc: The cost of an arc between neighbours, and of one in the solution.
         route_size: The mean number of stops in a route.
         large: 0 up to 250 customers, and 1 from 2,000 on.

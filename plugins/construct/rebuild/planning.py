@@ -13,6 +13,7 @@ _FEWEST_ROUTES_TO_BREED = 4
 # Which of a few long routes serves which district is settled early, and by luck. Without windows
 # they anneal quickly, so they breed from more and shorter cycles.
 _LONG_ROUTE, _SHORT_CYCLE = 30, 0.25
+_SHORT_ROUTE = 7
 
 
 def can_breed(search: Search, solution: Solution) -> bool:
@@ -29,6 +30,13 @@ def has_short_cycles(search: Search, settings: Settings, first: Solution) -> boo
 def cycle_length(search: Search, settings: Settings, first: Solution) -> float:
     length = search.size(settings.cycle) * visit_count(search.problem) / search.network.customers
     return length * (_SHORT_CYCLE if has_short_cycles(search, settings, first) else 1)
+
+
+def cycle_stretch(search: Search, route_size: float) -> float:
+    """How much longer a cycle should be. Many long routes cross badly, and gain more from time."""
+    if is_few_and_long(search, round(search.network.customers / route_size), _LONG_ROUTE):
+        return 1.0
+    return float(min(max(route_size / _SHORT_ROUTE, 1), 4) ** min(1, 2.5 * how_large(search)))
 
 
 def iteration_length(search: Search, settings: Settings, cycle: float) -> int:

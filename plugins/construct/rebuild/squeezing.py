@@ -49,7 +49,8 @@ class Squeeze:
             self.fleet = None
         elif phase >= _BEGINS and not self._has_begun:
             self._has_begun = True
-            self.fleet = self._fewest if routes <= _MOST_SURPLUS * self._fewest + 1 else None
+            has_surplus = self._fewest < routes <= _MOST_SURPLUS * self._fewest + 1
+            self.fleet = self._fewest if has_surplus else None
         return self.fleet != former
 
     def soften(self, worker: Worker, phase: float) -> None:

@@ -1,6 +1,6 @@
 description: Ruin and recreate under simulated annealing, with crossover and set partitioning. It uses no pheromone.
 accept: metropolis
-# Routes with room to spare are dearer at first, but the moves can reshape them, given time.
+# Routes with room to spare are dearer at first, but given time the moves can reshape them.
 start: {construct: savings_or_insertion, neighbours: 40, shape: 3, hurried: 1.5}
 # The moves repair a solution by their own penalty.
 repair: off

@@ -6,6 +6,7 @@ from antloom.engine.arrays import Array, stop_array
 from antloom.engine.constraints import counted
 from antloom.engine.context import Context
 from antloom.engine.routes import RouteEnd, Routes
+from antloom.errors import PluginError
 from antloom.jit.function import compiled
 
 
@@ -24,6 +25,8 @@ class LazyRoutes(Routes):
     _remembered_violation: Array
 
     def __init__(self, search: Context, *, by_price: bool = False) -> None:
+        if search.constraints.general:
+            raise PluginError("LazyRoutes cannot hold fleets, ties or cost terms. Use Routes.")
         n = search.network.size
         super().__init__(
             search,

@@ -144,7 +144,7 @@ def _array(context: Any, builder: Any, array_type: Any, struct: Any, offset: int
         "itemsize": item_size,
         "nitems": reduce(builder.mul, shape),
     }
-    # Built as a value, which is a quarter of the code. It has no owner: Python holds the memory.
+    # Built as a value, which takes less code. It has no owner: Python holds the memory.
     array = ir.Constant(model.get_value_type(), None)
     for name, value in fields.items():
         array = model.set(builder, array, value, name)

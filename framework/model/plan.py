@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from antloom.model.problem import Problem
 
@@ -105,17 +106,19 @@ def from_release_1(routes: Sequence[Route], cost: float) -> dict[str, Any]:
 def walk(problem: Problem, stops: Sequence[int], vehicle_type: int = 0, vehicle: int = 0) -> Route:
     """Drive one route, stop by stop."""
     kind = problem.vehicle_types[vehicle_type]
-    path = [kind.start, *stops, kind.end]
+    listed = [kind.start, *stops, kind.end]
+    path = np.array(listed)
     distances = problem.distance(path[:-1], path[1:])
     travel = problem.duration(path[:-1], path[1:]) * kind.pace
     if kind.open:
         distances[-1] = travel[-1] = 0.0
     # Each trip runs from one depot of the path to the next.
-    at_depots = [k for k, stop in enumerate(path) if stop in problem.depots]
+    at_depots = [k for k, stop in enumerate(listed) if stop in problem.depots]
     trips = [path[a + 1 : b] for a, b in itertools.pairwise(at_depots)]
 
-    windows = np.tile([0.0, np.inf], (len(path), 1))
-    if problem.time_windows is not None:
+    if problem.time_windows is None:
+        windows = np.full((len(path), 2), (0.0, np.inf))
+    else:
         windows = problem.time_windows[path]
     windows[0, 0] = max(windows[0, 0], kind.shift[0])
     windows[-1, 1] = min(windows[-1, 1], kind.shift[1])
@@ -157,14 +160,14 @@ def _times(windows: list[list[float]], service: list[float], travel: list[float]
     return times_from(windows[0][0] + min(waited, slack))
 
 
-def _loads(problem: Problem, trips: list[list[int]], stops: Sequence[int]) -> list[Any]:
+def _loads(problem: Problem, trips: list[NDArray[Any]], stops: Sequence[int]) -> list[Any]:
     """On leaving the start and each stop. Shipments stay on board at a reload."""
-    nothing = np.zeros_like(problem.demands[:1])
+    nothing = np.zeros((1, *problem.demands.shape[1:]))
     held = []
     for trip in trips:
         # Summed from the far end, so that an emptied vehicle holds exactly 0.
-        to_deliver = np.concatenate([np.cumsum(problem.demands[trip][::-1], 0)[::-1], nothing])
-        held.append(to_deliver + np.concatenate([nothing, np.cumsum(problem.pickups[trip], 0)]))
+        to_deliver = np.concatenate([problem.demands[trip][::-1].cumsum(0)[::-1], nothing])
+        held.append(to_deliver + np.concatenate([nothing, problem.pickups[trip].cumsum(0)]))
     loads = np.concatenate(held)
     if problem.shipments:
         loads[1:] += np.cumsum(problem.shipped[list(stops)], 0)

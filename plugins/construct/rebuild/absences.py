@@ -41,11 +41,16 @@ class AbsenceTrial(FleetTrial):
         self.usual_prices = self.miss_price, self.penalty
 
     def allow_absences(self, is_allowed: bool) -> None:
-        """Before `load`."""
         self.is_lenient = is_allowed
         self.miss_price, self.penalty = self.usual_prices
         if is_allowed:
             self.miss_price, self.penalty = self.first_worth, 1e9 * self.most_penalty
+
+    def allows_absences(self) -> bool:
+        return self.is_lenient
+
+    def is_complete(self) -> bool:
+        return self.absent_count == 0
 
     _fleet_load, _fleet_value, _fleet_worth = FleetTrial.load, FleetTrial.value, FleetTrial.worth
     _fleet_begin, _fleet_settle = FleetTrial.begin, FleetTrial.settle

@@ -1,14 +1,12 @@
 """Runs the moves of `rebuild`: what each thread works on, and how hot it is."""
 
-import math
-
 import numpy as np
 
-from antloom import Array, Batch, Bound, Routes, Search, Solution, stop_array
-from antloom.plugins.construct.rebuild.assembling import Builder, Operators
+from antloom import Array, Batch, Bound, Routes, Search, Solution
+from antloom.plugins.construct.rebuild.assembling import Operators, report_outcomes
 from antloom.plugins.construct.rebuild.breeding import Breeding, Population
 from antloom.plugins.construct.rebuild.cycles import Cycles
-from antloom.plugins.construct.rebuild.hooks import NEW_BEST, REJECTED, Stage
+from antloom.plugins.construct.rebuild.hooks import Stage
 from antloom.plugins.construct.rebuild.melting import Melting, needs_melting
 from antloom.plugins.construct.rebuild.planning import (
     can_breed,
@@ -18,9 +16,10 @@ from antloom.plugins.construct.rebuild.planning import (
     iteration_length,
 )
 from antloom.plugins.construct.rebuild.sectors import Sectors, sector_count
-from antloom.plugins.construct.rebuild.settings import Settings, how_large, how_long
+from antloom.plugins.construct.rebuild.settings import Settings, how_long
 from antloom.plugins.construct.rebuild.shrinking import Shrinking
 from antloom.plugins.construct.rebuild.squeezing import Squeeze, fewest_long_routes
+from antloom.plugins.construct.rebuild.stages import Gauge
 from antloom.plugins.construct.rebuild.workers import Worker
 
 # From this phase of the last cycle on, only the best solution is worth refining.
@@ -37,11 +36,10 @@ class Annealer:
         self.moves = iteration_length(search, settings, 0)
         self.customers = np.arange(1, search.network.customers + 1, dtype=np.uint32)
         self.scratch, self.batch = Routes(search), Batch(search)
-        self.large = how_large(search)
         self.shrinking = Shrinking(search) if search.problem.objective == "vehicles" else None
 
         self.workers = [Worker(search, settings, operators, accept) for _ in range(search.threads)]
-        first = search.best or first_solution(search, self.workers[0].builder)
+        first = search.best or self.workers[0].builder.first_solution()
         self.cycles = Cycles(cycle_length(search, settings, first), search.share)
         # Every other cycle is squeezed. Short cycles, of which there are several, begin without.
         self._is_squeezed = has_short_cycles(search, settings, first)
@@ -50,7 +48,7 @@ class Annealer:
         self.population = Population(search, settings)
         self.breeding: Breeding | None = None
         self.cycle_bests: list[Solution] = []  # of each chain
-        self.first_cost = first.cost
+        self.gauge = Gauge(search, first.cost)
         self.melting: Melting | None = None
         self.squeeze: Squeeze | None = None
         self.last_best = first  # of the whole search, when these moves last ended
@@ -62,34 +60,22 @@ class Annealer:
     def iterate(self) -> list[Solution]:
         if self.settings.follow:
             self._follow_other_steps()
-        if self.melting:
-            return self._melt(self.melting)
+        for worker in self.workers:
+            worker.trial.must_beat(self.search.best)
         if self.breeding:
-            for worker in self.workers:
-                worker.trial.must_beat(self.search.best)
             found = self.breeding.run(self.moves, self._solution)
-            temperature = self.breeding.temperatures[0]
+            self._report(found, self.breeding.temperatures[0])
+        elif self.melting:
+            self.melting.run(self.customers)
+            found = [self._found_by(worker) for worker in self.workers]
+            self._report(found, self.melting.temperature)
+            self._follow_melt(self.melting)
         else:
             stage = self._stage()
             self._ready_workers(stage)
             found = self._anneal(temperature := self._temperature(stage))
-        self._report(temperature)
-        self.last_best = min([*found, self.search.best or found[0]])
-        if not self.breeding:
+            self._report(found, temperature)
             self._plan_next(self.last_best)
-        return found
-
-    def _melt(self, melting: Melting) -> list[Solution]:
-        for worker in self.workers:
-            worker.trial.must_beat(self.search.best)
-        melting.run(self.customers)
-        found = [self._found_by(worker) for worker in self.workers]
-        self._report(melting.temperature)
-        self.last_best = min([*found, self.search.best or found[0]])
-        self.cycles.pass_over(melting.moves, self.search.share)
-        if melting.is_over:
-            self.melting = None
-            self._start_from(melting.best_tour)
         return found
 
     def _begin_cycle(self, best: Solution, afresh: float = 0) -> None:
@@ -99,12 +85,17 @@ class Annealer:
         fewest = fewest_long_routes(search) if self._is_squeezed else None
         self.squeeze = Squeeze(search, fewest, settings.squeeze) if fewest else None
         self.melting = None
-        routes = self.workers[0].trial.routes.used
-        if settings.melts and needs_melting(search, routes) and not self.shrinking:
+        if settings.melts and needs_melting(search, self.workers[0]) and not self.shrinking:
             tour = self.workers[0].tour(best=False)
             for worker in self.workers[1:]:
                 worker.start_from(tour)
             self.melting, self.squeeze = Melting(search, self.workers, settings.melts), None
+
+    def _follow_melt(self, melting: Melting) -> None:
+        self.cycles.pass_over(melting.moves, self.search.share)
+        if melting.is_over:
+            self.melting = None
+            self._start_from(melting.best_tour)
 
     def _follow_squeeze(self, squeeze: Squeeze, found: list[Solution]) -> None:
         is_feasible = any(one.feasible for one in found)
@@ -117,16 +108,17 @@ class Annealer:
                 worker.start_from(worker.tour(best=False), squeeze.fleet)
 
     def _found_by(self, worker: Worker) -> Solution:
-        return self._solution(worker.tour(best=True)) if worker.is_complete else self.last_best
+        return (
+            self._solution(worker.tour(best=True)) if worker.trial.is_complete() else self.last_best
+        )
 
     def _ready_workers(self, stage: Stage) -> None:
-        floor = self.settings.least_penalty * self.large * stage.mean_arc
+        floor = self.settings.least_penalty * stage.large * stage.mean_arc
         larger = how_long(self.search, stage.route_size) ** self.settings.grow
         for worker in self.workers:
             trial, worker.chain.removed = worker.trial, round(self.settings.removed * larger)
             least = max(0.1 * stage.short_arc, floor)
-            worker.chain.least_penalty = trial.penalty if worker.is_lenient else least
-            trial.must_beat(self.search.best)
+            worker.chain.least_penalty = trial.penalty if trial.allows_absences() else least
             trial.set_phase(stage.phase)
             if self.squeeze:
                 self.squeeze.soften(worker, stage.phase)
@@ -162,39 +154,12 @@ class Annealer:
         return float(self.search.call(self.operators.cool, rebuild=self.settings, stage=stage))
 
     def _stage(self) -> Stage:
-        network, trial, cycles = self.search.network, self.workers[0].trial, self.cycles
-        arcs, price = trial.arc_costs()
-        routes = max(1, trial.routes.used)
-        stops = max(1, len(arcs) - routes)
-        # Where few customers are served, they lie further apart than neighbours do.
-        sparseness = 1 if self.sectors else math.sqrt(max(1, network.customers / stops))
-        mean_arc = np.minimum(arcs, 3 * network.reach).mean() if len(arcs) else network.scale
-        short_arc = network.scale * sparseness
-        if self.search.constraints.general and len(arcs):
-            # Skills and windows keep neighbours apart. The median is about 0.55 without them.
-            short_arc = max(short_arc, min(1.8 * float(np.median(arcs)), 3 * network.scale))
-        return Stage(
-            phase=cycles.phase,
-            effort=cycles.length / cycles.wanted_length,
-            short_arc=price * short_arc,
-            mean_arc=price * max(0.0, min(float(mean_arc), network.reach)),
-            route_size=stops / routes,
-            large=self.large,
-            first_cost=self.first_cost,
-        )
+        return self.gauge.stage(self.workers[0].trial, self.cycles, is_whole=not self.sectors)
 
-    def _report(self, temperature: float) -> None:
-        search, operators = self.search, self.operators
-        for listed, key in ((operators.remove, "removals"), (operators.insert, "insertions")):
-            tables = [getattr(worker.chain, key).outcomes for worker in self.workers]
-            outcomes = np.sum(tables, axis=0)
-            for operator, row in zip(listed, outcomes, strict=True):
-                accepted = row.sum() - row[REJECTED]
-                search.tally(operator, ran=row.sum(), accepted=accepted, best=row[NEW_BEST])
-            for table in tables:
-                table.fill(0)
-        search.record("temperature", temperature)
-        search.record("acceptance_rate", 1 - outcomes[:, REJECTED].sum() / max(1, outcomes.sum()))
+    def _report(self, found: list[Solution], temperature: float) -> None:
+        self.last_best = min([*found, self.search.best or found[0]])
+        self.search.record("temperature", temperature)
+        report_outcomes(self.search, self.operators, [worker.chain for worker in self.workers])
 
     def _plan_next(self, best: Solution) -> None:
         cycles, sectors = self.cycles, self.sectors
@@ -202,7 +167,7 @@ class Annealer:
         cycles.reserve = self.settings.breed if breeds else 0.0
         cycles.fewest = 2 if sectors or len(self.workers) == 1 else 1
         if cycles.reserve:
-            cycles.stretch = cycle_stretch(self.search, len(self.customers) / best.route_count)
+            cycles.stretch = cycle_stretch(self.search, best.route_count)
         moves = self.moves * (len(sectors.workers) if sectors else 1)
         is_new_cycle = cycles.advance(moves, self.search.share)
         self.moves = iteration_length(self.search, self.settings, cycles.length)
@@ -218,7 +183,7 @@ class Annealer:
             self.sectors, self.cycles = None, Cycles(cycles.wanted_length, self.search.share)
             self._is_squeezed = not self._is_squeezed  # the same cycle begins again
             self._begin_cycle(best)
-        elif self._is_refining() and best.beats(min(self.cycle_bests)):
+        elif self._is_refining() and best.beats(min(self.cycle_bests, default=best)):
             self._start_from(best.typed_tour)
             self.cycle_bests = [best] * (1 if sectors else len(self.workers))
 
@@ -266,14 +231,3 @@ class Annealer:
         self.scratch.load(tour)
         self.batch.store(self.scratch)
         return self.batch.take()[0]
-
-
-def first_solution(search: Search, builder: Builder) -> Solution:
-    """By greedy insertion, from no routes at all."""
-    trial, batch = builder.trial, Batch(search)
-    singles = stop_array(2 * search.network.size - 1)
-    singles[1::2] = np.arange(1, search.network.size)
-    trial.load(stop_array(1) if search.constraints.general else singles)
-    builder.start_afresh()
-    batch.store(trial.routes)
-    return batch.take()[0]

@@ -6,10 +6,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from antloom import Array, Bound, Component, LazyRoutes, PluginError, Random, Routes, Search
+from antloom import (
+    Array,
+    Batch,
+    Bound,
+    Component,
+    LazyRoutes,
+    PluginError,
+    Random,
+    Routes,
+    Search,
+    Solution,
+    stop_array,
+)
 from antloom.plugins.construct.rebuild.absences import AbsenceTrial
 from antloom.plugins.construct.rebuild.chain import Chain, Menu, OnlyChoice, by_place, recreate
 from antloom.plugins.construct.rebuild.fleet_trial import FleetTrial
+from antloom.plugins.construct.rebuild.hooks import NEW_BEST, REJECTED
 from antloom.plugins.construct.rebuild.insertions import GreedyInsertion
 from antloom.plugins.construct.rebuild.settings import Settings, how_large
 from antloom.plugins.construct.rebuild.trial import Trial
@@ -31,9 +44,19 @@ class Builder:
     """Makes whole solutions by greedy insertion, whichever insertions the moves use."""
 
     def __init__(self, search: Search, settings: Settings) -> None:
-        self.trial = _new_trial(search)
+        self.search, self.trial = search, _new_trial(search)
         self.random = Random(search.rng)
         self._insert = GreedyInsertion().insert(search, settings, self.trial, self.random)
+
+    def first_solution(self) -> Solution:
+        """From no routes at all."""
+        search, batch = self.search, Batch(self.search)
+        singles = stop_array(2 * search.network.size - 1)
+        singles[1::2] = np.arange(1, search.network.size)
+        self.trial.load(stop_array(1) if search.constraints.general else singles)
+        self.start_afresh()
+        batch.store(self.trial.routes)
+        return batch.take()[0]
 
     def start_afresh(self) -> None:
         self.dissolve(-1)
@@ -82,6 +105,19 @@ def new_chain(
         least_penalty=0.0,
         most_violation=_MOST_VIOLATION if large > 0 else np.inf,
     )
+
+
+def report_outcomes(search: Search, operators: Operators, chains: Sequence[Chain]) -> None:
+    """Tell the search how each operator has fared since the last report."""
+    for listed, key in ((operators.remove, "removals"), (operators.insert, "insertions")):
+        tables = [getattr(chain, key).outcomes for chain in chains]
+        outcomes = np.sum(tables, axis=0)
+        for operator, row in zip(listed, outcomes, strict=True):
+            accepted = row.sum() - row[REJECTED]
+            search.tally(operator, ran=row.sum(), accepted=accepted, best=row[NEW_BEST])
+        for table in tables:
+            table.fill(0)
+    search.record("acceptance_rate", 1 - outcomes[:, REJECTED].sum() / max(1, outcomes.sum()))
 
 
 def names_of(operators: Sequence[Component]) -> list[str]:

@@ -6,7 +6,7 @@ from pydantic import Field
 from antloom import Bound, Component, Search, Solution, operator, stop_array
 from antloom.plugins.construct.merging import SavingsMerge
 from antloom.plugins.construct.rebuild import hooks
-from antloom.plugins.construct.rebuild.annealer import Annealer, first_solution
+from antloom.plugins.construct.rebuild.annealer import Annealer
 from antloom.plugins.construct.rebuild.assembling import Builder, Operators
 from antloom.plugins.construct.rebuild.cooling import Scaled
 from antloom.plugins.construct.rebuild.insertions import GreedyInsertion
@@ -77,4 +77,4 @@ class SavingsOrInsertion(SavingsMerge):
     def construct(self, search: Search) -> list[Solution]:  # type: ignore[override]
         if not search.constraints.general:
             return super().construct(search)
-        return [first_solution(search, Builder(search, Settings()))]
+        return [Builder(search, Settings()).first_solution()]

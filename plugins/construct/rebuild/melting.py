@@ -15,10 +15,12 @@ _TEMPERATURES, _PENALTIES = np.geomspace(25, 1.5, _STAGES), np.geomspace(2, 15, 
 _LAST_START, _LONGEST = 0.25, 0.3
 
 
-def needs_melting(search: Search, routes: int) -> bool:
-    problem = search.problem
+def needs_melting(search: Search, worker: Worker) -> bool:
+    """By the solution that this worker holds."""
+    problem, routes = search.problem, worker.trial.routes
     is_bound = problem.time_windows is not None and not problem.allow_unserved
-    return is_bound and is_few_and_long(search, routes, VERY_LONG_ROUTE)
+    served = int(routes.size[: routes.slots].sum())
+    return is_bound and is_few_and_long(served, routes.used, VERY_LONG_ROUTE)
 
 
 class Melting:

@@ -13,7 +13,8 @@ _FEWEST_ROUTES_TO_BREED = 4
 # Which of a few long routes serves which district is settled early, and by luck. Without windows
 # they anneal quickly, so they breed from more and shorter cycles.
 _LONG_ROUTE, _SHORT_CYCLE = 30, 0.25
-_SHORT_ROUTE = 7
+# Above this many stops, a cycle grows with the routes' length, up to so many times.
+_SHORT_ROUTE, _MOST_STRETCH = 7, 4
 
 
 def can_breed(search: Search, solution: Solution) -> bool:
@@ -24,7 +25,8 @@ def can_breed(search: Search, solution: Solution) -> bool:
 def has_short_cycles(search: Search, settings: Settings, first: Solution) -> bool:
     is_free = not search.constraints.unpriced_paths.present
     is_bred = settings.breed > 0 and can_breed(search, first)
-    return is_free and is_bred and is_few_and_long(search, first.route_count, _LONG_ROUTE)
+    is_long = is_few_and_long(search.network.customers, first.route_count, _LONG_ROUTE)
+    return is_free and is_bred and is_long
 
 
 def cycle_length(search: Search, settings: Settings, first: Solution) -> float:
@@ -32,11 +34,13 @@ def cycle_length(search: Search, settings: Settings, first: Solution) -> float:
     return length * (_SHORT_CYCLE if has_short_cycles(search, settings, first) else 1)
 
 
-def cycle_stretch(search: Search, route_size: float) -> float:
+def cycle_stretch(search: Search, routes: int) -> float:
     """How much longer a cycle should be. Many long routes cross badly, and gain more from time."""
-    if is_few_and_long(search, round(search.network.customers / route_size), _LONG_ROUTE):
+    customers = search.network.customers
+    if is_few_and_long(customers, routes, _LONG_ROUTE):
         return 1.0
-    return float(min(max(route_size / _SHORT_ROUTE, 1), 4) ** min(1, 2.5 * how_large(search)))
+    stretch = min(max(customers / routes / _SHORT_ROUTE, 1), _MOST_STRETCH)
+    return float(stretch ** min(1, 2.5 * how_large(search)))
 
 
 def iteration_length(search: Search, settings: Settings, cycle: float) -> int:

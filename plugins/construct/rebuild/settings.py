@@ -128,9 +128,9 @@ def how_large(search: Search) -> float:
     return float(np.interp(size, np.log([_SMALL, _LARGE]), [0, 1]))
 
 
-def is_few_and_long(search: Search, routes: int, stops: int) -> bool:
-    """Whether there are few routes, with so many stops each."""
-    return routes <= min(_FEW_ROUTES, search.network.customers / stops)
+def is_few_and_long(customers: int, routes: int, stops: int) -> bool:
+    """Whether the customers are in a few routes, with so many stops each."""
+    return 0 < routes <= min(_FEW_ROUTES, customers / stops)
 
 
 def how_long(search: Search, route_size: float) -> float:

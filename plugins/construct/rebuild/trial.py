@@ -92,6 +92,17 @@ class Trial(Struct):
     def set_phase(self, phase: float) -> None:
         pass
 
+    def allow_absences(self, is_allowed: bool) -> None:
+        # Before `load`. Only a trial that lets required customers wait heeds it.
+        pass
+
+    def allows_absences(self) -> bool:
+        return False
+
+    def is_complete(self) -> bool:
+        # Whether no required customer waits.
+        return True
+
     def is_sound(self) -> bool:
         # Whether moves can repair what is wrong with the routes just loaded.
         return True

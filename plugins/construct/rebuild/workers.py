@@ -1,7 +1,6 @@
 """What one thread of `rebuild` has: a solution under trial, and the chain of moves on it."""
 
 from antloom import Array, Bound, Search, stop_array
-from antloom.plugins.construct.rebuild.absences import AbsenceTrial
 from antloom.plugins.construct.rebuild.assembling import Builder, Operators, new_chain
 from antloom.plugins.construct.rebuild.settings import Settings
 
@@ -19,20 +18,10 @@ class Worker:
         has_others = len(operators.remove) + len(operators.insert) > 2
         self._may_be_slow = has_others or search.constraints.general
 
-    @property
-    def is_lenient(self) -> bool:
-        """Whether required customers may be absent from its solution."""
-        return isinstance(self.trial, AbsenceTrial) and self.trial.is_lenient
-
-    @property
-    def is_complete(self) -> bool:
-        return not (isinstance(self.trial, AbsenceTrial) and self.trial.absent_count > 0)
-
     def start_from(self, tour: Array, fleet: int | None = None) -> None:
         """With a `fleet`, it dissolves the routes that are too many."""
         trial, routes = self.trial, self.trial.routes
-        if isinstance(trial, AbsenceTrial):
-            trial.allow_absences(fleet is not None)
+        trial.allow_absences(fleet is not None)
         self.load(tour)
         routes.fleet = fleet or routes.fleet
         if not trial.is_sound():
@@ -49,7 +38,7 @@ class Worker:
         at_once = max(1, at_once // 10 if self._may_be_slow else at_once)
         for done in range(0, moves, at_once):
             self.chain.run(min(at_once, moves - done), temperature, seeds)
-            if self.search.halted or (self.is_lenient and self.is_complete):
+            if self.search.halted or (self.trial.allows_absences() and self.trial.is_complete()):
                 break
 
     def tour(self, *, best: bool) -> Array:

@@ -1,0 +1,131 @@
+"""What `rebuild` does for long routes: melts, squeezes and longer cycles."""
+
+import numpy as np
+import pytest
+
+from antloom import Problem, solve
+from antloom.plugins.construct.rebuild import Rebuild, Stage, annealer
+from antloom.plugins.construct.rebuild.cooling import Scaled
+from antloom.plugins.construct.rebuild.cycles import Cycles
+from antloom.plugins.construct.rebuild.planning import cycle_stretch
+from antloom.plugins.construct.rebuild.squeezing import Squeeze, fewest_long_routes
+from problems import search_of
+
+
+def scattered(customers, **fields):
+    places = np.random.default_rng(1).uniform(0, 100, (customers + 1, 2))
+    return Problem(coordinates=places, demands=[0] + [1] * customers, **fields)
+
+
+def long_day(customers):
+    """One vehicle. The windows lie around the times of a sweep, so it can keep them all."""
+    places = np.random.default_rng(1).uniform(-50, 50, (customers, 2))
+    places = np.r_[[(0, 0)], places[np.argsort(np.arctan2(*places.T))]]
+    times = np.r_[0, np.linalg.norm(np.diff(places, axis=0), axis=1).cumsum()]
+    windows = np.c_[(times - 300).clip(0), times + 300]
+    windows[0, 1] = 1e5
+    return Problem(coordinates=places, time_windows=windows, vehicles=1)
+
+
+@pytest.fixture
+def melts(monkeypatch):
+    iterations, run = [], annealer.Melting.run
+    monkeypatch.setattr(
+        annealer.Melting,
+        "run",
+        lambda *given: iterations.append(given[0].search.iteration) or run(*given),
+    )
+    return iterations
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_very_long_route_with_windows_is_melted_first(melts, threads):
+    options = {"max_iterations": 20, "threads": threads, "overrides": {"rebuild.count": 500}}
+    result = solve(long_day(100), verify=True, **options)
+    assert result.feasible
+    assert melts == [0, 1, 2, 3]
+    assert result.routes == solve(long_day(100), **options).routes
+
+
+@pytest.mark.parametrize(("customers", "count"), [(60, 4), (100, 0)])
+def test_no_other_route_is_melted(melts, customers, count):
+    solve(long_day(customers), max_iterations=2, overrides={"rebuild.melts": count})
+    assert melts == []
+
+
+@pytest.mark.parametrize(
+    ("fields", "fewest"),
+    [
+        ({"capacity": 21}, 5),
+        ({"capacity": 30}, 4),
+        ({"capacity": 25}, 5),  # four would have no room at all
+        ({"capacity": 10}, None),
+        ({"capacity": 30, "objective": "vehicles"}, None),
+        ({}, None),
+    ],
+)
+def test_only_long_routes_that_their_load_binds_have_a_fewest(fields, fewest):
+    assert fewest_long_routes(search_of(scattered(100, **fields))) == fewest
+
+
+@pytest.mark.parametrize(
+    ("routes", "is_feasible", "fleets"),
+    [
+        (11, True, [None, 10, 10, 10, None]),
+        (11, False, [None, 10, 10, None, None]),
+        (10, True, [None] * 5),
+        (14, True, [None] * 5),  # something else than their load keeps them apart
+    ],
+)
+def test_a_squeeze_holds_a_small_surplus_down_for_a_while(routes, is_feasible, fleets):
+    squeeze, seen = Squeeze(search_of(scattered(5)), fewest=10, until=0.45), []
+    for phase in (0.01, 0.05, 0.2, 0.4, 0.5):
+        former = squeeze.fleet
+        assert squeeze.advance(phase, routes, is_feasible=is_feasible) == (squeeze.fleet != former)
+        seen.append(squeeze.fleet)
+    assert seen == fleets
+
+
+@pytest.mark.parametrize(("capacity", "routes"), [(62, 2), (1000, 1)])
+@pytest.mark.parametrize("squeeze", [0.45, 0.9])
+def test_a_squeeze_ends_feasible(capacity, routes, squeeze):
+    overrides = {"rebuild.count": 300, "rebuild.squeeze": squeeze}
+    result = solve(scattered(120, capacity=capacity), max_iterations=40, overrides=overrides)
+    assert result.feasible
+    assert len(result.routes) == routes
+
+
+def test_routes_are_freed_again_after_a_squeeze():
+    """Two vehicles could carry it all, but the limit on a route's length asks for three."""
+    corners = np.repeat([(90, 0), (-45, 78), (-45, -78)], 20, axis=0)
+    places = np.r_[[(0, 0)], corners + np.random.default_rng(1).random((60, 2))]
+    problem = Problem(coordinates=places, demands=[0] + [1] * 60, capacity=35, max_length=220)
+    result = solve(problem, max_iterations=40, overrides={"rebuild.count": 200})
+    assert result.feasible
+    assert len(result.routes) == 3
+
+
+@pytest.mark.parametrize(
+    ("customers", "routes", "stretch"),
+    [(200, 10, 1), (700, 100, 1), (700, 50, 2), (700, 20, 4), (700, 10, 1)],
+)
+def test_cycles_grow_with_the_length_of_many_routes(customers, routes, stretch):
+    assert cycle_stretch(search_of(scattered(customers)), routes) == pytest.approx(stretch)
+
+
+@pytest.mark.parametrize(("budget", "stretch", "count"), [(410, 2, 2), (410, 4, 1), (6500, 1, 16)])
+def test_a_large_budget_gives_longer_cycles_as_well_as_more(budget, stretch, count):
+    cycles = Cycles(wanted_length=100, share=0.0)
+    cycles.stretch = stretch
+    restarts = sum(cycles.advance(1, done / budget) for done in range(1, budget + 1))
+    assert restarts + 1 == count
+
+
+def test_a_longer_cycle_stays_warm_for_longer_and_ends_as_cold():
+    def temperature(phase, effort):
+        stage = Stage(phase, effort, 1.0, 1.0, 10, 0.0, 100.0)
+        return Scaled().cool(search_of(scattered(5)), Rebuild(), stage)
+
+    assert temperature(0.7, 4) > 1.3 * temperature(0.7, 1)
+    assert temperature(0, 4) == temperature(0, 1)
+    assert temperature(1, 4) == temperature(1, 1)

@@ -15,6 +15,8 @@ _QUENCH = 0.05
 _POLISHING = 0.8
 # Between these lengths, a route needs a temperature in proportion to its length to change course.
 _SHORT_ROUTE, _LONG_ROUTE = 12, 48
+# In short arcs, times `how_long`: above it, routes with windows keep no course, and time is lost.
+_MOLTEN = 0.75
 
 
 class Scaled(Component):
@@ -31,9 +33,12 @@ class Scaled(Component):
         hot = rebuild.hot * stage.short_arc**0.7 * stage.mean_arc**0.3 * effort**0.5
         stops = min(max(stage.route_size, _SHORT_ROUTE), _LONG_ROUTE)
         hot *= (stops / _SHORT_ROUTE) ** min(1, 1.5 * stage.large * effort**0.5)
-        hot *= how_long(search, stage.route_size)
+        length = how_long(search, stage.route_size)
+        hot *= length
         if search.constraints.general:
             hot *= min(3, 1 + 4 * stage.large)
+        elif length > 1:
+            hot = min(hot, rebuild.hot * _MOLTEN * max(2, length) * stage.short_arc)
         cold = rebuild.cold * stage.short_arc * max(effort, 0.1) ** -0.25
         quench = min(1, 0.2 + (1 - stage.phase) / _QUENCH)
         level = np.interp(stage.phase, [0, _POLISHING, 1], [1, _polishing_level(stage), 0])

@@ -11,7 +11,7 @@ from antloom.plugins.features import visit_count
 
 # Between these numbers of customers, what suits a large problem is phased in.
 _SMALL, _LARGE = 250, 2000
-_USUAL_ROUTE, _LONGEST = 14, 9
+_USUAL_ROUTE, _LONGEST = 11, 9
 _FEW_ROUTES = 15
 # In a route with more stops, a late one may belong far from its neighbours.
 VERY_LONG_ROUTE = 80
@@ -140,7 +140,7 @@ def how_long(search: Search, route_size: float) -> float:
     """
     if search.problem.time_windows is None:
         return 1.0
-    route_size /= 3 if search.constraints.general else 1  # fleets run that much hotter already
+    route_size /= 4 if search.constraints.general else 1  # fleets run that much hotter already
     return float(np.clip(route_size / _USUAL_ROUTE, 1, _LONGEST) ** min(1, 1.5 * how_large(search)))
 
 

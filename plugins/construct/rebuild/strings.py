@@ -11,7 +11,9 @@ from antloom.plugins.construct.rebuild.trial import Trial
 # A route longer than this may pass the place twice, and so may lose several strings.
 _LONG_ROUTE = 30
 # Large problems whose routes have a direction gain from more exchanges of tails.
-_DIRECTED = 4
+_DIRECTED, _WITH_WINDOWS = 4, 7
+# The step's `split` holds for a route of this size. Shorter ones have up to so many times as much.
+_USUAL_ROUTE, _MOST_SPLIT = 20, 1.6
 
 
 @compiled
@@ -44,7 +46,7 @@ def _remove_string(data: Any, trial: Trial, stop: int, longest: float, random: R
     routes = trial.routes
     size = routes.size[routes.route_of[stop]]
     length, spared = 1 + int(random.uniform() * min(longest, size)), 0
-    if 1 < length < size and random.uniform() < data.split:
+    if 1 < length < size and random.uniform() < _split_chance(data, size):
         spared = 1
         while length + spared < size and random.uniform() < data.spare:
             spared += 1
@@ -65,6 +67,13 @@ def _remove_string(data: Any, trial: Trial, stop: int, longest: float, random: R
             trial.remove(first)
         first = following
     return int(before)
+
+
+@compiled(inline=True)
+def _split_chance(data: Any, size: int) -> float:
+    """A split makes room elsewhere in the route. That counts where each customer weighs much."""
+    factor = min(_USUAL_ROUTE / size, _MOST_SPLIT) if data.splits_by_size else 1.0
+    return float(data.split * factor)
 
 
 @compiled
@@ -107,13 +116,15 @@ class Strings(Component):
         wider = breadth(search)
         cross = rebuild.cross / wider**4 if self.cross is None else self.cross
         if self.cross is None and not (search.reversible or search.constraints.general):
-            cross *= 1 + _DIRECTED * how_large(search)
+            more = _DIRECTED if search.problem.time_windows is None else _WITH_WINDOWS
+            cross *= 1 + more * how_large(search)
         return bind(
             _remove_strings,
             usual_count=round(rebuild.removed),
             removed=float(self.size or rebuild.removed * wider),
             longest=float(self.longest or max(1, rebuild.longest / wider**2)),
             split=float(rebuild.split if self.split is None else self.split),
+            splits_by_size=self.split is None and not search.constraints.general,
             cross=0.0 if search.problem.shipments else float(cross),  # it would part their stops
             spare=float(self.spare),
             long_route=_LONG_ROUTE if self.revisit else search.network.size,

@@ -41,6 +41,7 @@ class Annealer:
         self.workers = [Worker(search, settings, operators, accept) for _ in range(search.threads)]
         first = search.best or self.workers[0].builder.first_solution()
         self.cycles = Cycles(cycle_length(search, settings, first), search.share)
+        self._stretch = cycle_stretch(search, max(1, first.route_count))
         # Every other cycle is squeezed. Short cycles, of which there are several, begin without.
         self._is_squeezed = has_short_cycles(search, settings, first)
         count = sector_count(search, first)
@@ -166,8 +167,7 @@ class Annealer:
         breeds = can_breed(self.search, best) and not self.shrinking
         cycles.reserve = self.settings.breed if breeds else 0.0
         cycles.fewest = 2 if sectors or len(self.workers) == 1 else 1
-        if cycles.reserve:
-            cycles.stretch = cycle_stretch(self.search, best.route_count)
+        cycles.stretch = self._stretch if cycles.reserve else 1.0
         moves = self.moves * (len(sectors.workers) if sectors else 1)
         is_new_cycle = cycles.advance(moves, self.search.share)
         self.moves = iteration_length(self.search, self.settings, cycles.length)

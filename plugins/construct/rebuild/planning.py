@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from antloom import Search, Solution
 from antloom.plugins.construct.rebuild.settings import Settings, how_large, is_few_and_long
 from antloom.plugins.features import visit_count
@@ -15,11 +17,25 @@ _FEWEST_ROUTES_TO_BREED = 4
 _LONG_ROUTE, _SHORT_CYCLE = 30, 0.25
 # Above this many stops, a cycle grows with the routes' length, up to so many times.
 _SHORT_ROUTE, _MOST_STRETCH = 7, 4
+# How many times as far a customer's 90th neighbour is as its 10th. An even spread gives about 3.2.
+_EVEN, _CLUSTERED = 3.6, 5.3
 
 
 def can_breed(search: Search, solution: Solution) -> bool:
     is_suited = solution.feasible and solution.route_count >= _FEWEST_ROUTES_TO_BREED
     return is_suited and not search.constraints.general
+
+
+def how_clustered(search: Search) -> float:
+    """From 0 to 1. Which clusters share a route is luck too, and crossover keeps each lucky one."""
+    if not 0 < how_large(search) < 1 or search.constraints.general:
+        return 0.0  # a small problem has many cycles anyway, and a large one has time for one
+    stops = np.arange(1, search.network.size)[:, None]
+    others = search.network.neighbours[stops, [9, 89]]
+    distance = search.problem.distance
+    near, far = np.median(np.minimum(distance(stops, others), distance(others, stops)), axis=0)
+    is_measured = 0 < near <= far < math.inf
+    return float(np.interp(far / near, [_EVEN, _CLUSTERED], [0, 1])) if is_measured else 0.0
 
 
 def has_short_cycles(search: Search, settings: Settings, first: Solution) -> bool:
@@ -31,7 +47,9 @@ def has_short_cycles(search: Search, settings: Settings, first: Solution) -> boo
 
 def cycle_length(search: Search, settings: Settings, first: Solution) -> float:
     length = search.size(settings.cycle) * visit_count(search.problem) / search.network.customers
-    return length * (_SHORT_CYCLE if has_short_cycles(search, settings, first) else 1)
+    if has_short_cycles(search, settings, first):
+        return length * _SHORT_CYCLE
+    return float(length * _SHORT_CYCLE ** (how_clustered(search) if settings.breed else 0))
 
 
 def cycle_stretch(search: Search, routes: int) -> float:
@@ -40,7 +58,7 @@ def cycle_stretch(search: Search, routes: int) -> float:
     if is_few_and_long(customers, routes, _LONG_ROUTE):
         return 1.0
     stretch = min(max(customers / routes / _SHORT_ROUTE, 1), _MOST_STRETCH)
-    return float(stretch ** min(1, 2.5 * how_large(search)))
+    return float(stretch ** (min(1, 2.5 * how_large(search)) * (1 - how_clustered(search))))
 
 
 def iteration_length(search: Search, settings: Settings, cycle: float) -> int:

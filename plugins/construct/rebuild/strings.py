@@ -11,7 +11,7 @@ from antloom.plugins.construct.rebuild.trial import Trial
 # A route longer than this may pass the place twice, and so may lose several strings.
 _LONG_ROUTE = 30
 # Large problems whose routes have a direction gain from more exchanges of tails.
-_DIRECTED, _WITH_WINDOWS = 4, 7
+_DIRECTED = 4
 # The step's `split` holds for a route of this size. Shorter ones have up to so many times as much.
 _USUAL_ROUTE, _MOST_SPLIT = 20, 1.6
 
@@ -116,8 +116,7 @@ class Strings(Component):
         wider = breadth(search)
         cross = rebuild.cross / wider**4 if self.cross is None else self.cross
         if self.cross is None and not (search.reversible or search.constraints.general):
-            more = _DIRECTED if search.problem.time_windows is None else _WITH_WINDOWS
-            cross *= 1 + more * how_large(search)
+            cross *= 1 + _DIRECTED * how_large(search)
         return bind(
             _remove_strings,
             usual_count=round(rebuild.removed),

@@ -7,7 +7,7 @@ from antloom import Problem, solve
 from antloom.plugins.construct.rebuild import Rebuild, Stage, annealer
 from antloom.plugins.construct.rebuild.cooling import Scaled
 from antloom.plugins.construct.rebuild.cycles import Cycles
-from antloom.plugins.construct.rebuild.planning import cycle_stretch
+from antloom.plugins.construct.rebuild.planning import cycle_length, cycle_stretch
 from antloom.plugins.construct.rebuild.squeezing import Squeeze, fewest_long_routes
 from problems import search_of
 
@@ -111,6 +111,16 @@ def test_routes_are_freed_again_after_a_squeeze():
 )
 def test_cycles_grow_with_the_length_of_many_routes(customers, routes, stretch):
     assert cycle_stretch(search_of(scattered(customers)), routes) == pytest.approx(stretch)
+
+
+@pytest.mark.parametrize(("spread", "share"), [(1, 0.25), (100, 1), (0, 1)])
+def test_clusters_get_shorter_cycles(spread, share):
+    rng = np.random.default_rng(1)
+    places = rng.uniform(0, 100, (30, 2)).repeat(20, axis=0) + spread * rng.random((600, 2))
+    search = search_of(Problem(coordinates=places, demands=[0] + [1] * 599, capacity=10))
+    first = search.solution(np.array_split(np.arange(1, 600), 60))
+    assert cycle_length(search, Rebuild(cycle=1000, breed=0.3), first) == 1000 * share
+    assert cycle_length(search, Rebuild(cycle=1000), first) == 1000
 
 
 @pytest.mark.parametrize(("budget", "stretch", "count"), [(410, 2, 2), (410, 4, 1), (6500, 1, 16)])

@@ -118,6 +118,12 @@ class LazyRoutes(Routes):
         self._reach(route, before, after)
         return self._violation_between(stop, route, before, after)
 
+    @compiled
+    def spliced_violation(self, before: int, after: int) -> float:
+        self._reach(self.route_of[before], before, 0)
+        self._reach(self.route_of[after], 0, after)
+        return self.joined_violation(self.prefix[before], before, after)
+
     @compiled(inline=True)
     def end(self, route: int) -> RouteEnd:
         last = self.last[route]

@@ -299,6 +299,11 @@ class Routes(Specialised):
         return self.joined_violation(path, stop, after) + self._whole_violation(route, before, stop)
 
     @compiled(inline=True)
+    def spliced_violation(self, before: int, after: int) -> float:
+        # By the ordered rules, of one route up to a stop, and then of another from a stop on.
+        return self.joined_violation(self.prefix[before], before, after)
+
+    @compiled(inline=True)
     def end(self, route: int) -> RouteEnd:
         """The end of a route, for `fits`."""
         last = self.last[route]

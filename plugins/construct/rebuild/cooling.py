@@ -25,7 +25,7 @@ class Scaled(Component):
     A cycle with few moves starts cooler and ends warmer, since it could not repair what a high
     temperature undoes; one with many passes more quickly through the cold end. On a large problem,
     long routes start hotter; so do fleets, whose first solution is crude, and long routes with
-    windows.
+    windows, up to the heat at which they lose their course.
     """
 
     def cool(self, search: Search, rebuild: Settings, stage: Stage) -> float:

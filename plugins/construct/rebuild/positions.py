@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from antloom import Array, Network, PluginError, Random, Routes, Search, Struct, Trails, compiled
+from antloom.plugins.construct.rebuild.settings import how_large
 from antloom.plugins.construct.rebuild.trial import Trial
 
-# A route up to this size is searched whole.
-SHORT_ROUTE = 40
+# A route up to this size is searched whole. A large problem has less time for each position.
+SHORT_ROUTE, _SHORT_IF_LARGE = 40, 16
 
 
 class Positions(Struct):
@@ -25,6 +26,7 @@ class Positions(Struct):
     random: Random
     neighbours: int
     radius: float  # further neighbours count if nearer than this many times the best rise so far
+    short_route: int
     blink: float
     guidance: float
     strongest_trail: Array
@@ -43,6 +45,9 @@ class Positions(Struct):
             network=search.network,
             trails=search.trails,
             random=random,
+            short_route=round(
+                np.interp(how_large(search), [0, 0.5], [SHORT_ROUTE, _SHORT_IF_LARGE])
+            ),
             strongest_trail=trial.strongest_trail,
             searched_for=np.zeros(search.network.size + 1, np.int64),
             insertions=0,
@@ -107,23 +112,42 @@ class Positions(Struct):
         """Ruined routes go first: they have room, and their best position prunes most others."""
         trial, routes = self.trial, self.routes
         self.insertions += 1
+        has_long = False
         for route in trial.touched[: trial.touched_count]:
             self._search_route(stop, route)
+            has_long |= routes.size[route] > self.short_route
+        # The ends of a wide gap may be no neighbours of the customers that left it.
+        for before in trial.gaps[: trial.gap_count if has_long else 0]:
+            route = routes.route_of[before]
+            if routes.size[route] > self.short_route:
+                charge = self._load_charge(stop, route)
+                self._try_position(stop, route, before, routes.next[before], charge)
 
         for k, near in enumerate(self.network.neighbours[stop]):
             extra = k - self.neighbours
             if extra >= 0 and extra % 4 == 0 and self._is_far(stop, near):
                 break
-            # One branch, rarely taken, costs less than three that are hard to predict.
+            # One branch, rarely taken, costs less than several that are hard to predict.
             route = max(routes.route_of[near], 0)
             is_open = (routes.route_of[near] >= 0) & (self.searched_for[route] != self.insertions)
-            charge = self._load_charge(stop, route)
-            if is_open & (charge < self.best_rise):
+            least = charge = self._load_charge(stop, route)
+            if has_long:
+                detour = self._shortest_detour_beside(stop, route, near)
+                least += detour if self.searched_for[route] == -self.insertions else 0.0
+            if is_open & (least < self.best_rise):
                 if self.searched_for[route] != -self.insertions:
                     self._search_route(stop, route)
-                if routes.size[route] > SHORT_ROUTE:
+                if routes.size[route] > self.short_route:
                     self._try_position(stop, route, near, routes.next[near], charge)
                     self._try_position(stop, route, routes.previous[near], near, charge)
+
+    @compiled(inline=True)
+    def _shortest_detour_beside(self, stop: int, route: int, near: int) -> float:
+        routes, before = self.routes, self.routes.previous[near]
+        gap, first_gap = routes.cost_after[before], routes.cost_before[route]
+        ahead = self._detour(before, stop, near) - (gap if before else first_gap)
+        behind = self._detour(near, stop, routes.next[near]) - routes.cost_after[near]
+        return float(min(ahead, behind))
 
     @compiled(inline=True)
     def _try_new_route(self, stop: int) -> None:
@@ -160,7 +184,7 @@ class Positions(Struct):
         charge = self._load_charge(stop, route)
         if charge >= self.best_rise or routes.size[route] == 0:
             return
-        if routes.size[route] > SHORT_ROUTE:
+        if routes.size[route] > self.short_route:
             self.searched_for[route] = -self.insertions
             self._try_position(stop, route, 0, routes.first[route], charge)
             self._try_position(stop, route, routes.last[route], 0, charge)

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from antloom import Bound, Component, Random, Search, bind, compiled
 from antloom.plugins.construct.rebuild.settings import Settings, breadth, how_large
+from antloom.plugins.construct.rebuild.tails import tail_exchange
 from antloom.plugins.construct.rebuild.trial import Trial
 
 # A route longer than this may pass the place twice, and so may lose several strings.
@@ -33,11 +34,22 @@ def _remove_strings(data: Any, trial: Trial, seed: int, count: int, random: Rand
         if route >= 0 and (not trial.is_touched[route] or routes.size[route] > data.long_route):
             other = _remove_string(data, trial, stop, longest, random)
             strings -= 1
-            if cross and route != home:
-                _exchange_tails(
-                    trial, home, cut, route, other, data.either_way and random.below(2) == 0
-                )
-            cross = False
+            if route == home:
+                cut = other  # the former may be gone
+            elif cross:
+                cross = not _exchange_tails(data, trial, home, cut, route, other, random)
+
+
+@compiled(inline=True)
+def _exchange_tails(
+    data: Any, trial: Trial, a: int, a_cut: int, b: int, b_cut: int, random: Random
+) -> bool:
+    crossed = data.either_way and random.below(2) == 0
+    for _ in range(2 if data.either_way else 1):
+        if data.exchange(trial, a, a_cut, b, b_cut, crossed):
+            return True
+        crossed = not crossed
+    return False
 
 
 @compiled
@@ -76,33 +88,13 @@ def _split_chance(data: Any, size: int) -> float:
     return float(data.split * factor)
 
 
-@compiled
-def _exchange_tails(trial: Trial, a: int, a_cut: int, b: int, b_cut: int, crossed: bool) -> None:
-    """2-opt* at two cuts, where the routes have room. No insertion could make this move."""
-    routes = trial.routes
-    a_tail = routes.next[a_cut] if a_cut else routes.first[a]
-    b_tail = routes.next[b_cut] if b_cut else routes.first[b]
-    stop, before = (b_cut if crossed else b_tail), a_cut
-    while stop != 0:
-        following = routes.previous[stop] if crossed else routes.next[stop]
-        trial.transfer(stop, a, before, a_tail)
-        before, stop = stop, following
-    stop = a_tail
-    while stop != 0:
-        following = routes.next[stop]
-        if crossed:
-            trial.transfer(stop, b, 0, routes.first[b])
-        else:
-            trial.transfer(stop, b, routes.last[b], 0)
-        stop = following
-
-
 class Strings(Component):
     """Remove a string of customers from each of a few routes that pass near the seed.
 
     A split string spares a segment in its middle (Christiaens and Vanden Berghe 2020). Two of the
-    routes may also exchange their tails. A parameter that is off is the step's; where skills bar
-    routes, the strings are then more and shorter.
+    routes may also exchange their tails. A parameter that is off is the step's, and is then suited
+    to the problem: short routes are split more often than long ones, and where skills bar routes,
+    the strings are more and shorter.
     """
 
     size: float | None = Field(None, ge=2, le=100, description="Customers removed, on average.")
@@ -125,6 +117,7 @@ class Strings(Component):
             split=float(rebuild.split if self.split is None else self.split),
             splits_by_size=self.split is None and not search.constraints.general,
             cross=0.0 if search.problem.shipments else float(cross),  # it would part their stops
+            exchange=tail_exchange(search),
             spare=float(self.spare),
             long_route=_LONG_ROUTE if self.revisit else search.network.size,
             either_way=search.reversible,

@@ -6,6 +6,8 @@ import numpy as np
 
 from antloom import Array, Network, Random, Routes, Search, Solution, Struct, compiled, stop_array
 
+_MOST_GAPS = 32
+
 
 class Trial(Struct):
     """The solution during one move: customers are taken out, put back, and then kept or undone.
@@ -38,6 +40,8 @@ class Trial(Struct):
     touched: Array
     touched_count: int
     is_touched: Array
+    gaps: Array  # the stops that removed ones followed
+    gap_count: int
     best_cost: float
     _log: Array  # for each edit: the customer, its route, and the position it left
     _logged: int
@@ -71,6 +75,8 @@ class Trial(Struct):
             touched=stop_array(n + 1),
             touched_count=0,
             is_touched=np.zeros(n + 1, np.bool_),
+            gaps=stop_array(_MOST_GAPS),
+            gap_count=0,
             best_cost=np.inf,
             _log=np.zeros((10 * n, 4), np.int32),
             _logged=0,
@@ -218,6 +224,13 @@ class Trial(Struct):
             self.violation -= self.routes.violation[route]
             self.routes.refresh(route)
             self.violation += self.routes.violation[route]
+        self.gap_count, former = 0, 0
+        for k in range(self._logged):
+            before = self._log[k, 2]
+            is_gap = before != former and self.routes.route_of[before] >= 0
+            if is_gap and self.gap_count < _MOST_GAPS:
+                self.gaps[self.gap_count] = former = before
+                self.gap_count += 1
 
     @compiled(inline=True)
     def insert_next(self, route: int, before: int, after: int) -> None:

@@ -1,10 +1,17 @@
 """What `rebuild` does for long routes: melts, squeezes and longer cycles."""
 
+import math
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
-from antloom import Problem, solve
-from antloom.plugins.construct.rebuild import Rebuild, Stage, annealer
+from antloom import Problem, Random, solve
+from antloom.engine.routes import tour_of
+from antloom.jit.function import uncompiled
+from antloom.plugins.construct.rebuild import Rebuild, Stage, annealer, positions_for
+from antloom.plugins.construct.rebuild.assembling import Builder
+from antloom.plugins.construct.rebuild.component import SavingsOrInsertion
 from antloom.plugins.construct.rebuild.cooling import Scaled
 from antloom.plugins.construct.rebuild.cycles import Cycles
 from antloom.plugins.construct.rebuild.planning import cycle_length, cycle_stretch
@@ -139,3 +146,31 @@ def test_a_longer_cycle_stays_warm_for_longer_and_ends_as_cold():
     assert temperature(0.7, 4) > 1.3 * temperature(0.7, 1)
     assert temperature(0, 4) == temperature(0, 1)
     assert temperature(1, 4) == temperature(1, 1)
+
+
+def test_a_long_route_with_windows_starts_no_hotter_than_its_course_can_bear():
+    search = search_of(scattered(2000, time_windows=[(0, 1e6)] * 2001))
+
+    def temperature(route_size):
+        return Scaled().cool(search, Rebuild(), Stage(0, 1, 1.0, 1.0, route_size, 1.0, 100.0))
+
+    assert [temperature(size) for size in (11, 44, 500)] == pytest.approx([1, 3, 6.75])
+
+
+def test_a_customer_finds_its_gap_in_a_long_route_without_any_neighbour():
+    search = search_of(Problem(coordinates=[(x, x > 0) for x in range(61)]))
+    with uncompiled():
+        trial, random = Builder(search, Rebuild()).trial, Random(search.rng)
+        trial.load(tour_of([range(1, 61)]))
+        for stop in (30, 31, 29):
+            trial.remove(stop)
+        trial.settle(random)
+        positions = positions_for(search, trial, random, neighbours=0)
+        assert positions.nearby(30, np.inf)
+    assert (positions.best_before, positions.best_after, positions.best_rise) == (28, 32, 0)
+
+
+@pytest.mark.parametrize(("seconds", "shape"), [(0.01, 1.5), (0.1, 1.5), (1, 3), (math.inf, 3)])
+def test_savings_are_greedier_when_time_is_short(seconds, shape):
+    search = SimpleNamespace(seconds_left=seconds, network=SimpleNamespace(customers=1000))
+    assert SavingsOrInsertion(shape=3, hurried=1.5)._shape(search) == pytest.approx(shape)

@@ -23,7 +23,7 @@ SolutionFile = Annotated[
     Path,
     typer.Argument(
         metavar="SOLUTION",
-        help="A .sol or .tour file, or any that --out wrote.",
+        help="A .sol, .tour, .json, .csv or .xlsx file.",
         show_default=False,
     ),
 ]

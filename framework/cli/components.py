@@ -104,6 +104,8 @@ def parameter_rows(fields: Mapping[str, Mapping[str, Any]]) -> list[list[str]]:
     rows = [["Parameter", "Default", "Allows", "Meaning"]]
     for name, field in fields.items():
         default = _as_written(field["default"]) if "default" in field else "required"
+        if field.get("default", False) is None and _is_switch(field):
+            default = "unset"
         rows.append([name, default, field["allows"], field.get("description", "")])
     return rows
 
@@ -120,6 +122,8 @@ def _allowed(field: Mapping[str, Any], definitions: Mapping[str, Any]) -> str:
         field = definitions[field["$ref"].rpartition(".")[2]]
     if "anyOf" in field:
         kinds = [_allowed(kind, definitions) for kind in field["anyOf"]]
+        if _is_switch(field):
+            kinds = [kind for kind in kinds if kind != "off"]
         if kinds[0].startswith(("a whole number", "a number")):
             kinds = ["a formula" if kind == "text" else kind for kind in kinds]
         return ", or ".join(kinds)
@@ -129,6 +133,11 @@ def _allowed(field: Mapping[str, Any], definitions: Mapping[str, Any]) -> str:
         return f"a list of: {_allowed(field.get('items', {}), definitions)}"
     bounds = [f"{sign} {field[key]:.12g}" for key, sign in _BOUNDS.items() if key in field]
     return f"{_KINDS.get(field.get('type', ''), 'anything')} {' and '.join(bounds)}".rstrip()
+
+
+def _is_switch(field: Mapping[str, Any]) -> bool:
+    """Then `off` is read as false, and not as nothing."""
+    return {"type": "boolean"} in field.get("anyOf", ())
 
 
 def _as_written(value: Any) -> str:

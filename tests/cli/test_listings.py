@@ -2,8 +2,10 @@ import json
 
 import pytest
 import yaml
+from pydantic import BaseModel
 
 from antloom import Recipe, Registry
+from antloom.cli.components import parameter_rows, parameters
 
 REGISTRY = Registry(installed=False)
 PLUGIN = '''
@@ -117,3 +119,14 @@ def test_the_schema_knows_a_plugin(antloom, plugin):
     assert validator.is_valid({"extends": "lab.good", "steps": {"s": step | {"mode": "hard"}}})
     assert not validator.is_valid({"steps": {"s": step | {"mode": "firm"}}})
     assert not Draft202012Validator(antloom("schema").json).is_valid({"steps": {"s": step}})
+
+
+def test_a_switch_that_may_be_unset_is_not_listed_as_off():
+    class Choices(BaseModel):
+        tidy: bool | None = None
+        limit: int | None = None
+
+    assert [row[:3] for row in parameter_rows(parameters(Choices))[1:]] == [
+        ["tidy", "unset", "on or off"],
+        ["limit", "off", "a whole number, or off"],
+    ]

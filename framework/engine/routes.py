@@ -351,7 +351,16 @@ class Routes(Specialised):
     def joined_violation(self, path: Any, last: int, rest: int) -> float:
         # Of a path that goes on along the existing route from the stop `rest`.
         whole = self.paths.join(path, self._suffix[rest], self.network.leg(last, rest))
-        return counted(self.paths.violation(whole, 0))
+        return self.path_violation_of(whole)
+
+    @compiled(inline=True)
+    def path_violation_of(self, path: Any) -> float:
+        return self.weighted(counted(self.paths.violation(path, 0)))
+
+    @compiled(inline=True)
+    def weighted(self, path_violation: float) -> float:
+        # A subclass may weigh the ordered rules against the loads.
+        return path_violation
 
     @compiled(inline=True)
     def _whole_violation(self, route: int, before: int, added: int) -> float:

@@ -1,5 +1,7 @@
 """Runs the moves of `rebuild`: what each thread works on, and how hot it is."""
 
+import math
+
 import numpy as np
 
 from antloom import Array, Batch, Bound, Routes, Search, Solution
@@ -14,6 +16,7 @@ from antloom.plugins.construct.rebuild.planning import (
     cycle_stretch,
     has_short_cycles,
     iteration_length,
+    may_breed,
 )
 from antloom.plugins.construct.rebuild.relaxing import Relaxation, relaxation_for
 from antloom.plugins.construct.rebuild.sectors import Sectors, sector_count
@@ -51,7 +54,7 @@ class Annealer:
         count = sector_count(search, first)
         self.sectors = Sectors(search, self.workers[:count]) if count > 1 else None
         self.population = Population(search, settings)
-        self.breeding: Breeding | None = None
+        self.breeding = Breeding(self.workers, self.population)
         self.cycle_bests: list[Solution] = []  # of each chain
         self.gauge = Gauge(search, first.cost)
         self.melting: Melting | None = None
@@ -60,20 +63,27 @@ class Annealer:
         self._offered = relaxation_for(settings, self.workers, first)  # until the budget is known
         self.last_best = first  # of the whole search, when these moves last ended
         self._begin_cycle(first)
-        # This compiles now, while a second process is still at the moves.
-        self._solution(self.workers[0].tour(best=True))
+        self._compile_early(first)
+
+    def _compile_early(self, first: Solution) -> None:
+        """While a second process is still at the moves."""
+        search, worker = self.search, self.workers[0]
+        self._solution(worker.tour(best=True))
+        if self.settings.breed and may_breed(search, first):
+            self.breeding.compile_with(first)
         if search.warming:
-            self.workers[0].builder.start_afresh()
-            self.workers[0].tour(best=False)
+            worker.builder.start_afresh()
+            worker.tour(best=False)
 
     def iterate(self) -> list[Solution]:
         if self.settings.follow:
             self._follow_other_steps()
         for worker in self.workers:
             worker.trial.must_beat(self.search.best)
-        if self.breeding:
+        if self.breeding.is_on:
             found = self.breeding.run(self.moves, self._solution)
             self._report(found, self.breeding.temperatures[0])
+            self._follow_breeding()
         elif self.melting:
             self.melting.run(self.customers)
             found = [self._found_by(worker) for worker in self.workers]
@@ -106,6 +116,11 @@ class Annealer:
             for worker in self.workers[1:]:
                 worker.start_from(tour)
             self.melting, self.squeeze = Melting(search, self.workers, settings.melts), None
+
+    def _follow_breeding(self) -> None:
+        self.cycles.pass_over(self._moves_made(), self.search.share)
+        if not self.breeding.is_on:
+            self._begin_cycle(self.last_best, self.settings.afresh)
 
     def _follow_melt(self, melting: Melting) -> None:
         self.cycles.pass_over(melting.moves, self.search.share)
@@ -172,7 +187,7 @@ class Annealer:
         best = self.search.best
         if self.shrinking or not (best and best.beats(self.last_best)):
             return
-        if self.breeding:
+        if self.breeding.is_on:
             self.population.add(best)
         elif self.cycle_bests and not self.last_best.beats(min(self.cycle_bests)):
             self._start_from(best.typed_tour, self.squeeze.fleet if self.squeeze else None)
@@ -191,20 +206,22 @@ class Annealer:
     def _plan_next(self, best: Solution) -> None:
         cycles, sectors = self.cycles, self.sectors
         breeds = can_breed(self.search, best) and not self.shrinking
-        cycles.reserve = self.settings.breed if breeds else 0.0
+        cycles.reserve = self.settings.breed / 2 if breeds else 0.0
         cycles.fewest = 2 if sectors or len(self.workers) == 1 else 1
         cycles.stretch = self._stretch if cycles.reserve else 1.0
-        moves = self.moves * (len(sectors.workers) if sectors else 1)
-        is_new_cycle = cycles.advance(moves, self.search.share)
+        is_new_cycle = cycles.advance(self._moves_made(), self.search.share)
         self.moves = iteration_length(self.search, self.settings, cycles.length)
         if self.shrinking and best.feasible:
             self._shrink_fleet(self.shrinking, best, is_new_cycle=is_new_cycle)
         elif is_new_cycle:
             self._note_cycle()
-            self._begin_cycle(best, self.settings.afresh)
+            if cycles.reserve and len(self.population.members) > 1:
+                self._begin_breeding(best, cycles.reserve * cycles.length)
+            else:
+                self._begin_cycle(best, self.settings.afresh)
         elif cycles.is_in_reserve:
             self._note_cycle()
-            self._begin_breeding(best)
+            self._begin_breeding(best, math.inf)
         elif self._offered and cycles.count and self.search.iteration >= 2:
             self._take_offer(self._offered, best)
         elif sectors and cycles.reserve and self._has_time_apart(sectors):
@@ -214,6 +231,10 @@ class Annealer:
         elif self._is_refining() and best.beats(min(self.cycle_bests, default=best)):
             self._start_from(best.typed_tour)
             self.cycle_bests = [best] * (1 if sectors else len(self.workers))
+
+    def _moves_made(self) -> int:
+        """In an iteration, as a cycle counts them."""
+        return self.moves * (len(self.sectors.workers) if self.sectors else 1)
 
     def _take_offer(self, relaxation: Relaxation, best: Solution) -> None:
         cycles, self._offered = self.cycles, None
@@ -238,7 +259,7 @@ class Annealer:
         for solution in self.cycle_bests if self.cycles.reserve else ():
             self.population.add(solution)
 
-    def _begin_breeding(self, best: Solution) -> None:
+    def _begin_breeding(self, best: Solution, moves: float) -> None:
         self.population.add(best)
         for worker in self.workers:
             worker.soften(0)
@@ -247,7 +268,7 @@ class Annealer:
             self.relaxation.harden(stage)
         phases = np.linspace(1 - self.settings.reheat, 1, _CHILD_STAGES).clip(max=_LAST_PHASE)
         heats = [self._temperature(stage._replace(phase=one, effort=1)) for one in phases.tolist()]
-        self.breeding = Breeding(self.workers, self.population, heats)
+        self.breeding.begin(heats, moves)
 
     def _shrink_fleet(self, shrinking: Shrinking, best: Solution, *, is_new_cycle: bool) -> None:
         if shrinking.is_over(best, self.search.share, is_new_cycle=is_new_cycle):

@@ -24,7 +24,7 @@ from antloom.plugins.construct.rebuild.chain import Chain, Menu, OnlyChoice, by_
 from antloom.plugins.construct.rebuild.fleet_trial import FleetTrial
 from antloom.plugins.construct.rebuild.hooks import NEW_BEST, REJECTED
 from antloom.plugins.construct.rebuild.insertions import GreedyInsertion
-from antloom.plugins.construct.rebuild.prices import PricedTrial, has_loads_alone
+from antloom.plugins.construct.rebuild.prices import PricedTrial, can_be_priced
 from antloom.plugins.construct.rebuild.settings import Settings, how_large
 from antloom.plugins.construct.rebuild.trial import Trial
 
@@ -72,7 +72,7 @@ class Builder:
 
 
 def _new_trial(search: Search) -> Trial:
-    if has_loads_alone(search):
+    if can_be_priced(search):
         return PricedTrial(search)
     if not search.constraints.general:
         kind = LazyRoutes if search.constraints.unpriced_paths.present else Routes

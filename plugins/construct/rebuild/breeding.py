@@ -1,17 +1,20 @@
 """A population of annealed solutions, which improve by taking routes from each other."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from antloom import Array, Search, Solution
-from antloom.plugins.construct.rebuild.crossover import Child, Parent, cross
+from antloom.plugins.construct.rebuild.crossover import Child, Ledger, Parent, cross
+from antloom.plugins.construct.rebuild.matching import Matching
 from antloom.plugins.construct.rebuild.settings import Settings
 from antloom.plugins.construct.rebuild.workers import Worker
 
 # A child is annealed for so many moves, and so many more for each customer of its seam.
 _LEAST_MOVES, _MOVES_A_CUSTOMER = 200, 50
-_MOST_EXCHANGED = 12  # routes
+# It comes of the best exchange that so many tries find, for each of so many pairs of parents.
+_TRIES, _PAIRS = 12, 4
 # It is given up if it is dearer than its parent by so many temperatures times the root of its seam.
 _HOPELESS = 5
 # The penalty's factor after a child that stays infeasible, after any other, and within a child.
@@ -22,19 +25,26 @@ class Population:
     """A child takes the place of its own parent alone, so the members stay different for long."""
 
     def __init__(self, search: Search, settings: Settings) -> None:
-        self._size, self._most = search.network.size, settings.population
+        self._search, self._most = search, settings.population
         self.members: list[Parent] = []
+
+    @cached_property
+    def _ledger(self) -> Ledger:
+        return Ledger(self._search)
+
+    def as_parent(self, solution: Solution) -> Parent:
+        return Parent(solution, self._ledger)
 
     def add(self, solution: Solution) -> None:
         """Once it is full, in the place of the worst."""
         if len(self.members) == self._most:
             self.replace(max(range(self._most), key=lambda k: self.members[k].solution), solution)
         elif self._admits(solution):
-            self.members.append(Parent(solution, self._size))
+            self.members.append(self.as_parent(solution))
 
     def replace(self, place: int, child: Solution) -> None:
         if self._admits(child) and child.beats(self.members[place].solution):
-            self.members[place] = Parent(child, self._size)
+            self.members[place] = self.as_parent(child)
 
     def _admits(self, solution: Solution) -> bool:
         is_new = all(solution.beats(m.solution) or m.solution.beats(solution) for m in self.members)
@@ -44,16 +54,32 @@ class Population:
 class Breeding:
     """Each thread breeds from the same members. Their children join when all have paused."""
 
-    def __init__(
-        self, workers: Sequence[Worker], population: Population, temperatures: Sequence[float]
-    ) -> None:
-        self.search, self.population = workers[0].search, population
-        self.temperatures = temperatures
-        self._breeders = [_Breeder(one, population.members, temperatures) for one in workers]
+    def __init__(self, workers: Sequence[Worker], population: Population) -> None:
+        self.search, self.population, self._workers = workers[0].search, population, workers
+        self.temperatures: Sequence[float] = ()
+        self._moves_left = 0.0
+
+    @cached_property
+    def _breeders(self) -> "list[_Breeder]":
+        return [_Breeder(worker, self.population.members) for worker in self._workers]
+
+    @property
+    def is_on(self) -> bool:
+        return self._moves_left > 0
+
+    def compile_with(self, solution: Solution) -> None:
+        parent = self.population.as_parent(solution)
+        self._breeders[0].matching.improves(parent, parent, 0)
+
+    def begin(self, temperatures: Sequence[float], moves: float) -> None:
+        """For so many moves on each thread. A child passes through these temperatures."""
+        self.temperatures, self._moves_left = temperatures, moves
+        for breeder in self._breeders:
+            breeder.begin(temperatures)
 
     def run(self, moves: int, priced: Callable[[Array], Solution]) -> list[Solution]:
         """The children that beat their parents; or, without any, the best member."""
-        found = []
+        found, self._moves_left = [], self._moves_left - moves
         for children in self.search.map(lambda breeder: breeder.run(moves), self._breeders):
             for place, tour in children:
                 found.append(priced(tour))
@@ -64,13 +90,14 @@ class Breeding:
 class _Breeder:
     """Makes children on one thread, and anneals each where its parents' routes meet."""
 
-    def __init__(
-        self, worker: Worker, members: Sequence[Parent], temperatures: Sequence[float]
-    ) -> None:
-        self.worker, self.members, self.temperatures = worker, members, temperatures
+    def __init__(self, worker: Worker, members: Sequence[Parent]) -> None:
+        self.worker, self.members = worker, members
         self.rng = np.random.default_rng(worker.search.rng.integers(2**63))
-        self.penalty = worker.trial.penalty
+        self.matching = Matching(worker.search)
         self._found: list[tuple[int, Array]] = []
+
+    def begin(self, temperatures: Sequence[float]) -> None:
+        self.temperatures, self.penalty = temperatures, self.worker.trial.penalty
         self._work, self._owed = self._breed(), 0
 
     def run(self, moves: int) -> list[tuple[int, Array]]:
@@ -81,17 +108,27 @@ class _Breeder:
         return self._found
 
     def _breed(self) -> Iterator[int]:
-        worker, trial, rng = self.worker, self.worker.trial, self.rng
+        worker, trial, matching = self.worker, self.worker.trial, self.matching
         while True:
-            place, donor = rng.integers(len(self.members), size=2).tolist()
-            own, count = self.members[place], int(rng.integers(_MOST_EXCHANGED)) + 1
-            if place == donor and len(self.members) > 1:
-                continue
-            child = cross(own, self.members[donor], count, rng) or self._copy_of(own)
-            self._load(child, own.solution)
-            yield from self._anneal(child, own.solution.cost)
-            if trial.best_cost < own.solution.cost - trial.network.tolerance:
+            place, child = self._conceive()
+            own = self.members[place].solution
+            self._load(child, own)
+            yield from self._anneal(child, own.cost)
+            if trial.best_cost < own.cost - trial.network.tolerance:
                 self._found.append((place, worker.tour(best=True)))
+            elif matching.score < np.inf:
+                matching.note_failure()
+
+    def _conceive(self) -> tuple[int, Child]:
+        """The child, and the place of its own parent."""
+        members, matching, best = self.members, self.matching, None
+        matching.score = np.inf
+        for place, donor in self.rng.integers(len(members), size=(_PAIRS, 2)).tolist():
+            if place != donor and matching.improves(members[place], members[donor], _TRIES):
+                best = place, donor
+        if best is None:
+            return place, self._copy_of(members[place])
+        return best[0], cross(members[best[0]], members[best[1]], *matching.routes())
 
     def _copy_of(self, parent: Parent) -> Child:
         """Parents with the same routes can still gain from being annealed again in one place."""
@@ -112,6 +149,9 @@ class _Breeder:
 
     def _anneal(self, child: Child, parent_cost: float) -> Iterator[int]:
         trial, seam = self.worker.trial, child.seam
+        if len(seam) == 0:  # whole routes have given way to cheaper ones
+            yield _LEAST_MOVES
+            return
         moves = int(_LEAST_MOVES + _MOVES_A_CUSTOMER * len(seam)) // len(self.temperatures)
         for temperature in self.temperatures:
             self.worker.run(moves, temperature, self._with_broken(seam) if trial.broken else seam)

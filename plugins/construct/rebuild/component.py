@@ -12,12 +12,10 @@ from antloom.plugins.construct.rebuild.cooling import Scaled
 from antloom.plugins.construct.rebuild.insertions import GreedyInsertion
 from antloom.plugins.construct.rebuild.seeding import LongArcs
 from antloom.plugins.construct.rebuild.selection import Fixed
-from antloom.plugins.construct.rebuild.settings import Settings
+from antloom.plugins.construct.rebuild.settings import HURRIED, Settings
 from antloom.plugins.construct.rebuild.strings import Strings
 from antloom.plugins.construct.rebuild.workers import Worker
 from antloom.plugins.features import EVERYTHING
-
-_HURRIED = 1e-4  # seconds for a customer
 
 
 class Rebuild(Settings):
@@ -71,8 +69,8 @@ class SavingsOrInsertion(SavingsMerge):
     def _shape(self, search: Search) -> float:
         if self.hurried is None:
             return self.shape
-        seconds = max(search.seconds_left / max(1, search.network.customers), _HURRIED)
-        return float(np.interp(np.log10(seconds / _HURRIED), [0, 1], [self.hurried, self.shape]))
+        seconds = max(search.seconds_left / max(1, search.network.customers), HURRIED)
+        return float(np.interp(np.log10(seconds / HURRIED), [0, 1], [self.hurried, self.shape]))
 
     def construct(self, search: Search) -> list[Solution]:  # type: ignore[override]
         if not search.constraints.general:

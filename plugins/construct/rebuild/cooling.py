@@ -34,7 +34,7 @@ class Scaled(Component):
     def cool(self, search: Search, rebuild: Settings, stage: Stage) -> float:
         quench = min(1, 0.2 + (1 - stage.phase) / _QUENCH)
         if stage.is_relaxed:
-            return quench * _relaxed(rebuild, stage)
+            return quench * _relaxed(search, rebuild, stage)
         effort = min(1, stage.effort)
         hot = rebuild.hot * stage.short_arc**0.7 * stage.mean_arc**0.3 * effort**0.5
         stops = min(max(stage.route_size, _SHORT_ROUTE), _LONG_ROUTE)
@@ -50,9 +50,10 @@ class Scaled(Component):
         return float(quench * cold * (max(hot, cold) / cold) ** level)
 
 
-def _relaxed(rebuild: Settings, stage: Stage) -> float:
+def _relaxed(search: Search, rebuild: Settings, stage: Stage) -> float:
     short = how_short(stage.route_size)
     arc = stage.short_arc**0.7 * (stage.mean_arc or stage.short_arc) ** 0.3
+    arc *= how_long(search, stage.route_size) ** 0.24
     hot = rebuild.hot * arc * np.interp(short, [0, 1], _RELAXED_HOT)
     cold = rebuild.cold * arc * np.interp(short, [0, 1], _RELAXED_COLD)
     return float(cold * (max(hot, cold) / cold) ** (1 - stage.phase))

@@ -19,11 +19,18 @@ _LONG_ROUTE, _SHORT_CYCLE = 30, 0.25
 _SHORT_ROUTE, _MOST_STRETCH = 7, 4
 # How many times as far a customer's 90th neighbour is as its 10th. An even spread gives about 3.2.
 _EVEN, _CLUSTERED = 3.6, 5.3
+_LOOSE = 0.4  # the least share of neighbours whose windows allow either order
 
 
 def can_breed(search: Search, solution: Solution) -> bool:
     is_suited = solution.feasible and solution.route_count >= _FEWEST_ROUTES_TO_BREED
     return is_suited and not search.constraints.general
+
+
+def may_breed(search: Search, first: Solution) -> bool:
+    """Later in this run; or, while warming, in another."""
+    fewest = 1 if search.warming else _FEWEST_ROUTES_TO_BREED
+    return first.route_count >= fewest and not search.constraints.general
 
 
 def how_clustered(search: Search) -> float:
@@ -38,6 +45,16 @@ def how_clustered(search: Search) -> float:
     return float(np.interp(far / near, [_EVEN, _CLUSTERED], [0, 1])) if is_measured else 0.0
 
 
+def has_loose_windows(search: Search) -> bool:
+    """Whether many customers could be served either before their nearest neighbours or after."""
+    network, duration = search.network, search.problem.duration
+    stops = np.arange(1, network.size)[:, None]
+    near, done = network.neighbours[1 : network.size, :5], network.ready + network.service
+    is_before = done[stops] + duration(stops, near) <= network.due[near]
+    is_after = done[near] + duration(near, stops) <= network.due[stops]
+    return bool((is_before & is_after).mean() >= _LOOSE)
+
+
 def has_short_cycles(search: Search, settings: Settings, first: Solution) -> bool:
     is_free = not search.constraints.unpriced_paths.present
     is_bred = settings.breed > 0 and can_breed(search, first)
@@ -49,7 +66,12 @@ def cycle_length(search: Search, settings: Settings, first: Solution) -> float:
     length = search.size(settings.cycle) * visit_count(search.problem) / search.network.customers
     if has_short_cycles(search, settings, first):
         return length * _SHORT_CYCLE
-    return float(length * _SHORT_CYCLE ** (how_clustered(search) if settings.breed else 0))
+    return length * shortening(search, settings)
+
+
+def shortening(search: Search, settings: Settings) -> float:
+    """The factor on a cycle's length for clusters."""
+    return float(_SHORT_CYCLE ** (how_clustered(search) if settings.breed else 0))
 
 
 def cycle_stretch(search: Search, routes: int) -> float:

@@ -1,25 +1,29 @@
 """Cycles whose loads have prices until they are nearly cold, with short moves among the ruins."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
-from antloom import Array, Solution
+from antloom import Array, Search, Solution
+from antloom.plugins.construct.rebuild.courses import Knots, course_for
 from antloom.plugins.construct.rebuild.cycles import Cycles
 from antloom.plugins.construct.rebuild.hooks import Stage
-from antloom.plugins.construct.rebuild.planning import has_short_cycles
+from antloom.plugins.construct.rebuild.planning import has_loose_windows, has_short_cycles
 from antloom.plugins.construct.rebuild.prices import PricedTrial
-from antloom.plugins.construct.rebuild.settings import Settings, how_short
+from antloom.plugins.construct.rebuild.settings import (
+    HURRIED,
+    VERY_LONG_ROUTE,
+    Settings,
+    is_few_and_long,
+)
 from antloom.plugins.construct.rebuild.short_moves import ShortMoves
+from antloom.plugins.construct.rebuild.squeezing import fewest_long_routes
 from antloom.plugins.construct.rebuild.workers import Worker
 
 # Strict loads solve smaller problems as well, and need less code compiled.
 _FEWEST_CUSTOMERS, _FEWEST_ROUTES = 120, 4
-_LEAST_SECONDS = 1e-4  # for a customer; with less it would not fit, so its set-up is spared
 _LEAST_ROOM = 2  # customers in a route; a rule that tells of no room cannot be priced
-# The moves of a cycle, and the fewest that are worth it, as shares of the step's `cycle`.
-_CYCLE, _LEAST_CYCLE = 0.16, 0.02
+_LEAST_CYCLE = 0.02  # the fewest moves that are worth it, as a share of the step's `cycle`
 # A budget needs so many iterations, and a cycle gets twice as many; or too few would be strict.
 _FEWEST_ITERATIONS = 16
 # So many short moves are drawn in place of one ruin.
@@ -27,43 +31,37 @@ _DRAWS_A_MOVE = 60
 # Prices change after a round: a third of a move for each customer, but no fewer moves than this.
 _ROUND, _LEAST_ROUND = 1 / 3, 300
 _PRICE_STEP = 0.22
-
-
-class _Course(NamedTuple):
-    """Three values hold at the start of the priced part, after two thirds, and at its end."""
-
-    end: float  # of that part, as a share of `relax`
-    width: tuple[float, float, float]  # how far loads stray from the capacity, in customers
-    ruins: tuple[float, float, float]  # their share of the moves
-    removed: float  # a factor on their size
-    heat: float  # and on their temperature
-    penalty: float  # with which loads turn strict, in mean arcs
-    resumed: tuple[float, float]  # the phases between which a cycle resumes
-
-
-_LONG = _Course(1, (0.8, 0.24, 0.012), (0.05, 0.4, 0.65), 1, 1, 12, (0.15, 0.32))
-# In a short route each customer weighs much. The work is then to pack them, which prices do not do.
-_SHORT = _Course(0.72, (0.33, 0.085, 0.008), (0.12, 0.42, 0.7), 0.7, 0.63, 5, (0.33, 0.52))
+# With more routes than this many times the fewest, and one, it is the windows that need them.
+_MOST_SURPLUS = 1.12
 
 
 def relaxation_for(
     settings: Settings, workers: Sequence[Worker], first: Solution
 ) -> "Relaxation | None":
     """None where it does not suit. It compiles now, while a second process is at the ruins."""
-    search, trials = workers[0].search, [worker.trial for worker in workers]
-    customers = search.network.customers
-    is_suited = customers >= _FEWEST_CUSTOMERS and first.route_count >= _FEWEST_ROUTES
-    is_suited = is_suited and search.seconds_left > _LEAST_SECONDS * customers
-    # A few long routes settle their districts by luck, so they need many fresh starts instead.
-    is_suited = is_suited and not has_short_cycles(search, settings, first)
+    search, trial = workers[0].search, workers[0].trial
     is_wanted = settings.relax > 0 and search.problem.objective != "vehicles"
-    if not (is_wanted and isinstance(trials[0], PricedTrial) and (is_suited or search.warming)):
+    if not (is_wanted and isinstance(trial, PricedTrial)):
+        return None
+    is_suited = _suits(search, settings, first)
+    if not (is_suited or search.warming):
         return None
     workers[0].start_from(first.typed_tour)
-    relaxation = Relaxation(settings, workers, customers / max(1, first.route_count))
+    relaxation = Relaxation(settings, workers, first.route_count)
     relaxation.threads[0].short_moves.run(0, 1.0, 1.0)
-    room = trials[0].reprice(trials[0].penalty, 0.0, 1.0)
-    return relaxation if is_suited and room >= _LEAST_ROOM else None
+    trial.reprice(0.0, 1.0)
+    return relaxation if trial.room() >= _LEAST_ROOM and is_suited else None
+
+
+def _suits(search: Search, settings: Settings, first: Solution) -> bool:
+    customers, routes = search.network.customers, first.route_count
+    is_small = customers < _FEWEST_CUSTOMERS or routes < _FEWEST_ROUTES
+    if is_small or search.seconds_left <= HURRIED * customers:
+        return False
+    # A few long routes settle their districts by luck, so they need melts or fresh starts instead.
+    if search.constraints.unpriced_paths.present:
+        return has_loose_windows(search) and not is_few_and_long(customers, routes, VERY_LONG_ROUTE)
+    return not has_short_cycles(search, settings, first)
 
 
 class _Thread:
@@ -79,13 +77,17 @@ class Relaxation:
     That keeps most of its routes' course, so their solutions also cross well.
     """
 
-    def __init__(self, settings: Settings, workers: Sequence[Worker], route_size: float) -> None:
-        self._search, self._settings, short = workers[0].search, settings, how_short(route_size)
-        between: Iterable[Any] = zip(_LONG, _SHORT, strict=True)
-        self._course = _Course(*(np.power(a, 1 - short) * np.power(b, short) for a, b in between))
+    def __init__(self, settings: Settings, workers: Sequence[Worker], routes: int) -> None:
+        search = self._search = workers[0].search
+        self._settings, self._first_phase = settings, 0.0
+        self._course = course_for(search, settings, search.network.customers / max(1, routes))
         self.threads = [_Thread(worker) for worker in workers]
         self.end = float(settings.relax * self._course.end)
-        self._first_phase = 0.0
+        self._knots = [0, 2 / 3 * self.end, self.end]
+        self._fleet = workers[0].trial.routes.fleet
+        # Without windows, prices close a surplus route by themselves.
+        has_windows = search.constraints.unpriced_paths.present
+        self._fewest = fewest_long_routes(search) if has_windows else None
 
     def fits(self, budget: float, moves: int) -> bool:
         """For a budget of so many moves on each thread, and so many in an iteration."""
@@ -93,7 +95,8 @@ class Relaxation:
         return budget >= max(least, _FEWEST_ITERATIONS * moves)
 
     def cycle_length(self, moves: int) -> float:
-        return max(_CYCLE * self._search.size(self._settings.cycle), 2 * _FEWEST_ITERATIONS * moves)
+        length = float(self._course.length) * self._search.size(self._settings.cycle)
+        return max(length, 2 * _FEWEST_ITERATIONS * moves)
 
     def begin_cycle(self, cycles: Cycles) -> bool:
         """Say whether it resumes."""
@@ -106,9 +109,11 @@ class Relaxation:
         return stage._replace(phase=phase, is_relaxed=True)
 
     def run(self, moves: int, temperature: float, stage: Stage, customers: Array) -> None:
-        course, knots = self._course, [0, 2 / 3 * self.end, self.end]
-        width = float(np.exp(np.interp(stage.phase, knots, np.log(course.width))))
-        share = float(np.interp(stage.phase, knots, course.ruins))
+        course, phase = self._course, stage.phase
+        width, heat = self._at(phase, course.width), self._at(phase, course.heat)
+        share = float(np.interp(phase, self._knots, course.ruins))
+        stiffness = max(temperature, self._search.network.tolerance) / width**2 / 2
+        lateness = stage.short_arc * self._at(phase, course.lateness)
         rounds = max(1, round(moves / max(_LEAST_ROUND, _ROUND * len(customers))))
         length = moves / rounds
         sweeps = max(1, round((1 - share) * length * _DRAWS_A_MOVE / len(customers)))
@@ -116,12 +121,13 @@ class Relaxation:
 
         def run(thread: _Thread) -> None:
             trial, worker = thread.trial, thread.worker
-            trial.relax(temperature, width, first_price=stage.mean_arc / 2)
+            trial.relax(stiffness, lateness, first_price=stage.mean_arc / 2)
+            worker.limit_fleet(self._fleet_at(phase, trial.routes.used))
             worker.chain.removed = max(2, round(self._settings.removed * course.removed))
             for _ in range(rounds):
-                thread.short_moves.run(sweeps, temperature, trial.penalty)
-                trial.reprice(trial.penalty, step, width)
-                worker.run(round(share * length), float(course.heat) * temperature, customers)
+                thread.short_moves.run(sweeps, temperature, stiffness)
+                trial.reprice(step, width)
+                worker.run(round(share * length), heat * temperature, customers)
                 if self._search.halted:
                     break
 
@@ -130,18 +136,31 @@ class Relaxation:
     def harden(self, stage: Stage) -> None:
         for thread in self.threads:
             thread.trial.harden(self._strict_penalty(stage))
+            thread.trial.routes.fleet = self._fleet
 
     def probe(self, moves: int, temperature: float, stage: Stage, customers: Array) -> Array:
         """A tour from a strict run on the side. The first thread then goes on as it was."""
         trial, worker = self.threads[0].trial, self.threads[0].worker
         routes, tour, stiffness = trial.routes, worker.tour(best=False), trial.penalty
         shifts = routes.shift[: routes.slots][routes.size[: routes.slots] > 0]
+        lateness = stiffness * routes.path_weight
         trial.harden(self._strict_penalty(stage))
+        routes.fleet = self._fleet
         worker.run(moves, temperature, customers)
         found = worker.tour(best=True)
         worker.load(tour)
-        trial.resume(stiffness, shifts)
+        trial.relax(stiffness, lateness, first_price=0.0)
+        routes.shift[: len(shifts)] = shifts
         return found
+
+    def _at(self, phase: float, values: Knots) -> float:
+        return float(np.exp(np.interp(phase, self._knots, np.log(values))))
+
+    def _fleet_at(self, phase: float, routes: int) -> int:
+        fewest = self._fewest
+        if fewest and phase < self._settings.squeeze and routes <= _MOST_SURPLUS * fewest + 1:
+            return min(fewest, self._fleet)
+        return self._fleet
 
     def _strict_penalty(self, stage: Stage) -> float:
         return float(self._course.penalty) * (stage.mean_arc or stage.short_arc)

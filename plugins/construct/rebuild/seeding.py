@@ -29,7 +29,7 @@ class Anywhere(Component):
 @compiled(inline=True)
 def _at_long_arc(data: Any, trial: Trial, customers: Array, random: Random) -> int:
     repairing = 0.5 if trial.route_size > SHORT_ROUTE else data.repairing
-    if trial.broken > 0 and not trial.is_relaxed and random.uniform() < repairing:
+    if trial.broken > 0 and not trial.is_relaxed() and random.uniform() < repairing:
         return _in_broken_route(data, trial, random)
     data.cursor += 1
     seed, cost_after = _in_window(data, customers, random), trial.routes.cost_after

@@ -15,6 +15,7 @@ _USUAL_ROUTE, _LONGEST = 11, 9
 _FEW_ROUTES = 15
 # In a route with more stops, a late one may belong far from its neighbours.
 VERY_LONG_ROUTE = 80
+HURRIED = 1e-4  # seconds for a customer: too few for anything but plain moves
 
 
 class _Settings(Component):
@@ -84,7 +85,7 @@ class _Settings(Component):
         0,
         ge=0,
         le=0.9,
-        description="After several cycles, this share of the budget crosses their solutions.",
+        description="This share of the budget crosses the cycles' solutions; half of it last.",
     )
     population: int = Field(12, ge=2, le=1000, description="The most solutions kept for that.")
     reheat: float = Field(
@@ -94,7 +95,7 @@ class _Settings(Component):
         0,
         ge=0,
         le=0.95,
-        description="With loads as the only rule: up to about this phase, they have prices.",
+        description="Loads have prices up to about this phase, if alone or with wide windows.",
     )
     resume: float = Field(
         0.7,
@@ -118,7 +119,7 @@ class _Settings(Component):
         False, description="If another step improves the cycle's best solution, go on from that."
     )
     strict: float = Field(
-        0.6, ge=0, le=1, description="The share of moves that avoid breaking a constraint."
+        0.6, ge=0, le=1, description="The share of unpriced moves that avoid breaking a constraint."
     )
     feasible: float = Field(
         0.85, gt=0, lt=1, description="The penalty aims at this share of feasible solutions."

@@ -6,6 +6,7 @@ import numpy as np
 
 from antloom import Array, Bound, Network, Random, Search, Struct, compiled
 from antloom.plugins.construct.rebuild.chain import Chain
+from antloom.plugins.construct.rebuild.ordered_routes import OrderedRoutes
 from antloom.plugins.construct.rebuild.prices import PricedRoutes
 from antloom.plugins.construct.rebuild.two_way_routes import Joint, TwoWayRoutes
 
@@ -34,6 +35,7 @@ class ShortMoves(Struct):
 
     def __init__(self, search: Search, routes: PricedRoutes, chain: Chain) -> None:
         network, distance = search.network, search.problem.distance
+        is_ordered = search.constraints.unpriced_paths.present
         quantiles = (np.arange(_DRAWS) + 0.5) / _DRAWS
         stops, near = np.arange(network.size)[:, None], network.neighbours[:, :_NEIGHBOURS]
         near_cost = distance(stops, near)
@@ -42,11 +44,11 @@ class ShortMoves(Struct):
         super().__init__(
             network=network,
             routes=routes,
-            copy=TwoWayRoutes(search, routes),
+            copy=(OrderedRoutes if is_ordered else TwoWayRoutes)(search, routes),
             accept=chain.accept,
             random=chain.random,
             heat=chain.heat,
-            either_way=search.reversible,
+            either_way=network.symmetric if is_ordered else search.reversible,
             _rank=(near.shape[1] * quantiles**2).astype(np.uint8),
             _near_cost=near_cost.clip(max=np.finfo(np.float32).max).astype(np.float32),
             _leeway=-_LEEWAY * np.log(quantiles),
@@ -122,12 +124,15 @@ class ShortMoves(Struct):
     @compiled(inline=True)
     def _try_within(self, at: Joint, limit: float) -> None:
         copy, e, back = self.copy, at.u, at.u_way ^ 1
-        if (at.u_way == at.v_way) & (self._arc(at, at.b, at.a) < limit) and at.a != at.v:
+        limit += copy.path_charge(at.u_route)
+        slack = limit - self._arc(at, at.b, at.a)
+        if (at.u_way == at.v_way) & (slack > 0) and at.a != at.v and copy.reversal_fits(at, slack):
             copy.reverse(at)
             return
         for _ in range(_LONGEST):
             f = copy.beside[e, back]
-            if self._arc(at, f, at.a) + self._arc(at, at.b, e) - copy.gap[e, back] < limit:
+            slack = limit + copy.gap[e, back] - self._arc(at, f, at.a) - self._arc(at, at.b, e)
+            if slack > 0 and copy.relocation_fits(at, e, slack):
                 copy.relocate(at, e)
                 return
             if f == 0 or f == at.v or f == at.b:
@@ -146,10 +151,11 @@ class ShortMoves(Struct):
         ahead = copy.count[at.u, u_back] - copy.count[at.a, at.u_way]
         swaps = ahead >= copy.count[at.v, v_back] - copy.count[at.b, at.v_way]
         rise += self._charged(at, with_u if swaps else with_a, with_a if swaps else with_u)
-        if rise < limit:
+        is_made = rise < limit and copy.tails_fit(at, limit - rise)
+        if is_made:
             e, x = copy.ends[at.u_route, at.u_way], copy.ends[at.v_route, v_back]
             copy.exchange(at, e, x if at.b else at.b, False, swaps)
-        return bool(rise < limit)
+        return bool(is_made)
 
     @compiled(inline=True)
     def _try_strings(self, at: Joint, limit: float) -> None:
@@ -161,7 +167,8 @@ class ShortMoves(Struct):
             given = routes.join_loads(given, routes.loads.stop(e))
             kept = routes.join_loads(a_part, copy.load_from(f, back))
             rise = self._arc(at, f, a) + self._arc(at, b, e)
-            if rise + self._charged(at, kept, routes.join_loads(given, b_part)) < left:
+            slack = left - rise - self._charged(at, kept, routes.join_loads(given, b_part))
+            if slack > 0 and copy.strings_fit(at, e, np.uint32(0), False, slack):
                 copy.exchange(at, e, np.uint32(0), False, False)
                 return
             x = b
@@ -173,7 +180,8 @@ class ShortMoves(Struct):
                 turned = self._arc(at, x, a) + self._arc(at, f, b) if self.either_way else np.inf
                 rise = min(along, turned) + self._arc(at, h, e) - copy.gap[x, at.v_way]
                 rest = routes.join_loads(given, copy.load_from(h, at.v_way))
-                if rise + self._charged(at, kept, rest) < left:
+                slack = left - rise - self._charged(at, kept, rest)
+                if slack > 0 and copy.strings_fit(at, e, x, turned < along, slack):
                     copy.exchange(at, e, x, turned < along, False)
                     return
                 x = h

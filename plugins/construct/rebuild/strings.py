@@ -24,7 +24,8 @@ def _remove_strings(data: Any, trial: Trial, seed: int, count: int, random: Rand
     strings = int(1 + random.uniform() * (4 * larger * data.removed / (1 + longest) - 1))
     home = routes.route_of[seed]
     cut = _remove_string(data, trial, seed, longest, random)
-    cross = random.uniform() < data.cross and not trial.is_relaxed
+    # With prices the short moves exchange tails; but windows need the ruin to make room for one.
+    cross = random.uniform() < data.cross and (routes.paths.present or not trial.is_relaxed())
     if cross:
         strings = max(strings, 2)
     for stop in trial.network.neighbours[seed]:

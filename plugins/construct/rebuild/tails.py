@@ -10,6 +10,8 @@ from typing import Any
 from antloom import Bound, Routes, Search, bind, compiled
 from antloom.plugins.construct.rebuild.trial import Trial
 
+_MOST_CHARGE = 10  # in short arcs: for the lateness that an exchange may cause, under prices
+
 
 def tail_exchange(search: Search) -> Bound:
     """A function of (trial, a, a_cut, b, b_cut, crossed) that says whether it has exchanged."""
@@ -48,7 +50,11 @@ def _exchange_if_sound(
     a_tail, b_tail = _tail(routes, a, a_cut), _tail(routes, b, b_cut)
     if not crossed and (a_cut == b_cut or a_tail == b_tail):
         return False  # the routes would be the same
-    if not trial.is_soft:
+    if trial.is_relaxed():
+        charge = trial.penalty * _order_violation(routes, a_cut, a_tail, b_cut, b_tail)
+        if not crossed and charge > _MOST_CHARGE * routes.network.scale:
+            return False
+    elif not trial.is_soft:
         allowed = routes.violation[a] + routes.violation[b]
         if not crossed and _order_violation(routes, a_cut, a_tail, b_cut, b_tail) > allowed:
             return False

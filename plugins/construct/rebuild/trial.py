@@ -29,7 +29,6 @@ class Trial(Struct):
     charge: float  # and the one by which this move chooses its positions
     most_penalty: float
     is_soft: bool  # while it is, the penalty is fixed, and moves break constraints freely
-    is_relaxed: bool  # while it is, loads have prices, and a violation is no fault to mend
     route_size: float
     strongest_trail: Array  # of one number, which the searches for a position share
     record: float  # the least cost of the whole search
@@ -65,7 +64,6 @@ class Trial(Struct):
             charge=0.0,
             most_penalty=1e3 * (network.reach * network.price + fixed_cost),
             is_soft=False,
-            is_relaxed=False,
             route_size=1.0,
             record=np.inf,
             strongest_trail=np.ones(1),
@@ -157,6 +155,11 @@ class Trial(Struct):
         for size in self.routes.size[: self.routes.slots]:
             stops += size
         return stops
+
+    @compiled(inline=True)
+    def is_relaxed(self) -> bool:
+        # While it is, loads have prices, and a violation is no fault to mend.
+        return False
 
     @compiled(inline=True)
     def value(self) -> float:

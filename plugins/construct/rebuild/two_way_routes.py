@@ -43,7 +43,7 @@ class TwoWayRoutes(Struct):
     _value_of: Array
     _listed: Array
 
-    def __init__(self, search: Search, routes: PricedRoutes) -> None:
+    def __init__(self, search: Search, routes: PricedRoutes, **more: Any) -> None:
         n = search.network.size
         super().__init__(
             routes=routes,
@@ -60,6 +60,7 @@ class TwoWayRoutes(Struct):
             price=np.zeros(n + 1),
             _value_of=np.zeros(n + 1),
             _listed=np.zeros(n + 1, np.uint32),
+            **more,
         )
 
     @compiled
@@ -107,7 +108,7 @@ class TwoWayRoutes(Struct):
         count = self._list(count, at.u, back, e)
         count = self._list(count, self.beside[x, v_way] if x else at.b, v_way, depot)
         self._write(at.v_route if swaps_routes else at.u_route, 0, middle, back)
-        self._write(at.u_route if swaps_routes else at.v_route, middle, count, back)
+        self._write(at.u_route if swaps_routes else at.v_route, middle, count, v_way)
 
     @compiled
     def reverse(self, at: Joint) -> None:
@@ -173,8 +174,34 @@ class TwoWayRoutes(Struct):
         self.gap[before, way] = network.cost(0, before) if way else network.cost(before, 0)
         self.beside[before, way] = self.beside[0, way] = 0
         violation = routes.relaxed_violation(route, head)
-        self.charge[route] = self.stiffness * violation
+        self.charge[route] = self.stiffness * violation + self._charge_path(route)
         self.price[route] = 2 * self.stiffness * np.sqrt(violation)
         cost += self.gap[before, way] + self.charge[route]
         self.value += cost - self._value_of[route]
         self._value_of[route] = cost
+
+    # Without rules on the order of stops, every edit fits. A subclass judges them by such rules.
+
+    @compiled(inline=True)
+    def _charge_path(self, route: Any) -> float:
+        return 0.0
+
+    @compiled(inline=True)
+    def path_charge(self, route: Any) -> float:
+        return 0.0
+
+    @compiled(inline=True)
+    def tails_fit(self, at: Joint, slack: float) -> bool:
+        return True
+
+    @compiled(inline=True)
+    def strings_fit(self, at: Joint, e: Any, x: Any, is_turned: bool, slack: float) -> bool:
+        return True
+
+    @compiled(inline=True)
+    def reversal_fits(self, at: Joint, slack: float) -> bool:
+        return True
+
+    @compiled(inline=True)
+    def relocation_fits(self, at: Joint, e: Any, slack: float) -> bool:
+        return True

@@ -26,7 +26,12 @@ class Worker:
         routes.fleet = fleet or routes.fleet
         if not trial.is_sound():
             self.builder.start_afresh()
-        while routes.used > routes.fleet:
+        self.limit_fleet(routes.fleet)
+
+    def limit_fleet(self, fleet: int) -> None:
+        routes = self.trial.routes
+        routes.fleet = fleet
+        while routes.used > fleet:
             self.builder.dissolve_smallest_route()
 
     def soften(self, penalty: float) -> None:

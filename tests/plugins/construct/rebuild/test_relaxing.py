@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from antloom import Component, Constraint, Problem, compiled, solve
+from antloom import Component, Constraint, Problem, Routes, compiled, solve
 from antloom.engine.routes import tour_of
 from antloom.jit.function import uncompiled
-from antloom.plugins.construct.rebuild import Rebuild, annealer, relaxing
+from antloom.plugins.construct.rebuild import Rebuild, annealer, courses, relaxing
 from antloom.plugins.construct.rebuild.assembling import Builder
 from antloom.plugins.construct.rebuild.prices import PricedTrial
 from antloom.plugins.construct.rebuild.short_moves import ShortMoves
@@ -23,12 +23,18 @@ def scattered(customers, capacity=40, **fields):
     return Problem(coordinates=places, demands=[0, *demands], capacity=capacity, **fields)
 
 
+def with_windows(customers, width, **fields):
+    opens = np.random.default_rng(2).uniform(100, 1100 - width, customers)
+    windows = [(0, 1300), *zip(opens, opens + width, strict=True)]
+    return scattered(customers, time_windows=windows, **fields)
+
+
 def relaxed_worker(problem, routes):
     search, step = search_of(problem, "default"), Rebuild()
     search.call = lambda operator, **offered: call(operator, search=search, **offered)
     worker = Worker(search, step, step._operators(), Threshold().accept())
     worker.start_from(tour_of(routes))
-    worker.trial.relax(temperature=5.0, width=0.5, first_price=10.0)
+    worker.trial.relax(stiffness=10.0, path_penalty=3.0, first_price=10.0)
     return worker
 
 
@@ -45,6 +51,15 @@ def walk(copy, route):
     return stops[:-1]
 
 
+def lateness_of(search, stops):
+    """By the plain routes, which know neither prices nor two ways."""
+    if search.problem.time_windows is None:
+        return 0.0
+    routes = Routes(search)
+    routes.load(tour_of([stops]))
+    return routes.violation[0] - routes.load_violation_of(routes.route_load[0])
+
+
 def true_value(worker, routes):
     problem, trial, value = worker.search.problem, worker.trial, 0.0
     demands = problem.demands.reshape(problem.size, -1)
@@ -55,6 +70,7 @@ def true_value(worker, routes):
             excess = over[over > 0].sum() if (over > 0).any() else over.max()
             value += problem.distance([0, *stops], [*stops, 0]).sum() + problem.vehicle_cost
             value += trial.penalty * max(0, excess + shift) ** 2
+            value += 3.0 * lateness_of(worker.search, stops)
     return value
 
 
@@ -65,6 +81,9 @@ def true_value(worker, routes):
         (("asymmetric",), {}),
         (("open", "vehicle_cost"), {}),
         ((), {"vehicles": 4}),
+        (("windows",), {}),
+        (("windows", "asymmetric"), {}),
+        (("windows", "open", "length"), {}),
         ((), {"demands": [(0, 0)] + [(1, 3), (4, 2), (3, 3)] * 6, "capacity": (14, 13)}),
     ],
 )
@@ -102,10 +121,11 @@ def test_a_price_rises_on_an_overfull_route_and_falls_to_nothing_on_a_light_one(
     with uncompiled():
         trial = relaxed_worker(problem, [[1, 2, 3, 4, 5, 6], [7, 8]]).trial
         assert trial.routes.shift[:2].tolist() == [0.5, 0.5]  # the price over twice the stiffness
-        assert trial.reprice(trial.penalty, 0.3, 0.5) == pytest.approx(5)
+        assert trial.room() == pytest.approx(5)
+        trial.reprice(0.3, 0.5)
         assert trial.routes.shift[:2] == pytest.approx([0.5 + 0.3 * 2.12, 0.2])
         for _ in range(20):
-            trial.reprice(trial.penalty, 0.3, 0.5)
+            trial.reprice(0.3, 0.5)
         assert trial.routes.shift[:2] == pytest.approx([4.75, 0])
         assert trial.violation == pytest.approx(5.75**2)
         trial.harden(7.0)
@@ -136,18 +156,27 @@ def test_relaxed_cycles_end_feasible_and_as_cheap_as_strict_ones(relaxed, thread
     assert result.cost < 1.02 * strict.cost
 
 
+def test_wide_windows_are_kept_by_relaxed_cycles(relaxed):
+    result = solve(with_windows(130, 600), verify=True, **OPTIONS)
+    assert result.feasible
+    assert 50 < len(relaxed) < 100
+    overrides = {"rebuild.count": 300, "rebuild.relax": 0}
+    strict = solve(with_windows(130, 600), max_iterations=120, overrides=overrides)
+    assert result.cost < 1.03 * strict.cost
+
+
 def test_a_tight_fleet_is_kept(relaxed):
     fewest = -(-int(scattered(130).demands.sum()) // 40)
     result = solve(scattered(130, vehicles=fewest), **OPTIONS)
     assert (result.feasible, len(result.routes), bool(relaxed)) == (True, fewest, True)
 
 
-@pytest.mark.parametrize(("resume", "hot_starts"), [(0, 5), (0.7, 2), (1, 1)])
+@pytest.mark.parametrize(("resume", "hot_starts"), [(0, 4), (0.7, 2), (1, 1)])
 def test_later_cycles_resume_at_a_middling_heat(relaxed, resume, hot_starts):
     overrides = {"rebuild.count": 300, "rebuild.cycle": 50_000, "rebuild.resume": resume}
     solve(scattered(130), max_iterations=250, overrides=overrides)
     starts = [now for then, now in zip([1, *relaxed], relaxed, strict=False) if now < then]
-    assert len(starts) == 5
+    assert len(starts) == 4
     assert all(phase < 0.05 for phase in starts[:hot_starts])
     assert all(0.15 < phase < 0.55 for phase in starts[hot_starts:])
 
@@ -178,12 +207,12 @@ def test_children_have_strict_loads_though_a_cycle_ends_with_prices(monkeypatch)
     seen, run = [], annealer.Breeding.run
 
     def spy(breeding, *given):
-        seen.append(breeding._breeders[0].worker.trial.is_relaxed)
+        seen.append(breeding._breeders[0].worker.trial.routes.is_relaxed)
         return run(breeding, *given)
 
     monkeypatch.setattr(annealer.Breeding, "run", spy)
-    monkeypatch.setattr(relaxing, "_LONG", relaxing._LONG._replace(end=2))
-    monkeypatch.setattr(relaxing, "_SHORT", relaxing._SHORT._replace(end=2))
+    monkeypatch.setattr(courses, "_LONG", courses._LONG._replace(end=2))
+    monkeypatch.setattr(courses, "_SHORT", courses._SHORT._replace(end=2))
     solve(
         scattered(130), max_iterations=100, overrides={"rebuild.count": 300, "rebuild.cycle": 9e3}
     )
@@ -222,6 +251,7 @@ class MostStops(Component):
         (scattered(130, capacity=200), {}),
         (scattered(200, capacity=170), {}),
         (scattered(130, objective="vehicles"), {}),
+        (with_windows(130, 60), {}),
         (scattered(130), {"max_iterations": 10}),
         (scattered(130), {"overrides": {"rebuild.count": 300, "rebuild.relax": 0}}),
         (scattered(130), {"plugins": [MostStops]}),
@@ -231,6 +261,7 @@ class MostStops(Component):
         "few routes",
         "long routes",
         "fewest vehicles",
+        "narrow windows",
         "few iterations",
         "off",
         "no room told",
@@ -241,11 +272,13 @@ def test_other_runs_keep_strict_loads(relaxed, problem, options):
     assert relaxed == []
 
 
-def test_only_loads_are_priced():
+def test_loads_are_priced_alone_or_with_windows():
     with uncompiled():
         for features, is_priced in (
             (("capacity", "blocked"), True),
             (("capacity", "length"), False),
+            (("capacity", "windows"), True),
+            (("windows",), False),
         ):
             search = search_of(random_problem(1, 8, features), "default")
             assert isinstance(Builder(search, Rebuild()).trial, PricedTrial) == is_priced

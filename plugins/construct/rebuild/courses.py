@@ -1,0 +1,64 @@
+"""How a cycle with priced loads runs its course, by the kind of routes."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from antloom import Search
+from antloom.plugins.construct.rebuild.planning import shortening
+from antloom.plugins.construct.rebuild.settings import Settings, how_long, how_short
+
+Knots = tuple[float, float, float]  # at the priced part's start, after two thirds, and at its end
+
+
+class Course(NamedTuple):
+    length: float  # of the cycle, as a share of the step's `cycle`
+    end: float  # of its priced part, as a share of `relax`
+    width: Knots  # how far loads stray from the capacity, in customers
+    ruins: Knots  # their share of the moves
+    removed: float  # a factor on their size
+    heat: Knots  # and on their temperature
+    penalty: float  # with which loads turn strict, in mean arcs
+    resumed: tuple[float, float]  # the phases between which a cycle resumes
+    lateness: Knots = (2, 12, 100)  # the penalty of the ordered rules, in short arcs
+
+
+_LONG = Course(
+    length=0.16,
+    end=1,
+    width=(0.8, 0.24, 0.012),
+    ruins=(0.05, 0.4, 0.65),
+    removed=1,
+    heat=(1, 1, 1),
+    penalty=12,
+    resumed=(0.15, 0.32),
+)
+# In a short route each customer weighs much. The work is then to pack them, which prices do not do.
+_SHORT = Course(
+    length=0.16,
+    end=0.72,
+    width=(0.33, 0.085, 0.008),
+    ruins=(0.12, 0.42, 0.7),
+    removed=0.7,
+    heat=(0.63, 0.63, 0.63),
+    penalty=5,
+    resumed=(0.33, 0.52),
+)
+
+
+def course_for(search: Search, settings: Settings, route_size: float) -> Course:
+    short = how_short(route_size)
+    between: Iterable[Any] = zip(_LONG, _SHORT, strict=True)
+    course = Course(*(np.power(a, 1 - short) * np.power(b, short) for a, b in between))
+    if not search.constraints.unpriced_paths.present:
+        return course
+    # Only hot ruins change the time of day at which a route passes a place.
+    length = how_long(search, route_size)
+    return course._replace(
+        length=0.5 * length**0.5 * shortening(search, settings),
+        width=(min(course.width[0], 0.4), min(course.width[1], 0.17), 0.02),
+        ruins=(0.8, 0.7, 0.6),
+        removed=length**0.2,
+        heat=(6 * length**0.58, 2.9 * length**0.32, 2 * length**0.2),
+    )

@@ -9,6 +9,7 @@ from antloom.model.metrics import SPHERICAL
 from antloom.model.problem import Floats, Problem
 
 _LANDMARKS = 300
+_LEAST_CELL, _MOST_CELLS = 16, 4000
 # Two stops that can follow each other in one order alone count as so many times as far apart.
 _ONE_WAY = 3
 
@@ -45,11 +46,18 @@ def nearest_in_space(problem: Problem, count: int) -> NDArray[Any]:
 
 def customers_by_place(problem: Problem) -> list[int]:
     """The customers, ordered so that those close on the map are mostly close in the list."""
-    from scipy.spatial import KDTree
+    axes, depots = plane_coordinates(problem).T.copy(), set(problem.depots)
+    cell = max(_LEAST_CELL, problem.size // _MOST_CELLS)
 
-    order = KDTree(plane_coordinates(problem)).indices.tolist()
-    depots = set(problem.depots)
-    return [stop for stop in order if stop not in depots]
+    # The order of a k-d tree. Loading SciPy for it would take half of a one-second limit.
+    def halved(stops: NDArray[Any]) -> list[int]:
+        if len(stops) <= cell:
+            return list(stops.tolist())
+        half, widest = len(stops) // 2, max((axis[stops] for axis in axes), key=np.ptp)
+        stops = stops[np.argsort(widest, kind="stable")]
+        return halved(stops[:half]) + halved(stops[half:])
+
+    return [stop for stop in halved(np.arange(problem.size)) if stop not in depots]
 
 
 def plane_coordinates(problem: Problem) -> Floats:

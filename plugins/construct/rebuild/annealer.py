@@ -69,7 +69,8 @@ class Annealer:
         """While a second process is still at the moves."""
         search, worker = self.search, self.workers[0]
         self._solution(worker.tour(best=True))
-        if self.settings.breed and may_breed(search, first):
+        is_for_any = search.warming and not search.constraints.general
+        if self.settings.breed and (is_for_any or may_breed(search, first)):
             self.breeding.compile_with(first)
         if search.warming:
             worker.builder.start_afresh()

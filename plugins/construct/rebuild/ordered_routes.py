@@ -47,8 +47,7 @@ class OrderedRoutes(TwoWayRoutes):
     @compiled(inline=True)
     def reversal_fits(self, at: Joint, slack: float) -> bool:
         way = at.u_way
-        is_u_first = self.count[at.u, way ^ 1] < self.count[at.v, way ^ 1]
-        first, last = (at.u, at.v) if is_u_first else (at.v, at.u)
+        first, last = self._in_order(at)
         start = self.beside[first, way] if first else self.ends[at.u_route, way]
         count = self._list(0, last, way ^ 1, start)
         return self._spliced(first, count, self.beside[last, way], way) < slack

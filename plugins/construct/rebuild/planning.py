@@ -23,14 +23,12 @@ _LOOSE = 0.4  # the least share of neighbours whose windows allow either order
 
 
 def can_breed(search: Search, solution: Solution) -> bool:
-    is_suited = solution.feasible and solution.route_count >= _FEWEST_ROUTES_TO_BREED
-    return is_suited and not search.constraints.general
+    return solution.feasible and may_breed(search, solution)
 
 
-def may_breed(search: Search, first: Solution) -> bool:
-    """Later in this run; or, while warming, in another."""
-    fewest = 1 if search.warming else _FEWEST_ROUTES_TO_BREED
-    return first.route_count >= fewest and not search.constraints.general
+def may_breed(search: Search, solution: Solution) -> bool:
+    """Once such a solution is feasible."""
+    return solution.route_count >= _FEWEST_ROUTES_TO_BREED and not search.constraints.general
 
 
 def how_clustered(search: Search) -> float:

@@ -17,7 +17,7 @@ from antloom.plugins.construct.rebuild.settings import (
     is_few_and_long,
 )
 from antloom.plugins.construct.rebuild.short_moves import ShortMoves
-from antloom.plugins.construct.rebuild.squeezing import fewest_long_routes
+from antloom.plugins.construct.rebuild.squeezing import can_squeeze, fewest_long_routes
 from antloom.plugins.construct.rebuild.workers import Worker
 
 # Strict loads solve smaller problems as well, and need less code compiled.
@@ -31,8 +31,6 @@ _DRAWS_A_MOVE = 60
 # Prices change after a round: a third of a move for each customer, but no fewer moves than this.
 _ROUND, _LEAST_ROUND = 1 / 3, 300
 _PRICE_STEP = 0.22
-# With more routes than this many times the fewest, and one, it is the windows that need them.
-_MOST_SURPLUS = 1.12
 
 
 def relaxation_for(
@@ -69,6 +67,25 @@ class _Thread:
         assert isinstance(worker.trial, PricedTrial)
         self.worker, self.trial = worker, worker.trial
         self.short_moves = ShortMoves(worker.search, worker.trial.routes, worker.chain)
+        self.fleet = worker.trial.routes.fleet  # without a squeeze
+
+    def harden(self, penalty: float) -> None:
+        self.trial.harden(penalty)
+        self.trial.routes.fleet = self.fleet
+
+    def probe(self, moves: int, temperature: float, penalty: float, customers: Array) -> Array:
+        """A tour from a strict run on the side. The thread then goes on as it was."""
+        trial, worker = self.trial, self.worker
+        routes, tour, stiffness = trial.routes, worker.tour(best=False), trial.penalty
+        shifts = routes.shift[: routes.slots][routes.size[: routes.slots] > 0]
+        lateness = stiffness * routes.path_weight
+        self.harden(penalty)
+        worker.run(moves, temperature, customers)
+        found = worker.tour(best=True)
+        worker.load(tour)
+        trial.relax(stiffness, lateness, first_price=0.0)
+        routes.shift[: len(shifts)] = shifts
+        return found
 
 
 class Relaxation:
@@ -84,7 +101,6 @@ class Relaxation:
         self.threads = [_Thread(worker) for worker in workers]
         self.end = float(settings.relax * self._course.end)
         self._knots = [0, 2 / 3 * self.end, self.end]
-        self._fleet = workers[0].trial.routes.fleet
         # Without windows, prices close a surplus route by themselves.
         has_windows = search.constraints.unpriced_paths.present
         self._fewest = fewest_long_routes(search) if has_windows else None
@@ -122,7 +138,7 @@ class Relaxation:
         def run(thread: _Thread) -> None:
             trial, worker = thread.trial, thread.worker
             trial.relax(stiffness, lateness, first_price=stage.mean_arc / 2)
-            worker.limit_fleet(self._fleet_at(phase, trial.routes.used))
+            worker.limit_fleet(self._fleet_at(phase, thread))
             worker.chain.removed = max(2, round(self._settings.removed * course.removed))
             for _ in range(rounds):
                 thread.short_moves.run(sweeps, temperature, stiffness)
@@ -135,32 +151,20 @@ class Relaxation:
 
     def harden(self, stage: Stage) -> None:
         for thread in self.threads:
-            thread.trial.harden(self._strict_penalty(stage))
-            thread.trial.routes.fleet = self._fleet
+            thread.harden(self._strict_penalty(stage))
 
     def probe(self, moves: int, temperature: float, stage: Stage, customers: Array) -> Array:
-        """A tour from a strict run on the side. The first thread then goes on as it was."""
-        trial, worker = self.threads[0].trial, self.threads[0].worker
-        routes, tour, stiffness = trial.routes, worker.tour(best=False), trial.penalty
-        shifts = routes.shift[: routes.slots][routes.size[: routes.slots] > 0]
-        lateness = stiffness * routes.path_weight
-        trial.harden(self._strict_penalty(stage))
-        routes.fleet = self._fleet
-        worker.run(moves, temperature, customers)
-        found = worker.tour(best=True)
-        worker.load(tour)
-        trial.relax(stiffness, lateness, first_price=0.0)
-        routes.shift[: len(shifts)] = shifts
-        return found
+        return self.threads[0].probe(moves, temperature, self._strict_penalty(stage), customers)
 
     def _at(self, phase: float, values: Knots) -> float:
         return float(np.exp(np.interp(phase, self._knots, np.log(values))))
 
-    def _fleet_at(self, phase: float, routes: int) -> int:
-        fewest = self._fewest
-        if fewest and phase < self._settings.squeeze and routes <= _MOST_SURPLUS * fewest + 1:
-            return min(fewest, self._fleet)
-        return self._fleet
+    def _fleet_at(self, phase: float, thread: _Thread) -> int:
+        fewest, routes = self._fewest, thread.trial.routes.used
+        is_early = phase < self._settings.squeeze
+        if fewest and is_early and can_squeeze(routes, fewest, is_priced=True):
+            return min(fewest, thread.fleet)
+        return thread.fleet
 
     def _strict_penalty(self, stage: Stage) -> float:
         return float(self._course.penalty) * (stage.mean_arc or stage.short_arc)

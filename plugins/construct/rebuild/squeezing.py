@@ -15,7 +15,8 @@ _ROOM = 0.1
 _BEGINS, _HARDENS, _GIVES_UP = 0.03, 0.13, 0.3
 _SOFTEST, _HARDEST = 2, 10  # penalties, in short arcs
 # With more routes than this many times the fewest, and one, something else than load binds.
-_MOST_SURPLUS = 1.2
+# Priced loads leave fewer routes over.
+_MOST_SURPLUS, _MOST_PRICED_SURPLUS = 1.2, 1.12
 
 
 def fewest_long_routes(search: Search) -> int | None:
@@ -27,6 +28,10 @@ def fewest_long_routes(search: Search) -> int | None:
     filled = float(np.max(loads / np.array(problem.vehicle_types[0].capacity)))
     fewest = math.ceil(filled * (1 + _ROOM * filled / customers))
     return fewest if 0 < fewest <= customers / _LONG_ROUTE else None
+
+
+def can_squeeze(routes: int, fewest: int, *, is_priced: bool) -> bool:
+    return routes <= (_MOST_PRICED_SURPLUS if is_priced else _MOST_SURPLUS) * fewest + 1
 
 
 class Squeeze:
@@ -49,8 +54,8 @@ class Squeeze:
             self.fleet = None
         elif phase >= _BEGINS and not self._has_begun:
             self._has_begun = True
-            has_surplus = self._fewest < routes <= _MOST_SURPLUS * self._fewest + 1
-            self.fleet = self._fewest if has_surplus else None
+            if routes > self._fewest and can_squeeze(routes, self._fewest, is_priced=False):
+                self.fleet = self._fewest
         return self.fleet != former
 
     def soften(self, worker: Worker, phase: float) -> None:

@@ -114,13 +114,18 @@ class TwoWayRoutes(Struct):
     def reverse(self, at: Joint) -> None:
         """What lies between `u` and `v` in one route."""
         way, depot = at.u_way, np.uint32(0)
-        is_u_first = self.count[at.u, way ^ 1] < self.count[at.v, way ^ 1]
-        first, last = (at.u, at.v) if is_u_first else (at.v, at.u)
+        first, last = self._in_order(at)
         start = self.ends[at.u_route, way]
         count = self._list(0, start if first else depot, way, first)
         count = self._list(count, last, way ^ 1, self.beside[first, way] if first else start)
         count = self._list(count, self.beside[last, way], way, depot)
         self._write(at.u_route, 0, count, way)
+
+    @compiled(inline=True)
+    def _in_order(self, at: Joint) -> tuple[Any, Any]:
+        """`u` and `v` of one route, as they come in their way."""
+        back = at.u_way ^ 1
+        return (at.u, at.v) if self.count[at.u, back] < self.count[at.v, back] else (at.v, at.u)
 
     @compiled
     def relocate(self, at: Joint, e: Any) -> None:

@@ -214,7 +214,7 @@ class Routes(Specialised):
     @compiled
     def unlink(self, stop: int) -> None:
         """Take a customer out, leaving the summaries stale."""
-        route, before = self.route_of[stop], self.previous[stop]
+        route, before = max(self.route_of[stop], 0), self.previous[stop]
         self._cut(route, stop, self.next[stop])
         self._cut(route, before, stop)
         cut = self.gap_cost(route, before) + self.cost_after[stop]

@@ -18,6 +18,7 @@ from antloom.plugins.construct.rebuild.trial import Trial
 _OVERRATING, _MOST_OVERRATED, _FORCING = 0.5, 3.0, 0.05
 # The share of moves that empty a route.
 _CLOSING = 0.02
+_NO_ROUTE = 2**32 - 1  # in the log: the stop was in none
 
 
 class FleetTrial(RequestTrial):
@@ -222,7 +223,7 @@ class FleetTrial(RequestTrial):
     def insert(self, stop: int, route: int, before: int, after: int, vehicle: int) -> None:
         """The vehicle is the route's own type or a sibling; any, if the route is empty."""
         self._touch(route)
-        self._log[self._logged, 0], self._log[self._logged, 1] = stop, -1
+        self._log[self._logged, 0], self._log[self._logged, 1] = stop, _NO_ROUTE
         self._logged += 1
         self.violation -= self.routes.violation[route]
         if vehicle != self.routes.vehicle[route]:
@@ -255,7 +256,7 @@ class FleetTrial(RequestTrial):
         for k in range(self._logged - 1, -1, -1):
             if routes.route_of[log[k, 0]] >= 0:
                 routes.unlink(log[k, 0])
-            if log[k, 1] >= 0:
+            if log[k, 1] != _NO_ROUTE:
                 routes.link(log[k, 0], log[k, 1], log[k, 2], log[k, 3])
         for route in self.touched[: self.touched_count]:
             routes.recall(route)

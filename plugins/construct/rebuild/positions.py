@@ -90,7 +90,8 @@ class Positions(Struct):
     def place(self) -> None:
         """Insert the first of `trial.pending()`, where the last search, which said True, found."""
         self._require_found()
-        self.trial.insert_next(self.best_route, self.best_before, self.best_after)
+        before, after = max(self.best_before, 0), max(self.best_after, 0)
+        self.trial.insert_next(self.best_route, before, after)
 
     @compiled(inline=True)
     def _require_found(self) -> None:

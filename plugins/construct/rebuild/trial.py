@@ -78,7 +78,7 @@ class Trial(Struct):
             gaps=stop_array(_MOST_GAPS),
             gap_count=0,
             best_cost=np.inf,
-            _log=np.zeros((10 * n, 4), np.int32),
+            _log=np.zeros((10 * n, 4), np.uint32),
             _logged=0,
             _violation_before=np.zeros(n + 1),
             _kept_cost=0.0,
@@ -284,9 +284,10 @@ class Trial(Struct):
         for stop in self.removed[: self.inserted_count]:
             routes.unlink(stop)
         for k in range(self._logged - 1, -1, -1):
-            if routes.route_of[self._log[k, 0]] >= 0:
-                routes.unlink(self._log[k, 0])
-            routes.link(self._log[k, 0], self._log[k, 1], self._log[k, 2], self._log[k, 3])
+            stop, route, before, after = self._log[k]
+            if routes.route_of[stop] >= 0:
+                routes.unlink(stop)
+            routes.link(stop, route, before, after)
         for route in self.touched[: self.touched_count]:
             routes.recall(route)
         routes.cost, self.violation = self._kept_cost, self._kept_violation

@@ -1,12 +1,13 @@
-"""Runs the moves of `rebuild`: what each thread works on, and how hot it is."""
+"""What each iteration of `rebuild` does: melt, anneal or breed, from which solution, how hot."""
 
 import math
 
 import numpy as np
 
-from antloom import Array, Batch, Bound, Routes, Search, Solution
+from antloom import Array, Bound, Search, Solution
 from antloom.plugins.construct.rebuild.assembling import Operators, report_outcomes
 from antloom.plugins.construct.rebuild.breeding import Breeding, Population
+from antloom.plugins.construct.rebuild.crew import Crew
 from antloom.plugins.construct.rebuild.cycles import Cycles
 from antloom.plugins.construct.rebuild.hooks import Stage
 from antloom.plugins.construct.rebuild.melting import Melting, needs_melting
@@ -19,8 +20,7 @@ from antloom.plugins.construct.rebuild.planning import (
     may_breed,
 )
 from antloom.plugins.construct.rebuild.relaxing import Relaxation, relaxation_for
-from antloom.plugins.construct.rebuild.sectors import Sectors, sector_count
-from antloom.plugins.construct.rebuild.settings import Settings, how_long
+from antloom.plugins.construct.rebuild.settings import Settings
 from antloom.plugins.construct.rebuild.shrinking import Shrinking
 from antloom.plugins.construct.rebuild.squeezing import Squeeze, fewest_long_routes
 from antloom.plugins.construct.rebuild.stages import Gauge
@@ -41,8 +41,6 @@ class Annealer:
     ) -> None:
         self.search, self.settings, self.operators = search, settings, operators
         self.moves = iteration_length(search, settings, 0)
-        self.customers = np.arange(1, search.network.customers + 1, dtype=np.uint32)
-        self.scratch, self.batch = Routes(search), Batch(search)
         self.shrinking = Shrinking(search) if search.problem.objective == "vehicles" else None
 
         self.workers = [Worker(search, settings, operators, accept) for _ in range(search.threads)]
@@ -51,8 +49,7 @@ class Annealer:
         self._stretch = cycle_stretch(search, max(1, first.route_count))
         # Every other cycle is squeezed. Short cycles, of which there are several, begin without.
         self._is_squeezed = has_short_cycles(search, settings, first)
-        count = sector_count(search, first)
-        self.sectors = Sectors(search, self.workers[:count]) if count > 1 else None
+        self.crew = Crew(search, settings, self.workers, first)
         self.population = Population(search, settings)
         self.breeding = Breeding(self.workers, self.population)
         self.cycle_bests: list[Solution] = []  # of each chain
@@ -68,7 +65,7 @@ class Annealer:
     def _compile_early(self, first: Solution) -> None:
         """While a second process is still at the moves."""
         search, worker = self.search, self.workers[0]
-        self._solution(worker.tour(best=True))
+        self.crew.solution(worker.tour(best=True))
         is_for_any = search.warming and not search.constraints.general
         if self.settings.breed and (is_for_any or may_breed(search, first)):
             self.breeding.compile_with(first)
@@ -82,21 +79,21 @@ class Annealer:
         for worker in self.workers:
             worker.trial.must_beat(self.search.best)
         if self.breeding.is_on:
-            found = self.breeding.run(self.moves, self._solution)
+            found = self.breeding.run(self.moves, self.crew.solution)
             self._report(found, self.breeding.temperatures[0])
             self._follow_breeding()
         elif self.melting:
-            self.melting.run(self.customers)
-            found = [self._found_by(worker) for worker in self.workers]
+            self.melting.run(self.crew.customers)
+            found = self.crew.bests(self.last_best)
             self._report(found, self.melting.temperature)
             self._follow_melt(self.melting)
         else:
             relaxation, stage = self.relaxation, self._stage()
             stage = relaxation.staged(stage) if relaxation else stage
-            self._ready_workers(stage)
+            self.crew.ready(stage)
             temperature = self._temperature(stage)
             found = self._relax(relaxation, stage, temperature) if relaxation else []
-            found = found or self._anneal(temperature)
+            found = found or self._anneal(stage, temperature)
             self._report(found, temperature)
             self._plan_next(self.last_best)
         return found
@@ -133,51 +130,28 @@ class Annealer:
         is_feasible = any(one.feasible for one in found)
         if not squeeze.advance(self.cycles.phase, found[0].route_count, is_feasible=is_feasible):
             return
-        if self.sectors:
-            self._start_from(self.sectors.tour, squeeze.fleet)
+        if self.crew.sectors:
+            self._start_from(self.crew.sectors.tour, squeeze.fleet)
         else:
             for worker in self.workers:
                 worker.start_from(worker.tour(best=False), squeeze.fleet)
-
-    def _found_by(self, worker: Worker) -> Solution:
-        return (
-            self._solution(worker.tour(best=True)) if worker.trial.is_complete() else self.last_best
-        )
-
-    def _ready_workers(self, stage: Stage) -> None:
-        floor = self.settings.least_penalty * stage.large * stage.mean_arc
-        larger = how_long(self.search, stage.route_size) ** self.settings.grow
-        for worker in self.workers:
-            trial, worker.chain.removed = worker.trial, round(self.settings.removed * larger)
-            least = max(0.1 * stage.short_arc, floor)
-            worker.chain.least_penalty = trial.penalty if trial.allows_absences() else least
-            trial.set_phase(stage.phase)
-            if self.squeeze:
-                self.squeeze.soften(worker, stage.phase)
-            if self.settings.guidance:
-                trial.strongest_trail[0] = self.search.trails.values.max()
 
     def _relax(self, relaxation: Relaxation, stage: Stage, temperature: float) -> list[Solution]:
         """Nothing, once it is time for strict loads."""
         if stage.phase >= relaxation.end:
             relaxation.harden(stage)
             return []
-        relaxation.run(self.moves, temperature, stage, self.customers)
+        relaxation.run(self.moves, temperature, stage, self.crew.customers)
         if self.cycles.done or stage.phase < _PROBED_FROM or self.search.iteration % _PROBED_EVERY:
             return [self.search.best or self.last_best]
         cold = self._temperature(stage._replace(phase=_LAST_PHASE))
-        return [self._solution(relaxation.probe(self.moves, cold, stage, self.customers))]
+        return [self.crew.solution(relaxation.probe(self.moves, cold, stage, self.crew.customers))]
 
-    def _anneal(self, temperature: float) -> list[Solution]:
-        def run(worker: Worker) -> None:
-            worker.trial.forget_best()
-            worker.run(self.moves, temperature, self.customers)
-
-        if self.sectors:
-            found = [self._solution(self.sectors.run(self.moves, temperature))]
-        else:
-            self.search.map(run, self.workers)
-            found = [self._found_by(worker) for worker in self.workers]
+    def _anneal(self, stage: Stage, temperature: float) -> list[Solution]:
+        if self.squeeze:
+            for worker in self.workers:
+                self.squeeze.soften(worker, stage.phase)
+        found = self.crew.anneal(self.moves, temperature, self.last_best)
         if not self.cycles.is_leaving_best:
             self.cycle_bests = list(map(min, found, self.cycle_bests or found))
         if self.squeeze:
@@ -197,7 +171,7 @@ class Annealer:
         return float(self.search.call(self.operators.cool, rebuild=self.settings, stage=stage))
 
     def _stage(self) -> Stage:
-        return self.gauge.stage(self.workers[0].trial, self.cycles, is_whole=not self.sectors)
+        return self.gauge.stage(self.workers[0].trial, self.cycles, is_whole=not self.crew.sectors)
 
     def _report(self, found: list[Solution], temperature: float) -> None:
         self.last_best = min([*found, self.search.best or found[0]])
@@ -205,10 +179,10 @@ class Annealer:
         report_outcomes(self.search, self.operators, [worker.chain for worker in self.workers])
 
     def _plan_next(self, best: Solution) -> None:
-        cycles, sectors = self.cycles, self.sectors
+        cycles, crew = self.cycles, self.crew
         breeds = can_breed(self.search, best) and not self.shrinking
         cycles.reserve = self.settings.breed / 2 if breeds else 0.0
-        cycles.fewest = 2 if sectors or len(self.workers) == 1 else 1
+        cycles.fewest = 2 if crew.solution_count == 1 else 1
         cycles.stretch = self._stretch if cycles.reserve else 1.0
         is_new_cycle = cycles.advance(self._moves_made(), self.search.share)
         self.moves = iteration_length(self.search, self.settings, cycles.length)
@@ -225,24 +199,24 @@ class Annealer:
             self._begin_breeding(best, math.inf)
         elif self._offered and cycles.count and self.search.iteration >= 2:
             self._take_offer(self._offered, best)
-        elif sectors and cycles.reserve and self._has_time_apart(sectors):
-            self.sectors, self.cycles = None, Cycles(cycles.wanted_length, self.search.share)
+        elif crew.sectors and cycles.reserve and self._has_time_apart():
+            crew.sectors, self.cycles = None, Cycles(cycles.wanted_length, self.search.share)
             self._is_squeezed = not self._is_squeezed  # the same cycle begins again
             self._begin_cycle(best)
         elif self._is_refining() and best.beats(min(self.cycle_bests, default=best)):
             self._start_from(best.typed_tour)
-            self.cycle_bests = [best] * (1 if sectors else len(self.workers))
+            self.cycle_bests = [best] * crew.solution_count
 
     def _moves_made(self) -> int:
         """In an iteration, as a cycle counts them."""
-        return self.moves * (len(self.sectors.workers) if self.sectors else 1)
+        return self.moves * self.crew.threads_on_one
 
     def _take_offer(self, relaxation: Relaxation, best: Solution) -> None:
         cycles, self._offered = self.cycles, None
-        apart = len(self.sectors.workers) if self.sectors else 1
         # Sectors use all threads on one solution, so it takes more to be worth giving them up.
-        if relaxation.fits(cycles.length * cycles.count / apart**2, self.moves):
-            self.relaxation, self.sectors, self.squeeze, self._stretch = relaxation, None, None, 1.0
+        if relaxation.fits(cycles.length * cycles.count / self.crew.threads_on_one**2, self.moves):
+            self.relaxation, self._stretch = relaxation, 1.0
+            self.crew.sectors = self.squeeze = None
             self.cycles = Cycles(relaxation.cycle_length(self.moves), self.search.share)
             self._begin_cycle(best)
 
@@ -251,10 +225,10 @@ class Annealer:
         is_ending = cycles.is_last and cycles.phase > _REFINING and not cycles.leaves_reserve
         return is_ending and not self.relaxation
 
-    def _has_time_apart(self, sectors: Sectors) -> bool:
+    def _has_time_apart(self) -> bool:
         """For a cycle on each thread. Then none need wait for the others' routes."""
         is_early = not self.population.members and 0.03 < self.cycles.phase < 0.3
-        return is_early and self.cycles.count >= len(sectors.workers)
+        return is_early and self.cycles.count >= self.crew.threads_on_one
 
     def _note_cycle(self) -> None:
         for solution in self.cycle_bests if self.cycles.reserve else ():
@@ -276,20 +250,9 @@ class Annealer:
             self.shrinking = None
             self.cycles.restart()
             self._start_from(best.typed_tour)
-        elif best.route_count <= self.fleet:
+        elif best.route_count <= self.crew.fleet:
             self._start_from(best.typed_tour, best.route_count - 1)
 
     def _start_from(self, tour: Array, fleet: int | None = None, afresh: float = 0) -> None:
         self.cycle_bests = []
-        for worker in self.workers[: 1 if self.sectors else None]:
-            worker.start_from(tour, fleet)
-            if afresh and self.search.rng.random() < afresh:
-                worker.builder.start_afresh()
-        self.fleet = self.workers[0].trial.routes.fleet
-        if self.sectors:
-            self.sectors.take_up(self.workers[0])
-
-    def _solution(self, tour: Array) -> Solution:
-        self.scratch.load(tour)
-        self.batch.store(self.scratch)
-        return self.batch.take()[0]
+        self.crew.start_from(tour, fleet, afresh)

@@ -10,7 +10,7 @@ from antloom.plugins.features import visit_count
 
 # Against the clock, an iteration grows up to so many moves. That spares time in Python, and threads
 # wait less for each other. It stays below this share of the budget, or of a cycle.
-_MOST_MOVES, _LONGEST_ITERATION = 12_000, 0.006
+_MOST_MOVES, _LONGEST_ITERATION = 12_000, 0.011
 _FEWEST_ROUTES_TO_BREED = 4
 # Which of a few long routes serves which district is settled early, and by luck. Without windows
 # they anneal quickly, so they breed from more and shorter cycles.

@@ -214,6 +214,7 @@ class Routes(Specialised):
     @compiled
     def unlink(self, stop: int) -> None:
         """Take a customer out, leaving the summaries stale."""
+        # An index that is known not to be negative compiles to less.
         route, before = max(self.route_of[stop], 0), self.previous[stop]
         self._cut(route, stop, self.next[stop])
         self._cut(route, before, stop)

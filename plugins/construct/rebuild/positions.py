@@ -90,6 +90,7 @@ class Positions(Struct):
     def place(self) -> None:
         """Insert the first of `trial.pending()`, where the last search, which said True, found."""
         self._require_found()
+        # Neither is negative; told so, the compiler indexes faster in `link`.
         before, after = max(self.best_before, 0), max(self.best_after, 0)
         self.trial.insert_next(self.best_route, before, after)
 

@@ -27,9 +27,9 @@ class ShortMoves(Struct):
     accept: Bound
     random: Random
     heat: Array
-    either_way: bool
     _rank: Array  # among the neighbours; near ones come more often
-    _near_cost: Array
+    _near_cost: Array  # of the arcs from the neighbours; then of those to them,
+    _outward: int  # which begin in this column
     _leeway: Array
     _drawn: Array
 
@@ -40,7 +40,7 @@ class ShortMoves(Struct):
         stops, near = np.arange(network.size)[:, None], network.neighbours[:, :_NEIGHBOURS]
         near_cost = distance(stops, near)
         if not network.symmetric:
-            near_cost = np.minimum(near_cost, distance(near, stops))
+            near_cost = np.hstack([distance(near, stops), near_cost])
         super().__init__(
             network=network,
             routes=routes,
@@ -48,9 +48,9 @@ class ShortMoves(Struct):
             accept=chain.accept,
             random=chain.random,
             heat=chain.heat,
-            either_way=network.symmetric if is_ordered else search.reversible,
             _rank=(near.shape[1] * quantiles**2).astype(np.uint8),
             _near_cost=near_cost.clip(max=np.finfo(np.float32).max).astype(np.float32),
+            _outward=near_cost.shape[1] - near.shape[1],
             _leeway=-_LEEWAY * np.log(quantiles),
             _drawn=np.zeros((_BLOCK, 3), np.uint32),
         )
@@ -72,13 +72,13 @@ class ShortMoves(Struct):
         for u in range(np.uint32(start), np.uint32(min(start + _BLOCK, self.network.size))):
             bits = self.random.below(1 << 26)
             u_way, v_way, rank = bits & 1, bits >> 1 & 1, self._rank[bits >> 2 & 255]
-            v_way = v_way if self.either_way else 1 - u_way
             v, chance = self.network.neighbours[u, rank], bits >> 10 & 255
             u_route, v_route = copy.route_of[u], copy.route_of[v]
             leeway = temperature * self.heat[u] * self._leeway[bits >> 18]
             leeway += abs(copy.price[u_route] - copy.price[v_route])
             replaced = max(copy.gap[u, u_way], copy.gap[v, v_way])
-            is_near = self._near_cost[u, rank] < replaced + leeway
+            column = np.uint32(rank + v_way * self._outward)
+            is_near = self._near_cost[u, column] < replaced + leeway
             is_new = (v != copy.beside[u, u_way]) & (u != copy.beside[v, v_way])
             is_wanted = (u_route != v_route) | (chance < _WITHIN)
             at_depot = chance < _AT_DEPOT
@@ -102,7 +102,7 @@ class ShortMoves(Struct):
         at = Joint(u, u_way, a, u_route, v, v_way, b, v_route)
         limit = self.accept(copy.value, temperature * self.heat[u], self.random) - copy.value
         # From here on it is what the other arcs may add.
-        limit -= self._arc(at, u, v) - copy.gap[u, u_way] - self._arc(at, b, v)
+        limit -= self._arc(v_way, v, u) - copy.gap[u, u_way] - self._arc(v_way, v, b)
         if u_route == v_route:
             self._try_within(at, limit)
             return
@@ -111,10 +111,9 @@ class ShortMoves(Struct):
             self._try_strings(at, limit)
 
     @compiled(inline=True)
-    def _arc(self, at: Joint, i: Any, j: Any) -> float:
-        """From `i` to `j` if the move reads `u`'s route along, and from `j` to `i` if against."""
-        is_against = at.u_way != 0
-        return self.network.cost(j if is_against else i, i if is_against else j)
+    def _arc(self, way: Any, i: Any, j: Any) -> float:
+        """Between two stops of a route that is read in this way."""
+        return self.network.cost(j if way else i, i if way else j)
 
     @compiled(inline=True)
     def _charged(self, at: Joint, u_load: Any, v_load: Any) -> float:
@@ -125,16 +124,21 @@ class ShortMoves(Struct):
     def _try_within(self, at: Joint, limit: float) -> None:
         copy, e, back = self.copy, at.u, at.u_way ^ 1
         limit += copy.path_charge(at.u_route)
-        slack = limit - self._arc(at, at.b, at.a)
-        if (at.u_way == at.v_way) & (slack > 0) and at.a != at.v and copy.reversal_fits(at, slack):
-            copy.reverse(at)
-            return
+        slack = limit - self._arc(at.u_way, at.b, at.a)
+        if (at.u_way == at.v_way) & (slack > 0) and at.a != at.v:
+            slack -= copy.reversal_turning(at)
+            if slack > 0 and copy.reversal_fits(at, slack):
+                copy.reverse(at)
+                return
         for _ in range(_LONGEST):
             f = copy.beside[e, back]
-            slack = limit + copy.gap[e, back] - self._arc(at, f, at.a) - self._arc(at, at.b, e)
-            if slack > 0 and copy.relocation_fits(at, e, slack):
-                copy.relocate(at, e)
-                return
+            rise = self._arc(at.u_way, f, at.a) + self._arc(at.v_way, e, at.b)
+            slack = limit + copy.gap[e, back] - rise
+            if slack > 0:
+                slack -= self._turning(at, e, np.uint32(0), False)
+                if slack > 0 and copy.relocation_fits(at, e, slack):
+                    copy.relocate(at, e)
+                    return
             if f == 0 or f == at.v or f == at.b:
                 return
             e = f
@@ -142,7 +146,7 @@ class ShortMoves(Struct):
     @compiled(inline=True)
     def _try_tails(self, at: Joint, limit: float) -> bool:
         copy, routes, u_back, v_back = self.copy, self.routes, at.u_way ^ 1, at.v_way ^ 1
-        rise = self._arc(at, at.b, at.a)
+        rise = self._arc(at.u_way, at.b, at.a)
         if rise >= limit or at.a + at.v == 0:
             return False
         with_u = routes.join_loads(copy.load_from(at.u, u_back), copy.load_from(at.v, v_back))
@@ -151,6 +155,8 @@ class ShortMoves(Struct):
         ahead = copy.count[at.u, u_back] - copy.count[at.a, at.u_way]
         swaps = ahead >= copy.count[at.v, v_back] - copy.count[at.b, at.v_way]
         rise += self._charged(at, with_u if swaps else with_a, with_a if swaps else with_u)
+        if rise < limit and at.u_way == at.v_way:
+            rise += copy.turning(at.u, 0, u_back) + copy.turning(at.b, 0, at.v_way)
         is_made = rise < limit and copy.tails_fit(at, limit - rise)
         if is_made:
             e, x = copy.ends[at.u_route, at.u_way], copy.ends[at.v_route, v_back]
@@ -161,30 +167,47 @@ class ShortMoves(Struct):
     def _try_strings(self, at: Joint, limit: float) -> None:
         copy, routes, back, a, b = self.copy, self.routes, at.u_way ^ 1, at.a, at.b
         a_part, b_part = copy.load_from(a, at.u_way), copy.load_from(b, at.v_way)
-        e, given, joined = at.u, copy.load_from(at.v, at.v_way ^ 1), self._arc(at, b, a)
+        e, given, joined = at.u, copy.load_from(at.v, at.v_way ^ 1), self._arc(at.u_way, b, a)
         for _ in range(_LONGEST):
             f, left = copy.beside[e, back], limit + copy.gap[e, back]
             given = routes.join_loads(given, routes.loads.stop(e))
             kept = routes.join_loads(a_part, copy.load_from(f, back))
-            rise = self._arc(at, f, a) + self._arc(at, b, e)
+            rise = self._arc(at.u_way, f, a) + self._arc(at.v_way, e, b)
             slack = left - rise - self._charged(at, kept, routes.join_loads(given, b_part))
-            if slack > 0 and copy.strings_fit(at, e, np.uint32(0), False, slack):
-                copy.exchange(at, e, np.uint32(0), False, False)
+            if slack > 0 and self._exchanges(at, e, np.uint32(0), False, slack):
                 return
             x = b
             for _ in range(_LONGEST_RETURNED):
                 if x == 0:
                     break
                 h, kept = copy.beside[x, at.v_way], routes.join_loads(kept, routes.loads.stop(x))
-                along = joined + self._arc(at, f, x)
-                turned = self._arc(at, x, a) + self._arc(at, f, b) if self.either_way else np.inf
-                rise = min(along, turned) + self._arc(at, h, e) - copy.gap[x, at.v_way]
+                along = joined + self._arc(at.u_way, f, x)
+                turned = self._arc(at.u_way, x, a) + self._arc(at.u_way, f, b)
+                rise = min(along, turned) + self._arc(at.v_way, e, h) - copy.gap[x, at.v_way]
                 rest = routes.join_loads(given, copy.load_from(h, at.v_way))
                 slack = left - rise - self._charged(at, kept, rest)
-                if slack > 0 and copy.strings_fit(at, e, x, turned < along, slack):
-                    copy.exchange(at, e, x, turned < along, False)
+                if slack > 0 and self._exchanges(at, e, x, turned < along, slack):
                     return
                 x = h
             if f == 0:
                 return
             e = f
+
+    @compiled(inline=True)
+    def _exchanges(self, at: Joint, e: Any, x: Any, is_turned: bool, slack: float) -> bool:
+        slack -= self._turning(at, e, x, is_turned)
+        is_made = slack > 0 and self.copy.strings_fit(at, e, x, is_turned, slack)
+        if is_made:
+            self.copy.exchange(at, e, x, is_turned, False)
+        return bool(is_made)
+
+    @compiled(inline=True)
+    def _turning(self, at: Joint, e: Any, x: Any, is_turned: bool) -> float:
+        """What the arcs within the strings add, where they are driven the other way round."""
+        if self.network.symmetric:
+            return 0.0
+        is_opposed = at.u_way == at.v_way
+        more = self.copy.turning(at.u, e, at.u_way ^ 1) if is_opposed else 0.0
+        if x and is_turned != is_opposed:
+            more += self.copy.turning(at.b, x, at.v_way)
+        return more

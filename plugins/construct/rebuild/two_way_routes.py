@@ -35,7 +35,8 @@ class TwoWayRoutes(Struct):
     beside: Array  # for each customer and way: the next stop,
     gap: Array  # the cost of the arc to it,
     count: Array  # the customers from itself to the depot,
-    _part: Table  # and their load
+    _part: Table  # their load,
+    _turning: Array  # and how much more those arcs cost if driven the other way round
     route_of: Array
     ends: Array  # for each route and way, its first customer
     charge: Array
@@ -54,6 +55,7 @@ class TwoWayRoutes(Struct):
             gap=np.zeros((n, 2)),
             count=np.zeros((n, 2), np.int32),
             _part=Table(search.constraints.load_example, 2 * n),
+            _turning=np.zeros((n, 2)),
             route_of=np.zeros(n, np.uint32),
             ends=np.zeros((n + 1, 2), np.uint32),
             charge=np.zeros(n + 1),
@@ -146,6 +148,18 @@ class TwoWayRoutes(Struct):
             stop = self.beside[stop, way]
         self._write(at.u_route, 0, count, way)
 
+    @compiled(inline=True)
+    def reversal_turning(self, at: Joint) -> float:
+        """What a reversal adds, beyond its arcs from `v` to `u` and from `b` to `a`."""
+        network, way = self.routes.network, at.u_way
+        if network.symmetric:
+            return 0.0
+        if self._in_order(at)[0] == at.v:
+            return self.turning(at.b, at.u, way)
+        more = network.cost(at.u, at.v) - network.cost(at.v, at.u)
+        more += network.cost(at.a, at.b) - network.cost(at.b, at.a)
+        return float(self.turning(at.a, at.v, way) + (-more if way else more))
+
     @compiled
     def _list(self, count: int, stop: Any, way: Any, last: Any) -> int:
         """Add the customers from one to another, or to the depot; none if the first is 0."""
@@ -178,12 +192,31 @@ class TwoWayRoutes(Struct):
         self.ends[route, back] = before
         self.gap[before, way] = network.cost(0, before) if way else network.cost(before, 0)
         self.beside[before, way] = self.beside[0, way] = 0
+        if not network.symmetric:
+            self._sum_turning(route)
         violation = routes.relaxed_violation(route, head)
         self.charge[route] = self.stiffness * violation + self._charge_path(route)
         self.price[route] = 2 * self.stiffness * np.sqrt(violation)
         cost += self.gap[before, way] + self.charge[route]
         self.value += cost - self._value_of[route]
         self._value_of[route] = cost
+
+    @compiled
+    def _sum_turning(self, route: Any) -> None:
+        network = self.routes.network
+        for way in range(2):
+            before: Any = np.uint32(0)
+            stop, more = self.ends[route, way], 0.0
+            while stop != 0:
+                back = network.cost(before, stop) if way else network.cost(stop, before)
+                more += back - self.gap[stop, way ^ 1]
+                self._turning[stop, way ^ 1] = more
+                before, stop = stop, self.beside[stop, way]
+
+    @compiled(inline=True)
+    def turning(self, first: Any, last: Any, way: Any) -> float:
+        """What it adds to turn round the stops from one to another, or to the depot."""
+        return float(self._turning[first, way] - self._turning[last, way])
 
     # Without rules on the order of stops, every edit fits. A subclass judges them by such rules.
 

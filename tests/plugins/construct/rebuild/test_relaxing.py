@@ -68,7 +68,8 @@ def true_value(worker, routes):
             over = demands[stops].sum(0) - problem.vehicle_types[0].capacity
             over /= demands[1:].mean(0)
             excess = over[over > 0].sum() if (over > 0).any() else over.max()
-            value += problem.distance([0, *stops], [*stops, 0]).sum() + problem.vehicle_cost
+            arcs = problem.distance([0, *stops], [*stops, 0]).clip(max=trial.network.blocked)
+            value += arcs.sum() + problem.vehicle_cost
             value += trial.penalty * max(0, excess + shift) ** 2
             value += 3.0 * lateness_of(worker.search, stops)
     return value
@@ -79,6 +80,7 @@ def true_value(worker, routes):
     [
         ((), {}),
         (("asymmetric",), {}),
+        (("asymmetric", "blocked"), {}),
         (("open", "vehicle_cost"), {}),
         ((), {"vehicles": 4}),
         (("windows",), {}),
@@ -101,7 +103,7 @@ def test_every_short_move_is_priced_right_and_loses_nobody(features, changes):
         former, changed = true_value(worker, [walk(moves.copy, r) for r in range(routes.slots)]), 0
         for _ in range(3000):
             u, v = rng.choice(problem.size, 2, replace=False).astype(np.uint32)
-            ways = np.uint32(rng.integers(4) if moves.either_way else rng.integers(1, 3))
+            ways = np.uint32(rng.integers(4))
             threshold = rng.uniform(0, 60)
             moves._try(*((u, v) if u else (v, u)), ways, threshold)
             found = [walk(moves.copy, route) for route in range(routes.slots)]
@@ -114,6 +116,20 @@ def test_every_short_move_is_priced_right_and_loses_nobody(features, changes):
         moves.copy.give_back()
         assert worker.tour(best=False).tolist() == tour_of(found).tolist()
     assert changed > 200
+
+
+@pytest.mark.parametrize(("uphill", "expected"), [(1, [1, 2, 3, 4, 5, 6]), (9, [1, 5, 4, 3, 2, 6])])
+def test_a_short_move_turns_a_stretch_round_if_its_arcs_are_cheap_enough_that_way(uphill, expected):
+    distances = 50 - 50 * np.eye(7)
+    distances[[0, 1, 5, 6], [1, 2, 6, 0]], distances[[1, 2], [5, 6]] = 1, 10
+    distances[[5, 4, 3], [4, 3, 2]], distances[[2, 3, 4], [3, 4, 5]] = 2, uphill
+    problem = Problem(distances=distances, demands=[0] + [1] * 6, capacity=10)
+    with uncompiled():
+        worker = relaxed_worker(problem, [[1, 5, 4, 3, 2, 6]])
+        moves = ShortMoves(worker.search, worker.trial.routes, worker.chain)
+        moves.copy.take(worker.trial.penalty)
+        moves._try(np.uint32(2), np.uint32(1), np.uint32(0), 0.0)
+    assert walk(moves.copy, 0) == expected
 
 
 def test_a_price_rises_on_an_overfull_route_and_falls_to_nothing_on_a_light_one():

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from antloom import Array, Bound, Network, Random, Search, Struct, compiled
+from antloom import Array, Bound, Network, Random, Search, Struct, Table, compiled
 from antloom.plugins.construct.rebuild.chain import Chain
 from antloom.plugins.construct.rebuild.ordered_routes import OrderedRoutes
 from antloom.plugins.construct.rebuild.prices import PricedRoutes
@@ -31,7 +31,7 @@ class ShortMoves(Struct):
     _near_cost: Array  # of the arcs from the neighbours; then of those to them,
     _outward: int  # which begin in this column
     _leeway: Array
-    _drawn: Array
+    _drawn: Table
 
     def __init__(self, search: Search, routes: PricedRoutes, chain: Chain) -> None:
         network, distance = search.network, search.problem.distance
@@ -52,17 +52,19 @@ class ShortMoves(Struct):
             _near_cost=near_cost.clip(max=np.finfo(np.float32).max).astype(np.float32),
             _outward=near_cost.shape[1] - near.shape[1],
             _leeway=-_LEEWAY * np.log(quantiles),
-            _drawn=np.zeros((_BLOCK, 3), np.uint32),
+            _drawn=Table((np.uint32(0),) * 3, _BLOCK),
         )
 
     @compiled
     def run(self, sweeps: int, temperature: float, stiffness: float) -> None:
         """Each sweep draws one move for each customer."""
+        self.copy.assert_shapes()
         self.copy.take(stiffness)
         for start in range(1, self.network.size, _BLOCK):
             for _ in range(sweeps):
                 for k in range(self._draw(start, temperature)):
-                    self._try(self._drawn[k, 0], self._drawn[k, 1], self._drawn[k, 2], temperature)
+                    u, v, ways = self._drawn[k]
+                    self._try(u, v, ways, temperature)
         self.copy.give_back()
 
     @compiled
@@ -82,8 +84,7 @@ class ShortMoves(Struct):
             is_new = (v != copy.beside[u, u_way]) & (u != copy.beside[v, v_way])
             is_wanted = (u_route != v_route) | (chance < _WITHIN)
             at_depot = chance < _AT_DEPOT
-            self._drawn[count, 0], self._drawn[count, 1] = u, 0 if at_depot else v
-            self._drawn[count, 2] = u_way + 2 * v_way
+            self._drawn[count] = np.uint32(u), np.uint32(0 if at_depot else v), np.uint32(bits & 3)
             count += int(at_depot | (is_near & is_new & is_wanted))
         return count
 

@@ -53,7 +53,7 @@ def _exchange_tails(
     return False
 
 
-@compiled
+@compiled(inline=True)
 def _remove_string(data: Any, trial: Trial, stop: int, longest: float, random: Random) -> int:
     """Return the stop before it."""
     routes = trial.routes

@@ -65,6 +65,12 @@ class TwoWayRoutes(Struct):
             **more,
         )
 
+    @compiled(inline=True)
+    def assert_shapes(self) -> None:
+        """Told so, the compiler indexes without multiplying, and has registers to spare."""
+        assert self.beside.shape[1] == self.gap.shape[1] == self.count.shape[1] == 2
+        assert self.ends.shape[1] == self._turning.shape[1] == 2
+
     @compiled
     def take(self, stiffness: float) -> None:
         routes = self.routes
@@ -174,6 +180,7 @@ class TwoWayRoutes(Struct):
     @compiled
     def _write(self, route: Any, start: int, end: int, way: Any) -> None:
         """The route becomes these of the listed customers, which come in this way."""
+        self.assert_shapes()
         routes, network, back = self.routes, self.routes.network, way ^ 1
         self.used += int(end > start) - int(self.ends[route, 0] != 0)
         head = tail = routes.loads.stop(0)

@@ -45,6 +45,9 @@ _SHORT = Course(
     penalty=5,
     resumed=(0.33, 0.52),
 )
+# To change its district, a long route must take on or give up many customers for a while. So from
+# this size on, up to so many times it, the widths grow with these powers of the size.
+_USUAL_ROUTE, _LONGEST, _WIDENING = 16, 3, (1.4, 0.75, 0)
 
 
 def course_for(search: Search, settings: Settings, route_size: float) -> Course:
@@ -52,7 +55,8 @@ def course_for(search: Search, settings: Settings, route_size: float) -> Course:
     between: Iterable[Any] = zip(_LONG, _SHORT, strict=True)
     course = Course(*(np.power(a, 1 - short) * np.power(b, short) for a, b in between))
     if not search.constraints.unpriced_paths.present:
-        return course
+        wider = np.clip(route_size / _USUAL_ROUTE, 1, _LONGEST) ** np.array(_WIDENING)
+        return course._replace(width=wider * course.width)
     # Only hot ruins change the time of day at which a route passes a place.
     length = how_long(search, route_size)
     return course._replace(

@@ -101,9 +101,7 @@ class Relaxation:
         self.threads = [_Thread(worker) for worker in workers]
         self.end = float(settings.relax * self._course.end)
         self._knots = [0, 2 / 3 * self.end, self.end]
-        # Without windows, prices close a surplus route by themselves.
-        has_windows = search.constraints.unpriced_paths.present
-        self._fewest = fewest_long_routes(search) if has_windows else None
+        self._fewest = fewest_long_routes(search)
 
     def fits(self, budget: float, moves: int) -> bool:
         """For a budget of so many moves on each thread, and so many in an iteration."""

@@ -187,6 +187,13 @@ def test_a_tight_fleet_is_kept(relaxed):
     assert (result.feasible, len(result.routes), bool(relaxed)) == (True, fewest, True)
 
 
+def test_loads_of_long_routes_stray_further_at_first_but_not_at_last():
+    search = search_of(scattered(20), "default")
+    usual, long = (courses.course_for(search, Rebuild(), size).width for size in (18, 45))
+    assert long[0] > 3 * usual[0]
+    assert long[-1] == pytest.approx(usual[-1])
+
+
 @pytest.mark.parametrize(("resume", "hot_starts"), [(0, 4), (0.7, 2), (1, 1)])
 def test_later_cycles_resume_at_a_middling_heat(relaxed, resume, hot_starts):
     overrides = {"rebuild.count": 300, "rebuild.cycle": 50_000, "rebuild.resume": resume}

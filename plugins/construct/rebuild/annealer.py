@@ -128,13 +128,9 @@ class Annealer:
 
     def _follow_squeeze(self, squeeze: Squeeze, found: list[Solution]) -> None:
         is_feasible = any(one.feasible for one in found)
-        if not squeeze.advance(self.cycles.phase, found[0].route_count, is_feasible=is_feasible):
-            return
-        if self.crew.sectors:
-            self._start_from(self.crew.sectors.tour, squeeze.fleet)
-        else:
-            for worker in self.workers:
-                worker.start_from(worker.tour(best=False), squeeze.fleet)
+        if squeeze.advance(self.cycles.phase, found[0].route_count, is_feasible=is_feasible):
+            self.cycle_bests = [] if self.crew.sectors else self.cycle_bests
+            self.crew.go_on_with(squeeze.fleet)
 
     def _relax(self, relaxation: Relaxation, stage: Stage, temperature: float) -> list[Solution]:
         """Nothing, once it is time for strict loads."""
@@ -200,7 +196,8 @@ class Annealer:
         elif self._offered and cycles.count and self.search.iteration >= 2:
             self._take_offer(self._offered, best)
         elif crew.sectors and cycles.reserve and self._has_time_apart():
-            crew.sectors, self.cycles = None, Cycles(cycles.wanted_length, self.search.share)
+            crew.part()
+            self.cycles = Cycles(cycles.wanted_length, self.search.share)
             self._is_squeezed = not self._is_squeezed  # the same cycle begins again
             self._begin_cycle(best)
         elif self._is_refining() and best.beats(min(self.cycle_bests, default=best)):
@@ -215,8 +212,8 @@ class Annealer:
         cycles, self._offered = self.cycles, None
         # Sectors use all threads on one solution, so it takes more to be worth giving them up.
         if relaxation.fits(cycles.length * cycles.count / self.crew.threads_on_one**2, self.moves):
-            self.relaxation, self._stretch = relaxation, 1.0
-            self.crew.sectors = self.squeeze = None
+            self.relaxation, self._stretch, self.squeeze = relaxation, 1.0, None
+            self.crew.part()
             self.cycles = Cycles(relaxation.cycle_length(self.moves), self.search.share)
             self._begin_cycle(best)
 

@@ -40,6 +40,18 @@ class Crew:
         if self.sectors:
             self.sectors.take_up(self.workers[0])
 
+    def go_on_with(self, fleet: int | None) -> None:
+        """The same solutions, with so many vehicles."""
+        if self.sectors:
+            self.start_from(self.sectors.tour, fleet)
+            return
+        for worker in self.workers:
+            worker.start_from(worker.tour(best=False), fleet)
+
+    def part(self) -> None:
+        """From the next start on, each worker has a solution of its own."""
+        self.sectors = None
+
     def ready(self, stage: Stage) -> None:
         search, settings = self._search, self._settings
         least = max(0.1 * stage.short_arc, settings.least_penalty * stage.large * stage.mean_arc)

@@ -46,7 +46,7 @@ def relaxation_for(
         return None
     workers[0].start_from(first.typed_tour)
     relaxation = Relaxation(settings, workers, first.route_count)
-    relaxation.threads[0].short_moves.run(0, 1.0, 1.0)
+    relaxation.threads[0].short_moves.run(0, 1.0, 1.0, np.zeros(0, np.uint32))
     trial.reprice(0.0, 1.0)
     return relaxation if trial.room() >= _LEAST_ROOM and is_suited else None
 
@@ -139,7 +139,7 @@ class Relaxation:
             worker.limit_fleet(self._fleet_at(phase, thread))
             worker.chain.removed = max(2, round(self._settings.removed * course.removed))
             for _ in range(rounds):
-                thread.short_moves.run(sweeps, temperature, stiffness)
+                thread.short_moves.run(sweeps, temperature, stiffness, customers)
                 trial.reprice(step, width)
                 worker.run(round(share * length), heat * temperature, customers)
                 if self._search.halted:

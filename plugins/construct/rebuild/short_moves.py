@@ -56,22 +56,22 @@ class ShortMoves(Struct):
         )
 
     @compiled
-    def run(self, sweeps: int, temperature: float, stiffness: float) -> None:
+    def run(self, sweeps: int, temperature: float, stiffness: float, customers: Array) -> None:
         """Each sweep draws one move for each customer."""
         self.copy.assert_shapes()
         self.copy.take(stiffness)
-        for start in range(1, self.network.size, _BLOCK):
+        for start in range(0, len(customers), _BLOCK):
             for _ in range(sweeps):
-                for k in range(self._draw(start, temperature)):
+                for k in range(self._draw(customers[start : start + _BLOCK], temperature)):
                     u, v, ways = self._drawn[k]
                     self._try(u, v, ways, temperature)
         self.copy.give_back()
 
     @compiled
-    def _draw(self, start: int, temperature: float) -> int:
+    def _draw(self, block: Array, temperature: float) -> int:
         """Keep, without a branch, those whose first arc is not much longer than one it replaces."""
         count, copy = 0, self.copy
-        for u in range(np.uint32(start), np.uint32(min(start + _BLOCK, self.network.size))):
+        for u in block:
             bits = self.random.below(1 << 26)
             u_way, v_way, rank = bits & 1, bits >> 1 & 1, self._rank[bits >> 2 & 255]
             v, chance = self.network.neighbours[u, rank], bits >> 10 & 255
@@ -82,7 +82,7 @@ class ShortMoves(Struct):
             column = np.uint32(rank + v_way * self._outward)
             is_near = self._near_cost[u, column] < replaced + leeway
             is_new = (v != copy.beside[u, u_way]) & (u != copy.beside[v, v_way])
-            is_wanted = (u_route != v_route) | (chance < _WITHIN)
+            is_wanted = ((u_route != v_route) | (chance < _WITHIN)) & (self.routes.route_of[v] >= 0)
             at_depot = chance < _AT_DEPOT
             self._drawn[count] = np.uint32(u), np.uint32(0 if at_depot else v), np.uint32(bits & 3)
             count += int(at_depot | (is_near & is_new & is_wanted))

@@ -6,7 +6,7 @@ start: {construct: savings_or_insertion, neighbours: 40, shape: 3, hurried: 1.5}
 repair: off
 steps:
   tours:     {improve: iterated_lk, apply_to: best}
-  rebuild:   {construct: rebuild, follow: on, relax: 0.86, breed: 0.19, grow: 0.45, squeeze: 0.5, melts: 4}
+  rebuild:   {construct: rebuild, follow: on, relax: 0.86, breed: 0.19, rework: 0.4, grow: 0.45, squeeze: 0.5, melts: 4}
   segments:  {improve: segments, apply_to: best}
   recombine: {improve: recombine, apply_to: best}
   # For moves led by pheromone, switch this on, and give rebuild `guidance` or `focus: weak_trails`.

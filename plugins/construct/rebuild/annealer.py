@@ -1,4 +1,4 @@
-"""What each iteration of `rebuild` does: melt, anneal or breed, from which solution, how hot."""
+"""What each iteration of `rebuild` does: melt, anneal, breed or rework, and from what solution."""
 
 import math
 
@@ -20,6 +20,7 @@ from antloom.plugins.construct.rebuild.planning import (
     may_breed,
 )
 from antloom.plugins.construct.rebuild.relaxing import Relaxation, relaxation_for
+from antloom.plugins.construct.rebuild.reworking import Reworking
 from antloom.plugins.construct.rebuild.settings import Settings
 from antloom.plugins.construct.rebuild.shrinking import Shrinking
 from antloom.plugins.construct.rebuild.squeezing import Squeeze, fewest_long_routes
@@ -57,6 +58,7 @@ class Annealer:
         self.melting: Melting | None = None
         self.squeeze: Squeeze | None = None
         self.relaxation: Relaxation | None = None
+        self.reworking: Reworking | None = None
         self._offered = relaxation_for(settings, self.workers, first)  # until the budget is known
         self.last_best = first  # of the whole search, when these moves last ended
         self._begin_cycle(first)
@@ -78,8 +80,11 @@ class Annealer:
             self._follow_other_steps()
         for worker in self.workers:
             worker.trial.must_beat(self.search.best)
-        if self.breeding.is_on:
-            found = self.breeding.run(self.moves, self.crew.solution)
+        if self.reworking:
+            found = self.reworking.run(self.moves)
+            self._report(found, self.breeding.temperatures[0])
+        elif self.breeding.is_on:
+            found = self.breeding.run(self.moves)
             self._report(found, self.breeding.temperatures[0])
             self._follow_breeding()
         elif self.melting:
@@ -117,7 +122,9 @@ class Annealer:
 
     def _follow_breeding(self) -> None:
         self.cycles.pass_over(self._moves_made(), self.search.share)
-        if not self.breeding.is_on:
+        if self.relaxation and self.cycles.is_in_spare:
+            self._begin_reworking(self.relaxation, self.last_best)
+        elif not self.breeding.is_on:
             self._begin_cycle(self.last_best, self.settings.afresh)
 
     def _follow_melt(self, melting: Melting) -> None:
@@ -158,7 +165,9 @@ class Annealer:
         best = self.search.best
         if self.shrinking or not (best and best.beats(self.last_best)):
             return
-        if self.breeding.is_on:
+        if self.reworking:
+            self.reworking.go_on_from(self.population.as_parent(best))
+        elif self.breeding.is_on:
             self.population.add(best)
         elif self.cycle_bests and not self.last_best.beats(min(self.cycle_bests)):
             self._start_from(best.typed_tour, self.squeeze.fleet if self.squeeze else None)
@@ -178,12 +187,16 @@ class Annealer:
         cycles, crew = self.cycles, self.crew
         breeds = can_breed(self.search, best) and not self.shrinking
         cycles.reserve = self.settings.breed / 2 if breeds else 0.0
+        cycles.spare = self.settings.rework if cycles.reserve and self.relaxation else 0.0
         cycles.fewest = 2 if crew.solution_count == 1 else 1
         cycles.stretch = self._stretch if cycles.reserve else 1.0
         is_new_cycle = cycles.advance(self._moves_made(), self.search.share)
         self.moves = iteration_length(self.search, self.settings, cycles.length)
         if self.shrinking and best.feasible:
             self._shrink_fleet(self.shrinking, best, is_new_cycle=is_new_cycle)
+        elif self.relaxation and cycles.is_in_spare:
+            self._note_cycle()
+            self._begin_reworking(self.relaxation, best)
         elif is_new_cycle:
             self._note_cycle()
             if cycles.reserve and len(self.population.members) > 1:
@@ -241,6 +254,10 @@ class Annealer:
         phases = np.linspace(1 - self.settings.reheat, 1, _CHILD_STAGES).clip(max=_LAST_PHASE)
         heats = [self._temperature(stage._replace(phase=one, effort=1)) for one in phases.tolist()]
         self.breeding.begin(heats, moves)
+
+    def _begin_reworking(self, relaxation: Relaxation, best: Solution) -> None:
+        self._begin_breeding(best, math.inf)
+        self.reworking = Reworking(relaxation, self.breeding, self._stage(), self._temperature)
 
     def _shrink_fleet(self, shrinking: Shrinking, best: Solution, *, is_new_cycle: bool) -> None:
         if shrinking.is_over(best, self.search.share, is_new_cycle=is_new_cycle):

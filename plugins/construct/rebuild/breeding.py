@@ -1,6 +1,6 @@
 """A population of annealed solutions, which improve by taking routes from each other."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -60,8 +60,8 @@ class Breeding:
         self._moves_left = 0.0
 
     @cached_property
-    def _breeders(self) -> "list[_Breeder]":
-        return [_Breeder(worker, self.population.members) for worker in self._workers]
+    def breeders(self) -> "list[Breeder]":
+        return [Breeder(worker, self.population.members) for worker in self._workers]
 
     @property
     def is_on(self) -> bool:
@@ -69,25 +69,25 @@ class Breeding:
 
     def compile_with(self, solution: Solution) -> None:
         parent = self.population.as_parent(solution)
-        self._breeders[0].matching.improves(parent, parent, 0)
+        self.breeders[0].matching.improves(parent, parent, 0)
 
     def begin(self, temperatures: Sequence[float], moves: float) -> None:
         """For so many moves on each thread. A child passes through these temperatures."""
         self.temperatures, self._moves_left = temperatures, moves
-        for breeder in self._breeders:
+        for breeder in self.breeders:
             breeder.begin(temperatures)
 
-    def run(self, moves: int, priced: Callable[[Array], Solution]) -> list[Solution]:
+    def run(self, moves: int) -> list[Solution]:
         """The children that beat their parents; or, without any, the best member."""
         found, self._moves_left = [], self._moves_left - moves
-        for children in self.search.map(lambda breeder: breeder.run(moves), self._breeders):
+        for children in self.search.map(lambda breeder: breeder.run(moves), self.breeders):
             for place, tour in children:
-                found.append(priced(tour))
+                found.append(self._workers[0].solution(tour))
                 self.population.replace(place, found[-1])
         return found or [min(member.solution for member in self.population.members)]
 
 
-class _Breeder:
+class Breeder:
     """Makes children on one thread, and anneals each where its parents' routes meet."""
 
     def __init__(self, worker: Worker, members: Sequence[Parent]) -> None:
@@ -108,16 +108,22 @@ class _Breeder:
         return self._found
 
     def _breed(self) -> Iterator[int]:
-        worker, trial, matching = self.worker, self.worker.trial, self.matching
         while True:
             place, child = self._conceive()
-            own = self.members[place].solution
-            self._load(child, own)
-            yield from self._anneal(child, own.cost)
-            if trial.best_cost < own.cost - trial.network.tolerance:
-                self._found.append((place, worker.tour(best=True)))
-            elif matching.score < np.inf:
-                matching.note_failure()
+            tour = yield from self.rear(child, self.members[place].solution)
+            if tour is not None:
+                self._found.append((place, tour))
+
+    def rear(self, child: Child, parent: Solution) -> Generator[int, None, Array | None]:
+        """Anneal it, and yield the moves made. Return its tour if it then beats its parent."""
+        trial = self.worker.trial
+        self._load(child, parent)
+        yield from self._anneal(child, parent.cost)
+        if trial.best_cost < parent.cost - trial.network.tolerance:
+            return self.worker.tour(best=True)
+        if self.matching.score < np.inf:
+            self.matching.note_failure()
+        return None
 
     def _conceive(self) -> tuple[int, Child]:
         """The child, and the place of its own parent."""

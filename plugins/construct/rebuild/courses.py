@@ -25,7 +25,7 @@ class Course(NamedTuple):
 
 
 _LONG = Course(
-    length=0.16,
+    length=0.064,
     end=1,
     width=(0.8, 0.24, 0.012),
     ruins=(0.05, 0.4, 0.65),
@@ -36,7 +36,7 @@ _LONG = Course(
 )
 # In a short route each customer weighs much. The work is then to pack them, which prices do not do.
 _SHORT = Course(
-    length=0.16,
+    length=0.064,
     end=0.72,
     width=(0.33, 0.085, 0.008),
     ruins=(0.12, 0.42, 0.7),

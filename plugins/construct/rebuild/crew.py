@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from antloom import Array, Batch, Routes, Search, Solution
+from antloom import Array, Search, Solution
 from antloom.plugins.construct.rebuild.hooks import Stage
 from antloom.plugins.construct.rebuild.sectors import Sectors, sector_count
 from antloom.plugins.construct.rebuild.settings import Settings, how_long
@@ -17,7 +17,6 @@ class Crew:
     ) -> None:
         self._search, self._settings, self.workers = search, settings, workers
         self.customers = np.arange(1, search.network.customers + 1, dtype=np.uint32)
-        self._scratch, self._batch = Routes(search), Batch(search)
         count = sector_count(search, first)
         self.sectors = Sectors(search, workers[:count]) if count > 1 else None
 
@@ -81,6 +80,4 @@ class Crew:
         ]
 
     def solution(self, tour: Array) -> Solution:
-        self._scratch.load(tour)
-        self._batch.store(self._scratch)
-        return self._batch.take()[0]
+        return self.workers[0].solution(tour)

@@ -3,6 +3,7 @@
 import math
 
 _FEW = 4
+_KEPT = 3  # nothing is spared of a budget that holds fewer cycles than this
 
 
 class Cycles:
@@ -14,7 +15,8 @@ class Cycles:
         count: How many cycles the budget is expected to hold; 0 while that is not known.
         done: How many have ended.
         is_last: Whether no cycle follows it.
-        reserve: The share at the budget's end that the cycles leave free.
+        spare: The most of the budget, at its end, that is set aside for other work.
+        reserve: The share at the end of the rest that the cycles leave free.
         fewest: With fewer cycles than this, they leave nothing free.
         stretch: The budget is divided only into cycles of so many times the wanted length.
     """
@@ -22,7 +24,8 @@ class Cycles:
     def __init__(self, wanted_length: float, share: float | None) -> None:
         self.wanted_length = self.length = wanted_length
         self.phase, self.count, self.is_last = 0.0, 0, False
-        self.reserve, self.fewest, self.stretch = 0.0, 2, 1.0
+        self.spare, self.reserve, self.fewest, self.stretch = 0.0, 0.0, 2, 1.0
+        self._horizon = 1.0  # the share at which the spared part begins
         self._first_share = self._share = share or 0.0
         self._moves = self.done = 0
 
@@ -33,6 +36,10 @@ class Cycles:
     @property
     def is_in_reserve(self) -> bool:
         return self.leaves_reserve and self.is_last and self.phase >= 1
+
+    @property
+    def is_in_spare(self) -> bool:
+        return self._horizon < 1 and self._share >= self._horizon
 
     @property
     def is_leaving_best(self) -> bool:
@@ -70,14 +77,18 @@ class Cycles:
     def _plan(self, share: float) -> float:
         """The share of the budget that each of the remaining cycles gets."""
         moves_per_share = self._moves / (share - self._first_share)
-        end, rest_of_this = 1 - self.reserve, 1 - self.phase
+        if not self.done and self.phase < 0.5:
+            kept = _KEPT * self.wanted_length / moves_per_share
+            self._horizon = min(1.0, max(1 - self.spare, kept))
+        budget = moves_per_share * self._horizon
+        end, rest_of_this = (1 - self.reserve) * self._horizon, 1 - self.phase
         left = (end - self._share) / end
-        more = max(0, int(left * moves_per_share / self._aim(moves_per_share) - rest_of_this))
+        more = max(0, int(left * budget / self._aim(budget) - rest_of_this))
         if self.is_last and self.phase > 0.5:
             more = 0  # too late to change plans
         self.count, self.is_last = self.done + 1 + more, more == 0
         if self.count < self.fewest:
-            end = 1.0
+            end = self._horizon
         share_per_cycle = max(end - self._share, 1e-9) / max(rest_of_this + more, 1e-9)
-        self.length = share_per_cycle * moves_per_share / end
+        self.length = share_per_cycle * budget / end
         return share_per_cycle

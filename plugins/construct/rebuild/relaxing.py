@@ -62,7 +62,7 @@ def _suits(search: Search, settings: Settings, first: Solution) -> bool:
     return not has_short_cycles(search, settings, first)
 
 
-class _Thread:
+class PricedThread:
     def __init__(self, worker: Worker) -> None:
         assert isinstance(worker.trial, PricedTrial)
         self.worker, self.trial = worker, worker.trial
@@ -98,8 +98,9 @@ class Relaxation:
         search = self._search = workers[0].search
         self._settings, self._first_phase = settings, 0.0
         self._course = course_for(search, settings, search.network.customers / max(1, routes))
-        self.threads = [_Thread(worker) for worker in workers]
+        self.threads = [PricedThread(worker) for worker in workers]
         self.end = float(settings.relax * self._course.end)
+        self.resumed = self._course.resumed
         self._knots = [0, 2 / 3 * self.end, self.end]
         self._fewest = fewest_long_routes(search)
 
@@ -115,7 +116,7 @@ class Relaxation:
     def begin_cycle(self, cycles: Cycles) -> bool:
         """Say whether it resumes."""
         resumes = cycles.done > 0 and cycles.done >= (1 - self._settings.resume) * cycles.count
-        self._first_phase = self._search.rng.uniform(*self._course.resumed) if resumes else 0.0
+        self._first_phase = self._search.rng.uniform(*self.resumed) if resumes else 0.0
         return resumes
 
     def staged(self, stage: Stage) -> Stage:
@@ -123,7 +124,39 @@ class Relaxation:
         return stage._replace(phase=phase, is_relaxed=True)
 
     def run(self, moves: int, temperature: float, stage: Stage, customers: Array) -> None:
-        course, phase = self._course, stage.phase
+        def run(thread: PricedThread) -> None:
+            fleet = self._fleet_at(stage.phase, thread)
+            self._run_priced(thread, moves, temperature, stage, customers, fleet)
+
+        self._search.map(run, self.threads)
+
+    def run_part(
+        self,
+        thread: PricedThread,
+        moves: int,
+        temperature: float,
+        stage: Stage,
+        customers: Array,
+        fleet: int,
+    ) -> None:
+        """On these customers, whose routes are all that it holds. Late, loads are strict."""
+        if stage.phase < self.end:
+            self._run_priced(thread, moves, temperature, stage, customers, fleet)
+        else:
+            thread.trial.harden(self._strict_penalty(stage))
+            thread.worker.limit_fleet(fleet)
+            thread.worker.run(moves, temperature, customers)
+
+    def _run_priced(
+        self,
+        thread: PricedThread,
+        moves: int,
+        temperature: float,
+        stage: Stage,
+        customers: Array,
+        fleet: int,
+    ) -> None:
+        course, phase, trial, worker = self._course, stage.phase, thread.trial, thread.worker
         width, heat = self._at(phase, course.width), self._at(phase, course.heat)
         share = float(np.interp(phase, self._knots, course.ruins))
         stiffness = max(temperature, self._search.network.tolerance) / width**2 / 2
@@ -132,20 +165,15 @@ class Relaxation:
         length = moves / rounds
         sweeps = max(1, round((1 - share) * length * _DRAWS_A_MOVE / len(customers)))
         step = _PRICE_STEP * width * (length / (_ROUND * len(customers))) ** 0.5
-
-        def run(thread: _Thread) -> None:
-            trial, worker = thread.trial, thread.worker
-            trial.relax(stiffness, lateness, first_price=stage.mean_arc / 2)
-            worker.limit_fleet(self._fleet_at(phase, thread))
-            worker.chain.removed = max(2, round(self._settings.removed * course.removed))
-            for _ in range(rounds):
-                thread.short_moves.run(sweeps, temperature, stiffness, customers)
-                trial.reprice(step, width)
-                worker.run(round(share * length), heat * temperature, customers)
-                if self._search.halted:
-                    break
-
-        self._search.map(run, self.threads)
+        trial.relax(stiffness, lateness, first_price=stage.mean_arc / 2)
+        worker.limit_fleet(fleet)
+        worker.chain.removed = max(2, round(self._settings.removed * course.removed))
+        for _ in range(rounds):
+            thread.short_moves.run(sweeps, temperature, stiffness, customers)
+            trial.reprice(step, width)
+            worker.run(round(share * length), heat * temperature, customers)
+            if self._search.halted:
+                break
 
     def harden(self, stage: Stage) -> None:
         for thread in self.threads:
@@ -157,7 +185,7 @@ class Relaxation:
     def _at(self, phase: float, values: Knots) -> float:
         return float(np.exp(np.interp(phase, self._knots, np.log(values))))
 
-    def _fleet_at(self, phase: float, thread: _Thread) -> int:
+    def _fleet_at(self, phase: float, thread: PricedThread) -> int:
         fewest, routes = self._fewest, thread.trial.routes.used
         is_early = phase < self._settings.squeeze
         if fewest and is_early and can_squeeze(routes, fewest, is_priced=True):

@@ -103,6 +103,12 @@ class _Settings(Component):
         le=1,
         description="With `relax`: the share of the cycles that only half melt the best solution.",
     )
+    rework: float = Field(
+        0,
+        ge=0,
+        le=0.9,
+        description="With `relax` and `breed`: the most of the budget, last, to anneal regions.",
+    )
     squeeze: float = Field(
         0,
         ge=0,

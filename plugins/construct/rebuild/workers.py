@@ -1,6 +1,6 @@
 """What one thread of `rebuild` has: a solution under trial, and the chain of moves on it."""
 
-from antloom import Array, Bound, Search, stop_array
+from antloom import Array, Batch, Bound, Routes, Search, Solution, stop_array
 from antloom.plugins.construct.rebuild.assembling import Builder, Operators, new_chain
 from antloom.plugins.construct.rebuild.settings import Settings
 
@@ -17,6 +17,7 @@ class Worker:
         self.chain = new_chain(search, settings, operators, accept, self.builder)
         has_others = len(operators.remove) + len(operators.insert) > 2
         self._may_be_slow = has_others or search.constraints.general
+        self._scratch, self._batch = Routes(search), Batch(search)
 
     def start_from(self, tour: Array, fleet: int | None = None) -> None:
         """With a `fleet`, it dissolves the routes that are too many."""
@@ -49,6 +50,12 @@ class Worker:
     def tour(self, *, best: bool) -> Array:
         trial, tour = self.trial, stop_array(2 * self.trial.network.size)
         return tour[: trial.write_best(tour) if best else trial.routes.write(tour)]
+
+    def solution(self, tour: Array) -> Solution:
+        """Priced on the side, so the trial stays as it is."""
+        self._scratch.load(tour)
+        self._batch.store(self._scratch)
+        return self._batch.take()[0]
 
     def load(self, tour: Array) -> None:
         tour.flags.writeable = False  # as a solution's is, so that the same code serves

@@ -196,7 +196,8 @@ def test_loads_of_long_routes_stray_further_at_first_but_not_at_last():
 
 @pytest.mark.parametrize(("resume", "hot_starts"), [(0, 4), (0.7, 2), (1, 1)])
 def test_later_cycles_resume_at_a_middling_heat(relaxed, resume, hot_starts):
-    overrides = {"rebuild.count": 300, "rebuild.cycle": 50_000, "rebuild.resume": resume}
+    overrides = {"rebuild.count": 300, "rebuild.cycle": 125_000, "rebuild.resume": resume}
+    overrides["rebuild.rework"] = 0
     solve(scattered(130), max_iterations=250, overrides=overrides)
     starts = [now for then, now in zip([1, *relaxed], relaxed, strict=False) if now < then]
     assert len(starts) == 4
@@ -230,7 +231,7 @@ def test_children_have_strict_loads_though_a_cycle_ends_with_prices(monkeypatch)
     seen, run = [], annealer.Breeding.run
 
     def spy(breeding, *given):
-        seen.append(breeding._breeders[0].worker.trial.routes.is_relaxed)
+        seen.append(breeding.breeders[0].worker.trial.routes.is_relaxed)
         return run(breeding, *given)
 
     monkeypatch.setattr(annealer.Breeding, "run", spy)

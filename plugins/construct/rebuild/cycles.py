@@ -3,7 +3,7 @@
 import math
 
 _FEW = 4
-_KEPT = 3  # nothing is spared of a budget that holds fewer cycles than this
+_KEPT = 1.5  # nothing is spared of a budget that holds fewer cycles than this
 
 
 class Cycles:

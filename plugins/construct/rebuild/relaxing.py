@@ -97,10 +97,9 @@ class Relaxation:
     def __init__(self, settings: Settings, workers: Sequence[Worker], routes: int) -> None:
         search = self._search = workers[0].search
         self._settings, self._first_phase = settings, 0.0
-        self._course = course_for(search, settings, search.network.customers / max(1, routes))
+        self.course = course_for(search, settings, search.network.customers / max(1, routes))
         self.threads = [PricedThread(worker) for worker in workers]
-        self.end = float(settings.relax * self._course.end)
-        self.resumed = self._course.resumed
+        self.end = float(settings.relax * self.course.end)
         self._knots = [0, 2 / 3 * self.end, self.end]
         self._fewest = fewest_long_routes(search)
 
@@ -110,13 +109,13 @@ class Relaxation:
         return budget >= max(least, _FEWEST_ITERATIONS * moves)
 
     def cycle_length(self, moves: int) -> float:
-        length = float(self._course.length) * self._search.size(self._settings.cycle)
+        length = float(self.course.length) * self._search.size(self._settings.cycle)
         return max(length, 2 * _FEWEST_ITERATIONS * moves)
 
     def begin_cycle(self, cycles: Cycles) -> bool:
         """Say whether it resumes."""
         resumes = cycles.done > 0 and cycles.done >= (1 - self._settings.resume) * cycles.count
-        self._first_phase = self._search.rng.uniform(*self.resumed) if resumes else 0.0
+        self._first_phase = self._search.rng.uniform(*self.course.resumed) if resumes else 0.0
         return resumes
 
     def staged(self, stage: Stage) -> Stage:
@@ -156,7 +155,7 @@ class Relaxation:
         customers: Array,
         fleet: int,
     ) -> None:
-        course, phase, trial, worker = self._course, stage.phase, thread.trial, thread.worker
+        course, phase, trial, worker = self.course, stage.phase, thread.trial, thread.worker
         width, heat = self._at(phase, course.width), self._at(phase, course.heat)
         share = float(np.interp(phase, self._knots, course.ruins))
         stiffness = max(temperature, self._search.network.tolerance) / width**2 / 2
@@ -193,4 +192,4 @@ class Relaxation:
         return thread.fleet
 
     def _strict_penalty(self, stage: Stage) -> float:
-        return float(self._course.penalty) * (stage.mean_arc or stage.short_arc)
+        return float(self.course.penalty) * (stage.mean_arc or stage.short_arc)

@@ -17,11 +17,9 @@ from antloom.plugins.construct.rebuild.hooks import Stage
 from antloom.plugins.construct.rebuild.regions import graft, region_around, tour_of
 from antloom.plugins.construct.rebuild.relaxing import PricedThread, Relaxation
 
-_CUSTOMERS = (100, 200)  # in a region
-_CANDIDATES = 3  # it grows from the one of so many customers that was in the fewest
+_CANDIDATES = 3  # a region grows from the one of so many customers that was in the fewest
 _MOVES_A_CUSTOMER, _STEPS = 130, 12  # of its cycle, and the temperatures in that
-_HOTTER = 0.08  # it begins by so much earlier than a resumed cycle over all routes,
-_BEGINNINGS = 4  # at one of so many phases
+_BEGINNINGS = 4  # it begins at one of so many phases
 _QUENCHED = 0.995  # the phase of a last, shorter step
 _LEEWAY = 1.0  # in short arcs, on average: how much worse a result may be at first
 _DONORS = 12  # the latest solutions that were passed over or given up
@@ -56,7 +54,7 @@ class Reworking:
         self.current = min(self.population.members, key=lambda member: member.solution)
         self.donors = deque(self.population.members, _DONORS)
         self.visits = np.zeros(self._search.network.size)
-        firsts = np.linspace(*relaxation.resumed, _BEGINNINGS) - _HOTTER
+        firsts = np.linspace(*relaxation.course.reworked, _BEGINNINGS)
         self.schedules = [_schedule(first, stage, temperature_at) for first in firsts]
         self.leeway = self._first_leeway = _LEEWAY * stage.short_arc
         self._first_left = self._share_left()
@@ -140,7 +138,8 @@ class _Reworker:
     def _choose_region(self, parent: Parent) -> Array:
         rng, visits = self._rng, self._shared.visits
         stops = rng.integers(1, len(visits), _CANDIDATES)
-        stop, customers = stops[visits[stops].argmin()], rng.uniform(*_CUSTOMERS)
+        stop = stops[visits[stops].argmin()]
+        customers = rng.uniform(*self._shared.relaxation.course.region)
         return region_around(parent, stop, customers, self._network.neighbours, rng)
 
     def _anneal(self, parent: Parent, is_in: Array) -> Generator[int, None, Parent]:

@@ -58,7 +58,7 @@ def test_a_region_is_the_routes_next_to_that_of_its_stop(customers, routes):
     assert taken.tolist() == list(range(taken[0], taken[0] + routes))
 
 
-@pytest.mark.parametrize(("budget", "first_spared"), [(250, None), (400, 300), (2000, 1200)])
+@pytest.mark.parametrize(("budget", "first_spared"), [(140, None), (200, 150), (2000, 1200)])
 def test_only_a_budget_for_some_cycles_spares_a_part(budget, first_spared):
     cycles, spared = Cycles(wanted_length=100, share=0.0), []
     cycles.spare = 0.4

@@ -1,6 +1,6 @@
 # What prices and memory are worth in the default recipe, in runs of several cycles.
 format: 1
-title: Priced loads, resuming, breeding and pheromone in the default recipe
+title: Priced loads, resuming, regions, breeding and pheromone in the default recipe
 instances:
   - x/X-n251-k28
   - x/X-n303-k21
@@ -16,5 +16,6 @@ recipes:
   default:
   strict-loads: {recipe: default, set: {rebuild.relax: 0}}
   no-resuming: {recipe: default, set: {rebuild.resume: 0}}
+  no-regions: {recipe: default, set: {rebuild.rework: 0}}
   no-breeding: {recipe: default, set: {rebuild.breed: 0}}
   weak-trails: {recipe: default, set: {deposit: on, rebuild.focus: weak_trails}}

@@ -125,7 +125,7 @@ class Relaxation:
     def run(self, moves: int, temperature: float, stage: Stage, customers: Array) -> None:
         def run(thread: PricedThread) -> None:
             fleet = self._fleet_at(stage.phase, thread)
-            self._run_priced(thread, moves, temperature, stage, customers, fleet)
+            self.run_part(thread, moves, temperature, stage, customers, fleet)
 
         self._search.map(run, self.threads)
 
@@ -139,23 +139,12 @@ class Relaxation:
         fleet: int,
     ) -> None:
         """On these customers, whose routes are all that it holds. Late, loads are strict."""
-        if stage.phase < self.end:
-            self._run_priced(thread, moves, temperature, stage, customers, fleet)
-        else:
-            thread.trial.harden(self._strict_penalty(stage))
-            thread.worker.limit_fleet(fleet)
-            thread.worker.run(moves, temperature, customers)
-
-    def _run_priced(
-        self,
-        thread: PricedThread,
-        moves: int,
-        temperature: float,
-        stage: Stage,
-        customers: Array,
-        fleet: int,
-    ) -> None:
         course, phase, trial, worker = self.course, stage.phase, thread.trial, thread.worker
+        if phase >= self.end:
+            trial.harden(self._strict_penalty(stage))
+            worker.limit_fleet(fleet)
+            worker.run(moves, temperature, customers)
+            return
         width, heat = self._at(phase, course.width), self._at(phase, course.heat)
         share = float(np.interp(phase, self._knots, course.ruins))
         stiffness = max(temperature, self._search.network.tolerance) / width**2 / 2

@@ -237,9 +237,8 @@ def test_children_have_strict_loads_though_a_cycle_ends_with_prices(monkeypatch)
     monkeypatch.setattr(annealer.Breeding, "run", spy)
     monkeypatch.setattr(courses, "_LONG", courses._LONG._replace(end=2))
     monkeypatch.setattr(courses, "_SHORT", courses._SHORT._replace(end=2))
-    solve(
-        scattered(130), max_iterations=100, overrides={"rebuild.count": 300, "rebuild.cycle": 9e3}
-    )
+    overrides = {"rebuild.count": 300, "rebuild.cycle": 9e3, "rebuild.rework": 0}
+    solve(scattered(130), max_iterations=100, overrides=overrides)
     assert set(seen) == {False}
 
 

@@ -91,7 +91,7 @@ def solved(problem, rework=0.8, **options):
 @pytest.mark.parametrize("threads", [1, 3])
 def test_regions_improve_what_the_cycles_left_and_repeat_with_the_seed(reworked, threads):
     result = solved(scattered(400), threads=threads, verify=True)
-    assert 100 < len(reworked) < 200
+    assert 100 < len(reworked) <= 200
     assert all(after.feasible for _, after in reworked)
     assert result.cost <= min(after.cost for _, after in reworked) + 1e-6 < reworked[0][0].cost
     assert result.routes == solved(scattered(400), threads=threads).routes

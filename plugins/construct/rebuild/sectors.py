@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from antloom import Array, Search, Solution, plane_coordinates
+from antloom.plugins.construct.rebuild.regions import tour_of
 from antloom.plugins.construct.rebuild.workers import Worker
 
 # A thread gets at least this much.
@@ -41,7 +42,7 @@ class Sectors:
             worker, is_own = self.workers[k], np.zeros(len(order), np.bool_)
             is_own[sectors[k]] = True
             own, trial = tour[is_own[route_at]], worker.trial
-            worker.load(_joined([own]))
+            worker.load(tour_of(own))
             trial.record = trial.routes.cost - behind
             trial.routes.fleet = len(sectors[k]) + (self.fleet - len(order) + k) // len(sectors)
             trial.forget_best()
@@ -49,9 +50,5 @@ class Sectors:
             return worker.tour(best=False)[1:], worker.tour(best=True)[1:], trial.routes.cost
 
         current, best, costs = zip(*search.map(run_sector, range(len(sectors))), strict=True)
-        self.tour, self.cost = _joined(current), sum(costs)
-        return _joined(best)
-
-
-def _joined(parts: Sequence[Array]) -> Array:
-    return np.concatenate([np.zeros(1, np.uint32), *parts])
+        self.tour, self.cost = tour_of(*current), sum(costs)
+        return tour_of(*best)

@@ -49,6 +49,29 @@ def random_problem(seed, customers, features, **changes):
     return antloom.Problem(**{**fields, **changes})
 
 
+def scattered(customers, capacity=40, **fields):
+    """Customers in a square, with demands from 1 to 7."""
+    rng = np.random.default_rng(1)
+    places, demands = rng.uniform(0, 100, (customers + 1, 2)), rng.integers(1, 8, customers)
+    return antloom.Problem(coordinates=places, demands=[0, *demands], capacity=capacity, **fields)
+
+
+def with_windows(customers, width, **fields):
+    opens = np.random.default_rng(2).uniform(100, 1100 - width, customers)
+    windows = [(0, 1300), *zip(opens, opens + width, strict=True)]
+    return scattered(customers, time_windows=windows, **fields)
+
+
+def long_day(customers):
+    """One vehicle. The windows lie around the times of a sweep, so it can keep them all."""
+    places = np.random.default_rng(1).uniform(-50, 50, (customers, 2))
+    places = np.r_[[(0, 0)], places[np.argsort(np.arctan2(*places.T))]]
+    times = np.r_[0, np.linalg.norm(np.diff(places, axis=0), axis=1).cumsum()]
+    windows = np.c_[(times - 300).clip(0), times + 300]
+    windows[0, 1] = 1e5
+    return antloom.Problem(coordinates=places, time_windows=windows, vehicles=1)
+
+
 def random_routes(rng, problem, count):
     order = rng.permutation(problem.customers)
     cuts = np.sort(rng.choice(np.arange(1, len(order)), count - 1, replace=False))

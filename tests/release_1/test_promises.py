@@ -7,7 +7,6 @@ import csv
 import importlib
 import json
 import pickle
-import runpy
 import shutil
 from pathlib import Path
 
@@ -18,61 +17,25 @@ import antloom
 from antloom.experiments import Results, run_study
 from antloom.moved import MOVED
 from shrinking import shrunk
+from surface import (
+    assert_holds,
+    assert_hooks_components_recipes_and_flags_are_kept,
+    assert_name_is_kept,
+)
 
 HERE = Path(__file__).parent
 STORED = HERE / "stored"
 THEN = json.loads((HERE / "surface.json").read_text())
-NOW = runpy.run_path(str(HERE / "surface.py"))["surface"]()
 ROUTES, COST = [[0, 2, 5], [3, 4]], pytest.approx(53.231610320391354, rel=1e-12)
-
-
-def assert_takes_the_same_calls(then, now):
-    def positional(arguments):
-        return [name for name, kind, _ in arguments if kind.startswith("POSITIONAL")]
-
-    assert positional(now)[: len(positional(then))] == positional(then)
-    assert {name for name, *_ in then} <= {name for name, *_ in now}
-    required = {name for name, kind, needed in now if needed and not kind.startswith("VAR_")}
-    assert required <= {name for name, _, needed in then if needed}
-
-
-def assert_holds(whole, part):
-    if isinstance(part, dict):
-        assert [key for key in whole if key in part] == list(part)
-        for key, value in part.items():
-            assert_holds(whole[key], value)
-    else:
-        assert whole == part
 
 
 @pytest.mark.parametrize("key", THEN["names"])
 def test_a_public_name_is_still_there(key):
-    then, now = THEN["names"][key], NOW["names"][key]
-    package, name = key.split(":")
-    if "module" in then:
-        at_home = getattr(importlib.import_module(then["module"]), name)
-        assert at_home is getattr(importlib.import_module(package), name)
-    if "arguments" in then:
-        assert_takes_the_same_calls(then["arguments"], now["arguments"])
-    for member, arguments in then.get("members", {}).items():
-        assert member in now["members"]
-        if arguments:
-            assert_takes_the_same_calls(arguments, now["members"][member])
+    assert_name_is_kept(THEN, key)
 
 
 def test_hooks_components_recipes_and_flags_are_still_there():
-    for hook, arguments in THEN["hooks"].items():
-        assert {name for name, *_ in arguments} <= {name for name, *_ in NOW["hooks"][hook]}
-    for name, then in THEN["components"].items():
-        assert NOW["components"][name]["hook"] == then["hook"]
-        step = {"use": name, **then["parameters"]}
-        if then["hook"] in ("construct", "improve", "global_update", "perturb"):
-            antloom.Recipe.load({"extends": "as", "steps": {"old": step}})
-        else:
-            antloom.Registry.of().components[name](**then["parameters"])
-    assert set(THEN["recipes"]) <= set(NOW["recipes"])
-    for command, flags in THEN["flags"].items():
-        assert set(flags) <= set(NOW["flags"][command])
+    assert_hooks_components_recipes_and_flags_are_kept(THEN)
 
 
 @pytest.mark.parametrize("old", MOVED)

@@ -1,0 +1,29 @@
+format: 1
+description: 'ACO-P with short candidate lists and earlier smoothing: stronger, but not the paper''s.'
+visibility: {use: inverse_distance}
+transition: {use: proportional, alpha: 1.0, beta: 2.0}
+local_update: false
+accept: {use: metropolis}
+trails: {enabled: true, directed: true, initial: 1 / (0.1 * cost)}
+start: {construct: nearest_neighbour}
+repair:
+  improve: repair
+  neighbours: 30
+  rounds: 3
+  apply_to: 3
+  when: {feasible: false}
+steps:
+  ants: {construct: ants, count: n, candidates: 15, candidates_by: distance, look_further: 0.0, may_return: false,
+    discount: null, start: depot}
+  swap: {improve: swap, neighbours: 10, within_routes: true, apply_to: all}
+  two_opt: {improve: two_opt, neighbours: 20, apply_to: all}
+  smooth:
+    perturb: smooth
+    delta: 0.3
+    when: {repeated: 5, again_after: 2}
+  deposit:
+    global_update: rank_based
+    rho: 0.1
+    elite: 6
+    when: {unless: smooth}
+stop: {seconds: 600.0}

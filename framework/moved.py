@@ -6,6 +6,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
+_REBUILD = "antloom.plugins.construct.rebuild"
 # Each module that held a public class or function, and where that is now.
 MOVED = {
     "antloom.catalogue": "antloom.formats.benchmarks.catalogue",
@@ -18,6 +19,14 @@ MOVED = {
     "antloom.geometry": "antloom.model.geometry",
     "antloom.parts": "antloom.engine.parts",
     "antloom.plan": "antloom.model.plan",
+    f"{_REBUILD}.fleet_positions": f"{_REBUILD}.insertion.fleet_positions",
+    f"{_REBUILD}.insertions": f"{_REBUILD}.insertion.operators",
+    f"{_REBUILD}.positions": f"{_REBUILD}.insertion.positions",
+    f"{_REBUILD}.removals": f"{_REBUILD}.removal.classic",
+    f"{_REBUILD}.seeding": f"{_REBUILD}.removal.focus",
+    f"{_REBUILD}.selection": f"{_REBUILD}.moves.selection",
+    f"{_REBUILD}.strings": f"{_REBUILD}.removal.strings",
+    f"{_REBUILD}.trial": f"{_REBUILD}.trials.trial",
     "antloom.plugins.construct.transition": "antloom.plugins.construct.ants.transition",
     "antloom.plugins.construct.visibility": "antloom.plugins.construct.ants.visibility",
     "antloom.problem": "antloom.model.problem",

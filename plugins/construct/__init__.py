@@ -15,11 +15,16 @@ from antloom.plugins.construct.greedy import NearestNeighbour, Sweep
 from antloom.plugins.construct.merging import SavingsAnts, SavingsMerge
 from antloom.plugins.construct.rebuild.component import Rebuild, SavingsOrInsertion
 from antloom.plugins.construct.rebuild.cooling import Geometric, Scaled
-from antloom.plugins.construct.rebuild.insertions import GreedyInsertion, Regret
-from antloom.plugins.construct.rebuild.removals import RandomRemoval, Related, RouteRemoval, Worst
-from antloom.plugins.construct.rebuild.seeding import Anywhere, LongArcs, WeakTrails
-from antloom.plugins.construct.rebuild.selection import Adaptive, Fixed
-from antloom.plugins.construct.rebuild.strings import Strings
+from antloom.plugins.construct.rebuild.insertion.operators import GreedyInsertion, Regret
+from antloom.plugins.construct.rebuild.moves.selection import Adaptive, Fixed
+from antloom.plugins.construct.rebuild.removal.classic import (
+    RandomRemoval,
+    Related,
+    RouteRemoval,
+    Worst,
+)
+from antloom.plugins.construct.rebuild.removal.focus import Anywhere, LongArcs, WeakTrails
+from antloom.plugins.construct.rebuild.removal.strings import Strings
 
 __all__ = [
     "Adaptive",

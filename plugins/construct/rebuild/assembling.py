@@ -19,14 +19,20 @@ from antloom import (
     Solution,
     stop_array,
 )
-from antloom.plugins.construct.rebuild.absences import AbsenceTrial
-from antloom.plugins.construct.rebuild.chain import Chain, Menu, OnlyChoice, by_place, recreate
-from antloom.plugins.construct.rebuild.fleet_trial import FleetTrial
 from antloom.plugins.construct.rebuild.hooks import NEW_BEST, REJECTED
-from antloom.plugins.construct.rebuild.insertions import GreedyInsertion
-from antloom.plugins.construct.rebuild.prices import PricedTrial, can_be_priced
+from antloom.plugins.construct.rebuild.insertion.operators import GreedyInsertion
+from antloom.plugins.construct.rebuild.moves.ruin_recreate import (
+    Chain,
+    Menu,
+    OnlyChoice,
+    by_place,
+    recreate,
+)
 from antloom.plugins.construct.rebuild.settings import Settings, how_large
-from antloom.plugins.construct.rebuild.trial import Trial
+from antloom.plugins.construct.rebuild.trials.absences import AbsenceTrial
+from antloom.plugins.construct.rebuild.trials.fleet_trial import FleetTrial
+from antloom.plugins.construct.rebuild.trials.relaxed import PricedTrial, can_be_priced
+from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 _PENALTY_STEP = 2e-4
 # A large problem has no time to work off more violation than this.

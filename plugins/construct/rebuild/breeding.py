@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from antloom import Array, Search, Solution
-from antloom.plugins.construct.rebuild.crossover import Child, Ledger, Parent, cross
-from antloom.plugins.construct.rebuild.matching import Matching
+from antloom.plugins.construct.rebuild.crossover.matching import Matching
+from antloom.plugins.construct.rebuild.crossover.srex import Child, Ledger, Parent, cross
 from antloom.plugins.construct.rebuild.settings import Settings
 from antloom.plugins.construct.rebuild.workers import Worker
 

@@ -9,11 +9,11 @@ from antloom.plugins.construct.rebuild import hooks
 from antloom.plugins.construct.rebuild.annealer import Annealer
 from antloom.plugins.construct.rebuild.assembling import Builder, Operators
 from antloom.plugins.construct.rebuild.cooling import Scaled
-from antloom.plugins.construct.rebuild.insertions import GreedyInsertion
-from antloom.plugins.construct.rebuild.seeding import LongArcs
-from antloom.plugins.construct.rebuild.selection import Fixed
+from antloom.plugins.construct.rebuild.insertion.operators import GreedyInsertion
+from antloom.plugins.construct.rebuild.moves.selection import Fixed
+from antloom.plugins.construct.rebuild.removal.focus import LongArcs
+from antloom.plugins.construct.rebuild.removal.strings import Strings
 from antloom.plugins.construct.rebuild.settings import HURRIED, Settings
-from antloom.plugins.construct.rebuild.strings import Strings
 from antloom.plugins.construct.rebuild.workers import Worker
 from antloom.plugins.features import EVERYTHING
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from antloom import Bound, PluginError, Random, Search, Struct, hookspec
 from antloom.plugins.construct.rebuild.settings import Settings
-from antloom.plugins.construct.rebuild.trial import Trial
+from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 _FEW_MOVES = {"count": 25}
 

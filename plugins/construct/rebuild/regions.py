@@ -3,7 +3,7 @@
 import numpy as np
 
 from antloom import Array
-from antloom.plugins.construct.rebuild.crossover import Parent
+from antloom.plugins.construct.rebuild.crossover.srex import Parent
 
 _LEAST_ROUTES = 4
 # How strongly a region draws in the routes of each of its customers' neighbours.

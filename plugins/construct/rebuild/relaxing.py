@@ -8,16 +8,16 @@ from antloom import Array, Search, Solution
 from antloom.plugins.construct.rebuild.courses import Knots, course_for
 from antloom.plugins.construct.rebuild.cycles import Cycles
 from antloom.plugins.construct.rebuild.hooks import Stage
+from antloom.plugins.construct.rebuild.moves.local_moves import ShortMoves
 from antloom.plugins.construct.rebuild.planning import has_loose_windows, has_short_cycles
-from antloom.plugins.construct.rebuild.prices import PricedTrial
 from antloom.plugins.construct.rebuild.settings import (
     HURRIED,
     VERY_LONG_ROUTE,
     Settings,
     is_few_and_long,
 )
-from antloom.plugins.construct.rebuild.short_moves import ShortMoves
 from antloom.plugins.construct.rebuild.squeezing import can_squeeze, fewest_long_routes
+from antloom.plugins.construct.rebuild.trials.relaxed import PricedTrial
 from antloom.plugins.construct.rebuild.workers import Worker
 
 # Strict loads solve smaller problems as well, and need less code compiled.

@@ -12,7 +12,7 @@ import numpy as np
 
 from antloom import Array, Solution
 from antloom.plugins.construct.rebuild.breeding import Breeder, Breeding
-from antloom.plugins.construct.rebuild.crossover import Parent, cross
+from antloom.plugins.construct.rebuild.crossover.srex import Parent, cross
 from antloom.plugins.construct.rebuild.hooks import Stage
 from antloom.plugins.construct.rebuild.regions import graft, region_around, tour_of
 from antloom.plugins.construct.rebuild.relaxing import PricedThread, Relaxation

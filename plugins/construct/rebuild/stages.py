@@ -8,7 +8,7 @@ from antloom import Search
 from antloom.plugins.construct.rebuild.cycles import Cycles
 from antloom.plugins.construct.rebuild.hooks import Stage
 from antloom.plugins.construct.rebuild.settings import how_large
-from antloom.plugins.construct.rebuild.trial import Trial
+from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 
 class Gauge:

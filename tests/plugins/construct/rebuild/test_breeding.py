@@ -7,8 +7,8 @@ from antloom import Problem, solve
 from antloom.jit.function import uncompiled
 from antloom.plugins.construct.rebuild import Rebuild, annealer
 from antloom.plugins.construct.rebuild.breeding import Population
-from antloom.plugins.construct.rebuild.crossover import Ledger, Parent, cross
-from antloom.plugins.construct.rebuild.matching import Matching
+from antloom.plugins.construct.rebuild.crossover.matching import Matching
+from antloom.plugins.construct.rebuild.crossover.srex import Ledger, Parent, cross
 from problems import random_problem, search_of
 
 LINE = Problem(coordinates=[(k, k * k % 7) for k in range(9)])

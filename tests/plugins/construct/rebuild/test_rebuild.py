@@ -9,8 +9,8 @@ from antloom import Problem, Random, Routes, hookimpl, solve
 from antloom.jit.function import uncompiled
 from antloom.plugins.construct.rebuild import Rebuild, Trial
 from antloom.plugins.construct.rebuild.cycles import Cycles
+from antloom.plugins.construct.rebuild.removal.focus import LongArcs, WeakTrails
 from antloom.plugins.construct.rebuild.sectors import Sectors
-from antloom.plugins.construct.rebuild.seeding import LongArcs, WeakTrails
 from antloom.plugins.construct.rebuild.shrinking import Shrinking
 from problems import random_problem, search_of
 

@@ -8,8 +8,8 @@ from antloom.engine.routes import tour_of
 from antloom.jit.function import uncompiled
 from antloom.plugins.construct.rebuild import Rebuild, annealer, courses, relaxing
 from antloom.plugins.construct.rebuild.assembling import Builder
-from antloom.plugins.construct.rebuild.prices import PricedTrial
-from antloom.plugins.construct.rebuild.short_moves import ShortMoves
+from antloom.plugins.construct.rebuild.moves.local_moves import ShortMoves
+from antloom.plugins.construct.rebuild.trials.relaxed import PricedTrial
 from antloom.plugins.construct.rebuild.workers import Worker
 from antloom.plugins.improve.accept import Threshold
 from problems import random_problem, random_routes, search_of

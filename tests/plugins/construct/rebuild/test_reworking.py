@@ -5,7 +5,7 @@ import pytest
 
 from antloom import Problem, solve
 from antloom.plugins.construct.rebuild import reworking
-from antloom.plugins.construct.rebuild.crossover import Ledger, Parent
+from antloom.plugins.construct.rebuild.crossover.srex import Ledger, Parent
 from antloom.plugins.construct.rebuild.cycles import Cycles
 from antloom.plugins.construct.rebuild.regions import graft, region_around
 from problems import search_of

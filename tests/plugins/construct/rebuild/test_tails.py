@@ -9,8 +9,8 @@ from antloom import Problem, solve
 from antloom.engine.routes import tour_of
 from antloom.jit.function import uncompiled
 from antloom.plugins.construct.rebuild import Rebuild
+from antloom.plugins.construct.rebuild.adjustment.tails import tail_exchange
 from antloom.plugins.construct.rebuild.assembling import Builder
-from antloom.plugins.construct.rebuild.tails import tail_exchange
 from problems import route_is_feasible, search_of
 
 A, B = [1, 2, 3], [4, 5, 6]

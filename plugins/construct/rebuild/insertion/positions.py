@@ -6,7 +6,7 @@ import numpy as np
 
 from antloom import Array, Network, PluginError, Random, Routes, Search, Struct, Trails, compiled
 from antloom.plugins.construct.rebuild.settings import how_large
-from antloom.plugins.construct.rebuild.trial import Trial
+from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 # A route up to this size is searched whole. A large problem has less time for each position.
 SHORT_ROUTE, _SHORT_IF_LARGE = 40, 16

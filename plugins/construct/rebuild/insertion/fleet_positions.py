@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from antloom import Array, FleetRoutes, Random, Search, compiled, stop_array
-from antloom.plugins.construct.rebuild.fleet_trial import FleetTrial
-from antloom.plugins.construct.rebuild.positions import SHORT_ROUTE, Positions
-from antloom.plugins.construct.rebuild.trial import Trial
+from antloom.plugins.construct.rebuild.insertion.positions import SHORT_ROUTE, Positions
+from antloom.plugins.construct.rebuild.trials.fleet_trial import FleetTrial
+from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 # How often a group is offered one member alone. The cheapest now may not suit those to come.
 _ONE_MEMBER = 0.1

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from antloom import Array, Search, Struct, Table, compiled
-from antloom.plugins.construct.rebuild.prices import PricedRoutes
+from antloom.plugins.construct.rebuild.trials.relaxed import PricedRoutes
 
 
 class Joint(NamedTuple):

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from antloom import Array, FleetRoutes, Random, Search, Solution, compiled, stop_array
-from antloom.plugins.construct.rebuild.refitting import Refitting
-from antloom.plugins.construct.rebuild.requests import RequestTrial
-from antloom.plugins.construct.rebuild.trial import Trial
+from antloom.plugins.construct.rebuild.trials.refitting import Refitting
+from antloom.plugins.construct.rebuild.trials.requests import RequestTrial
+from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 # A cluster pays only as a whole, so some moves overrate prizes, and a few insert their first
 # customer at any price.

@@ -7,7 +7,7 @@ in all, the more it is worth, so the search comes to leave out those that are ea
 import numpy as np
 
 from antloom import Array, Random, Search, compiled, stop_array
-from antloom.plugins.construct.rebuild.fleet_trial import FleetTrial
+from antloom.plugins.construct.rebuild.trials.fleet_trial import FleetTrial
 
 # The share of moves that start at an absent request, and among how many of its neighbours.
 _AT_ABSENT, _NEAR = 0.75, 40

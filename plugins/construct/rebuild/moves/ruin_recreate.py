@@ -7,7 +7,7 @@ import numpy as np
 
 from antloom import Array, Bound, Network, PluginError, Random, Struct, bind, compiled
 from antloom.plugins.construct.rebuild.hooks import ACCEPTED, IMPROVED, NEW_BEST, REJECTED
-from antloom.plugins.construct.rebuild.trial import Trial
+from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 _LARGER = 2.5  # how much more a large removal takes out
 _STILL_PENDING = (

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from antloom import Array, Bound, Component, Random, Search, bind, compiled
-from antloom.plugins.construct.rebuild.fleet_positions import positions_for
+from antloom.plugins.construct.rebuild.insertion.fleet_positions import positions_for
 from antloom.plugins.construct.rebuild.settings import (
     VERY_LONG_ROUTE,
     Settings,
@@ -14,7 +14,7 @@ from antloom.plugins.construct.rebuild.settings import (
     how_large,
     how_long,
 )
-from antloom.plugins.construct.rebuild.trial import Trial
+from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 # Up to this size, a solution that is built from nothing searches every route.
 _SMALL_PROBLEM = 1200

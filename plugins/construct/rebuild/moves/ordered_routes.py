@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from antloom import Array, Search, Table, compiled
-from antloom.plugins.construct.rebuild.prices import PricedRoutes
-from antloom.plugins.construct.rebuild.two_way_routes import Joint, TwoWayRoutes
+from antloom.plugins.construct.rebuild.moves.two_way_routes import Joint, TwoWayRoutes
+from antloom.plugins.construct.rebuild.trials.relaxed import PricedRoutes
 
 
 class OrderedRoutes(TwoWayRoutes):

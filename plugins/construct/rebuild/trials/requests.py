@@ -3,7 +3,7 @@
 import numpy as np
 
 from antloom import Array, FleetRoutes, Random, compiled
-from antloom.plugins.construct.rebuild.trial import Trial
+from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 # Unserved customers that a move tries, at most, and the neighbours among which it looks for them.
 _MOST_INVITED, _LOOKED_AT = 12, 40

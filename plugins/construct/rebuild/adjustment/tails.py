@@ -8,7 +8,7 @@ import math
 from typing import Any
 
 from antloom import Bound, Routes, Search, bind, compiled
-from antloom.plugins.construct.rebuild.trial import Trial
+from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 _MOST_CHARGE = 10  # in short arcs: for the lateness that an exchange may cause, under prices
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from antloom import Array, LazyRoutes, Random, Routes, Search, compiled
-from antloom.plugins.construct.rebuild.trial import Trial
+from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 # A shift stays below this share of a route's room, so that an empty route pays nothing.
 _MOST_SHIFT = 0.95

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from antloom import Array, Bound, Network, Random, Search, Struct, Table, compiled
-from antloom.plugins.construct.rebuild.chain import Chain
-from antloom.plugins.construct.rebuild.ordered_routes import OrderedRoutes
-from antloom.plugins.construct.rebuild.prices import PricedRoutes
-from antloom.plugins.construct.rebuild.two_way_routes import Joint, TwoWayRoutes
+from antloom.plugins.construct.rebuild.moves.ordered_routes import OrderedRoutes
+from antloom.plugins.construct.rebuild.moves.ruin_recreate import Chain
+from antloom.plugins.construct.rebuild.moves.two_way_routes import Joint, TwoWayRoutes
+from antloom.plugins.construct.rebuild.trials.relaxed import PricedRoutes
 
 _LONGEST, _LONGEST_RETURNED = 3, 2  # strings
 _NEIGHBOURS = 48

@@ -7,7 +7,7 @@ cheaper for what they serve. Both are known before the child is made and anneale
 import numpy as np
 
 from antloom import Array, Random, Search, Struct, compiled
-from antloom.plugins.construct.rebuild.crossover import Parent
+from antloom.plugins.construct.rebuild.crossover.srex import Parent
 
 _MOST_ROUTES = 32  # of both parents together
 # In short arcs: the charge for a customer of the seam, and for each time that an exchange failed.

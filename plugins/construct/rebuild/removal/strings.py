@@ -5,9 +5,9 @@ from typing import Any
 from pydantic import Field
 
 from antloom import Bound, Component, Random, Search, bind, compiled
+from antloom.plugins.construct.rebuild.adjustment.tails import tail_exchange
 from antloom.plugins.construct.rebuild.settings import Settings, breadth, how_large
-from antloom.plugins.construct.rebuild.tails import tail_exchange
-from antloom.plugins.construct.rebuild.trial import Trial
+from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 # A route longer than this may pass the place twice, and so may lose several strings.
 _LONG_ROUTE = 30

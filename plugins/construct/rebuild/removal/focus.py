@@ -6,9 +6,9 @@ import numpy as np
 from pydantic import Field
 
 from antloom import Array, Bound, Component, Random, Routes, Search, bind, compiled
-from antloom.plugins.construct.rebuild.positions import SHORT_ROUTE
+from antloom.plugins.construct.rebuild.insertion.positions import SHORT_ROUTE
 from antloom.plugins.construct.rebuild.settings import Settings, how_large
-from antloom.plugins.construct.rebuild.trial import Trial
+from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 # Successive moves start among so many customers of similar number, which lie together in memory.
 _WINDOW = 200

@@ -1,0 +1,1 @@
+"""The `adjust_ruin` components: changes to ruined routes before the insertion."""

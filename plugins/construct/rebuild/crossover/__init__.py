@@ -1,0 +1,1 @@
+"""The `cross_parents` components."""

@@ -1,0 +1,1 @@
+"""The `insert` components, and the search for a position that they share."""

@@ -1,0 +1,1 @@
+"""The `make_moves` components: the kinds of move that annealing makes."""

@@ -1,0 +1,1 @@
+"""The `penalise` components: what it costs to break a constraint."""

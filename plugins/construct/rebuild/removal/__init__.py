@@ -1,0 +1,1 @@
+"""The `remove` and `focus` components: which customers a move takes out."""

@@ -30,6 +30,7 @@ from .errors import RecipeError as RecipeError
 from .errors import RecipeWarning as RecipeWarning
 from .extension.component import Component as Component
 from .extension.operators import operator as operator
+from .extension.parameters import switchable as switchable
 from .extension.registry import Registry as Registry
 from .extension.specs import hookspec as hookspec
 from .formats import read_problem as read_problem

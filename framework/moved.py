@@ -20,7 +20,7 @@ MOVED = {
     "antloom.parts": "antloom.engine.parts",
     "antloom.plan": "antloom.model.plan",
     f"{_REBUILD}.fleet_positions": f"{_REBUILD}.insertion.fleet_positions",
-    f"{_REBUILD}.insertions": f"{_REBUILD}.insertion.operators",
+    f"{_REBUILD}.insertions": f"{_REBUILD}.insertion",
     f"{_REBUILD}.positions": f"{_REBUILD}.insertion.positions",
     f"{_REBUILD}.removals": f"{_REBUILD}.removal.classic",
     f"{_REBUILD}.seeding": f"{_REBUILD}.removal.focus",

@@ -22,6 +22,7 @@ from antloom.recipe.model import Recipe
 from antloom.recipe.remarks import warn_of_unused
 from antloom.recipe.settings import Stop
 from antloom.search.budget import Budget
+from antloom.search.course import Course
 from antloom.search.handling import require_handled
 from antloom.search.numbering import Numbering
 from antloom.search.pipeline import Pipeline, needs_dense_trails
@@ -224,11 +225,18 @@ class _Run:
         seconds, pipeline = self.budget.elapsed, self.pipeline
         plan = self.judge.plan(routes)
         checked: dict[str, Any] = vars(plan) | {"reasons": self.judge.reasons(plan)}
-        tallies = pipeline.course.tallies if pipeline else {}
+        course = pipeline.course if pipeline else Course(self.budget)
+        phases = (
+            {"path": path, **phase, "skipped": course.skipped.get(path)}
+            for path, phase in course.phases.items()
+        )
         return Result(
             **checked,
             parameters=pipeline.assembly.parameters if pipeline else self.problem.parameters,
-            operators={path: dict(counts) for path, counts in tallies.items()},
+            operators={path: dict(counts) for path, counts in course.tallies.items()},
+            phases=tuple(phases),
+            skipped=course.skipped,
+            caveats=course.caveats,
             instance=self.problem.name,
             rounding=self.problem.rounding,
             best_known=self.problem.best_known,
@@ -238,7 +246,7 @@ class _Run:
             seconds=seconds,
             step_seconds=dict(pipeline.seconds) if pipeline else {},
             stopped_by=stopped_by,
-            history=tuple(pipeline.course.history) if pipeline else (),
+            history=tuple(course.history),
             trace=self.tracer.trace() if self.tracer else None,
         )
 

@@ -20,8 +20,8 @@ steps:
     focus: anywhere
     # 0.99975 for each of the 25,000 moves.
     cool: {use: geometric, worse: 0.05, ratio: 0.00193}
-    cycle: 1e15
-    bold: 0
-    strict: 1
-    local_heat: 0
+    adjust: [retry_unserved, reassign_vehicles, place_reloads]  # for problems with fleets
+    moves: [ruin_recreate]
+    penalty: [hard_constraints]
+    phases: [minimise_fleet, single_run]
 stop: {iterations: 250}

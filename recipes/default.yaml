@@ -5,10 +5,29 @@ start: {construct: savings_or_insertion, neighbours: 40, shape: 3, hurried: 1.5}
 # The moves repair a solution by their own penalty.
 repair: off
 steps:
-  tours:     {improve: iterated_lk, apply_to: best}
-  rebuild:   {construct: rebuild, follow: on, relax: 0.86, breed: 0.19, rework: 0.4, grow: 0.45, squeeze: 0.5, melts: 4}
+  tours: {improve: iterated_lk, apply_to: best}
+  rebuild:
+    construct: rebuild
+    follow: on
+    # One ruin-and-recreate move.
+    focus: long_arcs
+    remove: strings
+    adjust: [exchange_tails, retry_unserved, reassign_vehicles, place_reloads]
+    insert: greedy
+    # Every phase anneals with these.
+    moves: [{use: ruin_recreate, growth: 0.45}, local_moves]
+    penalty: [augmented_lagrangian, adaptive_penalty]
+    cool: scaled
+    reinsert: greedy
+    phases:
+      - minimise_fleet
+      - {use: multi_start, count: 4}
+      - sectors
+      - {use: annealing_runs, restart: 0.7, reheat: 0.7}
+      - {use: memetic, share: 0.12, crossover: srex}
+      - {use: popmusic, share: 0.4}
   segments:  {improve: segments, apply_to: best}
   recombine: {improve: recombine, apply_to: best}
-  # For moves led by pheromone, switch this on, and give rebuild `guidance` or `focus: weak_trails`.
+  # For moves led by pheromone, switch this on, and set `focus: weak_trails` or `insert.guidance`.
   deposit:   {global_update: max_min, rho: 0.05, spread: 20, enabled: off}
 stop: {seconds: "min(60, max(1, n/30))"}

@@ -5,14 +5,13 @@ steps:
   rebuild:
     construct: rebuild
     removed: 10
-    remove: {use: strings, longest: 10, split: 0.5, spare: 0.99, cross: 0, revisit: off}
-    insert: {use: greedy, blink: 0.01, routes: all, new_route: last_resort}
     focus: anywhere
+    remove: {use: strings, longest: 10, split: 0.5, spare: 0.99, revisit: off}
+    adjust: [retry_unserved, reassign_vehicles, place_reloads]  # for problems with fleets
+    insert: {use: greedy, blink: 0.01, routes: all, new_route: last_resort}
+    moves: [ruin_recreate]
+    penalty: [hard_constraints]
     # In the units of the X instances, whose coordinates run to 1,000.
     cool: {use: geometric, first: 100, ratio: 0.01}
-    # One cycle, and none of the additions that `default` has.
-    cycle: 1e15
-    bold: 0
-    strict: 1
-    local_heat: 0
+    phases: [minimise_fleet, single_run]
 stop: {seconds: "min(60, max(1, n/30))"}

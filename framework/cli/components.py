@@ -103,6 +103,8 @@ def parameter_rows(fields: Mapping[str, Mapping[str, Any]]) -> list[list[str]]:
     """A table for people, with its header."""
     rows = [["Parameter", "Default", "Allows", "Meaning"]]
     for name, field in fields.items():
+        if field.get("deprecated"):
+            continue
         default = _as_written(field["default"]) if "default" in field else "required"
         if field.get("default", False) is None and _is_switch(field):
             default = "unset"
@@ -117,7 +119,10 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 
 def _allowed(field: Mapping[str, Any], definitions: Mapping[str, Any]) -> str:
     if "hook" in field:
-        return f"a component of `{field['hook']}`" + ", or a list" * bool(field["several"])
+        more = ", or a list" * bool(field["several"]) + ", or off" * bool(field["optional"])
+        return f"a component of `{field['hook']}`{more}"
+    if field.get("switchable") and field.get("type") != "boolean":
+        return _allowed({**field, "switchable": False}, definitions) + ", or off"
     if "$ref" in field:
         field = definitions[field["$ref"].rpartition(".")[2]]
     if "anyOf" in field:

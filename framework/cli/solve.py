@@ -152,7 +152,8 @@ def solve(
                 ran = antloom.Recipe.load(result.recipe, plugins=plugins)
             tell(*(f"Warning: {remark}" for remark in idle_parts(ran.algorithm, result)))
         try:
-            _deliver(problem, result, recipe, out or [], as_json)
+            is_changed = bool(overrides) or recipe != "default"
+            _deliver(problem, result, recipe, out or [], as_json, in_full=is_changed)
         finally:
             if plot:
                 from antloom.plots import plot_result
@@ -201,9 +202,15 @@ def _write_trace(path: Path, problem: "Problem", result: "Result") -> None:
 
 
 def _deliver(
-    problem: "Problem", result: "Result", recipe: str, out: list[Path], as_json: bool
+    problem: "Problem", result: "Result", recipe: str, out: list[Path], as_json: bool, in_full: bool
 ) -> None:
-    from antloom.cli.summary import failure_summary, operator_summary, plan_summary, search_summary
+    from antloom.cli.summary import (
+        failure_summary,
+        operator_summary,
+        phase_summary,
+        plan_summary,
+        search_summary,
+    )
     from antloom.formats import write_result
 
     # Files come first, in case stdout is a closed pipe; a full disk must not lose the summary.
@@ -219,7 +226,8 @@ def _deliver(
                 [
                     *plan_summary(problem, result),
                     search_summary(recipe, result),
-                    *operator_summary(result),
+                    *phase_summary(result, in_full=in_full),
+                    *(operator_summary(result) if in_full else ()),
                 ]
             )
     if not result.feasible:

@@ -71,6 +71,26 @@ def search_summary(recipe: str, result: Result) -> str:
     return f"Search    {recipe}, seed {result.seed}: {effort}, stopped {ending}"
 
 
+def phase_summary(result: Result, *, in_full: bool) -> Iterator[str]:
+    """The phases that ran; in full, a table of them all."""
+    ran = [phase for phase in result.phases if not phase["skipped"]]
+    if ran and not in_full:
+        yield "Phases    " + ", ".join(f"{one['name']} {one['seconds']:.2f} s" for one in ran)
+    elif result.phases:
+        rows = [
+            {
+                "Phase": one["name"],
+                "Seconds": "" if one["skipped"] else f"{one['seconds']:.2f}",
+                "Gain": "" if one["skipped"] else figure(one["gain"]),
+                "Remarks": f"skipped: {one['skipped']}"
+                if one["skipped"]
+                else ", ".join(f"{key}={value}" for key, value in one["settings"].items()),
+            }
+            for one in result.phases
+        ]
+        yield from ("", *map(str.rstrip, _aligned(rows, left=("Phase", "Remarks"))))
+
+
 def operator_summary(result: Result) -> Iterator[str]:
     """How the operators fared that had a rival for their place."""
     hooks = [_hook_of(path) for path in result.operators]

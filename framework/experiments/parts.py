@@ -5,7 +5,8 @@ from typing import Any
 
 from antloom.errors import InputError, suggestion
 from antloom.extension.component import Component, rules_of
-from antloom.extension.operators import parameters_of, slots_of
+from antloom.extension.operators import labels, parameters_of, slots_of
+from antloom.extension.parameters import off_values, old_keys
 from antloom.hookspecs import RULE_HOOKS
 from antloom.recipe import Recipe
 from antloom.recipe.document import located
@@ -27,17 +28,29 @@ def optional_parts(recipe: Recipe) -> Iterator[str]:
     """The paths that may be worth switching off. Some will turn out to be needed."""
     components = recipe.components()
     for path, component in components.items():
-        if component.hook_spec:  # an operator can be left out of a list of several
-            slot = next((at for at in _slots(recipe) if path == f"{at}.{component.name}"), None)
-            if slot and len(_operators(recipe, slot)) > 1:
-                yield path
-        elif component.hook == "local_update" or component.hook not in RULE_HOOKS:
+        if not component.hook_spec and (
+            component.hook == "local_update" or component.hook not in RULE_HOOKS
+        ):
             yield path
+        yield from _optional_within(component, path)
     for path, component in components.items():
         if component.hook == "decompose" and _uses_trails(recipe, f"{path}.recipe."):
             yield f"{path}.recipe.trails"
     if _uses_trails(recipe, ""):
         yield "trails"
+
+
+def _optional_within(component: Component, path: str) -> Iterator[str]:
+    """Its switchable parameters that are on, and the operators that it can do without."""
+    for key, off in off_values(type(component)).items():
+        if getattr(component, key) != off:
+            yield f"{path}.{key}"
+    for key, slot in slots_of(type(component)).items():
+        value = getattr(component, key)
+        if slot.several and (slot.optional or len(value) > 1):
+            yield from (f"{path}.{key}.{label}" for label in labels([one.name for one in value]))
+        elif slot.optional and value is not None:
+            yield f"{path}.{key}"
 
 
 def current_value(recipe: Recipe, path: str) -> Any:
@@ -50,9 +63,11 @@ def current_value(recipe: Recipe, path: str) -> Any:
     if path in _slots(recipe):
         names = [one.name for one in _operators(recipe, path)]
         return names[0] if len(names) == 1 else names
+    if owner in components and key in old_keys(type(components[owner])):
+        return getattr(components[owner], key)
     if owner in components and components[owner].hook_spec:
         return parameters_of(components[owner]).get(key)
-    if owner in _slots(recipe):
+    if owner in _slots(recipe) and _operators(recipe, owner):
         return parameters_of(_operators(recipe, owner)[0]).get(key)
     if owner in components and key in rules_of(components[owner]):  # it uses its recipe's rule
         return current_value(recipe, _recipe_prefix(path) + key)

@@ -14,6 +14,7 @@ from pydantic.fields import FieldInfo
 
 from antloom.errors import InputError, suggestion
 from antloom.experiments.parts import full_path
+from antloom.extension.parameters import old_keys
 from antloom.recipe import Recipe
 
 # A range that spans more than this factor is searched on a logarithmic scale.
@@ -28,21 +29,26 @@ def distributions(recipe: Recipe, wanted: Ranges | None) -> dict[str, BaseDistri
     """For these paths, each a parameter or a whole part; by default for the whole recipe."""
     fields = dict(_fields(recipe))
     declared = {path: one for path, field in fields.items() if (one := _declared(field))}
+    # An old key is tuned only by name, or it would compete with the parameter that replaced it.
+    old = {f"{at}.{key}" for at, one in recipe.components().items() for key in old_keys(type(one))}
+    listed = {path: one for path, one in declared.items() if path not in old}
     if not wanted:
-        if not declared:
+        if not listed:
             raise InputError(f"No parameter of '{recipe.name}' declares a range; give a grid.")
-        return declared
+        return listed
     found: dict[str, BaseDistribution] = {}
     for path, bounds in wanted.items():
         full = full_path(recipe, path)
         if bounds is not None:
             found[full] = _given(recipe, path, fields.get(full), bounds)
-        elif within := {p: one for p, one in declared.items() if f"{p}.".startswith(f"{full}.")}:
+        elif full in declared:
+            found = {full: declared[full]} | found
+        elif within := {p: one for p, one in listed.items() if f"{p}.".startswith(f"{full}.")}:
             found = within | found
         elif full in fields:
             raise InputError(f"{path} declares no range; give one, as in {path}=1..10.")
         else:
-            advice = suggestion(path, [known.replace("steps.", "") for known in declared])
+            advice = suggestion(path, [known.replace("steps.", "") for known in listed])
             raise InputError(f"{path} is no parameter with a range. {advice}")
     return found
 
@@ -61,6 +67,8 @@ def _fields(recipe: Recipe) -> Iterator[tuple[str, FieldInfo]]:
 
 def _declared(field: FieldInfo) -> BaseDistribution | None:
     kind = field.annotation
+    if kind == (float | None) and field.default is not None:
+        kind = float
     if kind is bool or get_origin(kind) is Literal:
         return CategoricalDistribution(get_args(kind) or (False, True))
     ends = {

@@ -2,7 +2,7 @@
 
 import inspect
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -91,6 +91,14 @@ class Component(BaseModel):
         # that stays empty is refused when it is registered.
         if _hooks_of(cls) or _own_methods(cls) or _inherits_methods(cls):
             declare(cls)
+
+    @classmethod
+    def migrate(cls, parameters: dict[str, Any], inherited: Mapping[str, Any]) -> None:
+        """For a step with [old keys](hooks.md#renaming-a-parameter): translate them, in place.
+
+        It is called for each recipe and override that changes the step. `parameters` is the step
+        as plain data after that change, with its operators, and `inherited` the step before it.
+        """
 
     def faults(self, problem: "Problem", route: "Route") -> Iterator[str]:
         """For `feasibility`: a phrase, with the numbers, for each way this route breaks the rule.

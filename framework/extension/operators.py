@@ -1,5 +1,6 @@
 """Components as parameters of other components."""
 
+import copy
 import dataclasses
 from collections import Counter
 from collections.abc import Sequence
@@ -9,6 +10,7 @@ from pydantic import Field
 
 from antloom.errors import PluginError
 from antloom.extension.component import Component
+from antloom.extension.parameters import old_keys
 from antloom.extension.specs import HookSpec
 
 
@@ -18,15 +20,26 @@ class Slot:
 
     spec: HookSpec
     several: bool
+    optional: bool
 
 
-def operator(hook: HookSpec, default: Component | tuple[Component, ...], description: str) -> Any:
-    """A parameter that takes a component of a declared hook; several, if its default is a tuple."""
+def operator(
+    hook: HookSpec,
+    default: Component | tuple[Component, ...],
+    description: str,
+    *,
+    optional: bool = False,
+) -> Any:
+    """A parameter that takes a component of a declared hook; several, if its default is a tuple.
+
+    If it is `optional`, a recipe may switch it off. Its value is then None, or an empty tuple.
+    """
     defaults = default if isinstance(default, tuple) else (default,)
     if not (isinstance(hook, HookSpec) and all(isinstance(one, Component) for one in defaults)):
         raise PluginError("operator() takes a @hookspec, and instances of its components.")
-    field: Any = Field(default_factory=lambda: default, description=description)
-    field.metadata.append(Slot(hook, isinstance(default, tuple)))
+    # Each use gets a copy, because a search finds an operator's path by its identity.
+    field: Any = Field(default_factory=lambda: copy.deepcopy(default), description=description)
+    field.metadata.append(Slot(hook, isinstance(default, tuple), optional))
     return field
 
 
@@ -50,7 +63,7 @@ def operators_within(component: Component, path: str) -> dict[str, Component]:
     found: dict[str, Component] = {}
     for key, slot in slots_of(type(component)).items():
         value = getattr(component, key)
-        own = {f"{path}.{key}": value}
+        own = {} if value is None else {f"{path}.{key}": value}
         if slot.several:
             listed = labels([one.name for one in value])
             own = {f"{path}.{key}.{label}": one for label, one in zip(listed, value, strict=True)}
@@ -62,11 +75,14 @@ def operators_within(component: Component, path: str) -> dict[str, Component]:
 def parameters_of(component: Component) -> dict[str, Any]:
     """As a recipe would spell them out."""
     slots = slots_of(type(component))
-    plain = component.model_dump(mode="json", exclude=set(slots))
+    hidden = old_keys(type(component)) - component.model_fields_set
+    plain = component.model_dump(mode="json", exclude={*slots, *hidden})
     return plain | {key: written(getattr(component, key)) for key in slots}
 
 
-def written(value: Component | tuple[Component, ...]) -> Any:
+def written(value: Component | tuple[Component, ...] | None) -> Any:
+    if value is None:
+        return False
     if isinstance(value, tuple):
         return list(map(written, value))
     return {"use": value.name, **parameters_of(value)}

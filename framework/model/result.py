@@ -39,6 +39,11 @@ class Result(Plan):
         history: The improvements, in order. Of those very close together, the last is kept.
         parameters: The active constraints and cost terms, by name, each with its parameters.
         operators: By an operator's path: how often it "ran", was "accepted" and found a new "best".
+        phases: The phases of steps that have them, in order. Each has its "name" and "path", the
+            "seconds" and "iterations" that it took, the "gain" in the best feasible cost, the
+            "settings" that it resolved for this problem, and why it was "skipped", or None.
+        skipped: By an operator's path: why it did not run.
+        caveats: By an operator's path: what to bear in mind when comparing it with another.
         trace: The figures of every iteration, if `solve` was asked for them. JSON leaves it out.
     """
 
@@ -54,10 +59,16 @@ class Result(Plan):
     history: tuple[Improvement, ...]
     parameters: Mapping[str, Mapping[str, Any]] = dataclasses.field(default_factory=dict)
     operators: Mapping[str, Mapping[str, int]] = dataclasses.field(default_factory=dict)
+    phases: tuple[Mapping[str, Any], ...] = ()
+    skipped: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    caveats: Mapping[str, str] = dataclasses.field(default_factory=dict)
     trace: Trace | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__({"parameters": {}, "operators": {}} | state)
+        added: dict[str, Any] = {
+            key: {} for key in ("parameters", "operators", "skipped", "caveats")
+        }
+        super().__setstate__(added | state)
 
     @property
     def gap(self) -> float | None:
@@ -108,6 +119,7 @@ class Result(Plan):
                 for stops, details in routes
             )
             fields["history"] = tuple(Improvement(*point) for point in stored["history"])
+            fields["phases"] = tuple(stored.get("phases", ()))
             fields["cost"], fields["faults"] = _restored(stored["cost"]), tuple(stored["faults"])
             if stored["format"] == 1:
                 fields |= from_release_1(fields["routes"], fields["cost"])

@@ -34,7 +34,7 @@ class Step:
 
     def to_dict(self) -> dict[str, Any]:
         keys = {self.component.hook: self.component.name, **parameters_of(self.component)}
-        keys |= {hook: _rule_dict(rule) for hook, rule in self.rules.items()}
+        keys |= {hook: written(rule) for hook, rule in self.rules.items()}
         if self.apply_to is not None:
             keys["apply_to"] = self.apply_to
         # Written even if empty where the base recipe would otherwise fill it in.
@@ -78,7 +78,7 @@ class Algorithm:
         return {
             "format": FORMAT_VERSION,
             "description": self.description,
-            **{hook: _rule_dict(self.rules[hook]) for hook in RULE_HOOKS},
+            **{hook: written(self.rules[hook]) for hook in RULE_HOOKS},
             "trails": self.trails.model_dump(),
             "start": self.start.to_dict(),
             "repair": self.repair.to_dict(),
@@ -97,7 +97,3 @@ class Algorithm:
         if hook == "local_update" and not self.trails.enabled:
             return None
         return step.rules.get(hook, self.rules[hook])
-
-
-def _rule_dict(rule: Component | None) -> dict[str, Any] | bool:
-    return False if rule is None else written(rule)

@@ -8,10 +8,11 @@ from typing import Any
 from antloom.errors import RecipeError, suggestion
 from antloom.extension.component import STEP_OPTIONS
 from antloom.extension.operators import slots_of
+from antloom.extension.parameters import old_keys
 from antloom.extension.registry import Registry
 from antloom.hookspecs import RULE_HOOKS, STEP_HOOKS
 from antloom.recipe.document import Section, is_off, located, read_document
-from antloom.recipe.operator_merging import merge_parameter
+from antloom.recipe.operator_merging import merge_parameter, migrated
 
 FORMAT_VERSION = 1
 # Every recipe that extends no other extends this one.
@@ -158,6 +159,7 @@ class Resolver:
             merged.put("hook", named[0], origin)
         name = merged.get("use")
         cls = self.registry.components.get(name) if isinstance(name, str) else None
+        inherited = merged.only(merged)
         for key, item in value.items():
             place = value.origins[key]
             if key in RULE_HOOKS:
@@ -170,7 +172,7 @@ class Resolver:
                 item = _overlay(merged.get(key), item)
             if key not in named:
                 merged.put(key, item, place)
-        return merged
+        return migrated(cls, merged, inherited, origin) if cls and old_keys(cls) else merged
 
     def _merge_inner_recipe(self, parent: Section | None, value: Any, origin: str) -> Section:
         if parent and isinstance(value, Section) and "extends" not in value:

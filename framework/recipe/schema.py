@@ -9,6 +9,7 @@ from pydantic.json_schema import GenerateJsonSchema
 
 from antloom.extension.component import Component, rules_of
 from antloom.extension.operators import slots_of
+from antloom.extension.parameters import off_values
 from antloom.extension.registry import Registry
 from antloom.hookspecs import RULE_HOOKS, STEP_HOOKS
 from antloom.recipe.inheritance import FORMAT_VERSION
@@ -44,7 +45,10 @@ def model_schema(model: type[BaseModel]) -> Schema:
             "default": [one.name for one in defaults] if slot.several else defaults.name,
             "hook": slot.spec.name,
             "several": slot.several,
+            "optional": slot.optional,
         }
+    for key in off_values(model):
+        schema["properties"][key]["switchable"] = True
     return schema
 
 
@@ -137,8 +141,15 @@ def _as_written(field: Schema) -> Schema:
     words = {"null": _OFF, "boolean": _SWITCH}
     if "hook" in field:
         one = _reference(field["hook"])
-        several = {"if": {"type": "array"}, "then": {"items": one, "minItems": 1}, "else": one}
+        listed = {"items": one, "minItems": 0 if field["optional"] else 1}
+        # A list is also changed by its members' names, which only the inherited recipe knows.
+        by_names = {"type": "object", "not": {"required": ["use"]}}
+        edited = {"if": by_names, "else": one}
+        several = {"if": {"type": "array"}, "then": listed, "else": edited}
         return {"description": field["description"], **(several if field["several"] else one)}
+    if field.get("switchable"):
+        plain = {key: value for key, value in field.items() if key != "switchable"}
+        return {"description": field["description"], "anyOf": [_as_written(plain), _OFF]}
     if "anyOf" in field:
         return field | {"anyOf": [_as_written(kind) for kind in field["anyOf"]]}
     if isinstance(kind := field.get("type"), str) and kind in words:

@@ -9,6 +9,7 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 from antloom.errors import RecipeError, suggestion
 from antloom.extension.component import ARRAY_ADVICE, STEP_OPTIONS, Component, rules_of
 from antloom.extension.operators import Slot, labels, slots_of
+from antloom.extension.parameters import off_values, old_keys
 from antloom.extension.registry import Registry
 from antloom.hookspecs import RULE_HOOKS, STEP_HOOKS
 from antloom.recipe.algorithm import Algorithm, Step
@@ -162,7 +163,8 @@ class _Validator:
             where = (section.origins[key], f"{path}.{key}")
             if key not in cls.model_fields:
                 owner = f"'{cls.name}'" if issubclass(cls, Component) else path
-                advice = suggestion(key, [*cls.model_fields, *others])
+                listed = (one for one in cls.model_fields if one not in old_keys(cls))
+                advice = suggestion(key, [*listed, *others])
                 if key.isdigit():
                     advice = "Write decimals with a point."
                 raise self._error(*where, f"{owner} has no parameter '{key}'. {advice}")
@@ -174,7 +176,9 @@ class _Validator:
             ):
                 value = self._listed(value, cls.model_fields[key].annotation, where)
             kinds = get_args(note := cls.model_fields[key].annotation) or (note,)
-            if bool not in kinds and is_off(value) and type(None) in kinds:
+            if is_off(value) and value is not None and key in off_values(cls):
+                value = off_values(cls)[key]
+            elif bool not in kinds and is_off(value) and type(None) in kinds:
                 value = None
             elif bool not in kinds and isinstance(value, bool):  # pydantic would take it for 0 or 1
                 raise self._error(*where, "it cannot be switched on or off; give it a value.")

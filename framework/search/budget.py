@@ -37,6 +37,9 @@ class Budget:
             self.halted_by = "seconds"
         return self.halted_by is not None or (self._parent is not None and self._parent.halted)
 
+    def iterations_left(self, done: int) -> float:
+        return self._iterations - done
+
     def share(self, iterations: int) -> float | None:
         if self._seconds == self._iterations == math.inf:
             return None

@@ -22,6 +22,9 @@ class Course:
         states: What each step keeps between its calls, by path.
         operators: The path of each operator, by its `id`.
         tallies: How often each operator ran, was accepted and found a new best, by path.
+        phases: The seconds, iterations, gain and settings of each phase of a step, by path.
+        skipped: Why an operator did not run, by path.
+        caveats: What limits a comparison of an operator with another, by path.
         recorded: The figures that components gave for this iteration; None without a trace.
     """
 
@@ -33,6 +36,9 @@ class Course:
         self.states: dict[Any, Any] = {}
         self.operators: dict[int, str] = {}
         self.tallies: dict[str, Counter[str]] = {}
+        self.phases: dict[str, dict[str, Any]] = {}
+        self.skipped: dict[str, str] = {}
+        self.caveats: dict[str, str] = {}
         self.recorded: dict[str, float] | None = None
 
     def path_of(self, operator: Component) -> str:

@@ -90,9 +90,19 @@ class Search:
         return self._budget.share(self._course.running)
 
     @property
+    def seconds(self) -> float:
+        """The time used so far, without compilation."""
+        return self._budget.elapsed
+
+    @property
     def seconds_left(self) -> float:
         """The time until the limit; infinite without one."""
         return self._budget.seconds_left
+
+    @property
+    def iterations_left(self) -> float:
+        """The iterations until the limit, with this one; infinite without a limit."""
+        return self._budget.iterations_left(self.iteration)
 
     @property
     def tracing(self) -> bool:
@@ -155,6 +165,32 @@ class Search:
         """Add to how often an operator ran, was accepted and found a new best, for the result."""
         counts = self._course.tallies.setdefault(self._course.path_of(operator), Counter())
         counts.update(ran=int(ran), accepted=int(accepted), best=int(best))
+
+    def tally_phase(
+        self, operator: Component, *, seconds: float, iterations: int, gain: float, **settings: Any
+    ) -> None:
+        """Add to an operator's entry in `Result.phases`. The settings replace earlier ones."""
+        empty = {"name": operator.name, "seconds": 0.0, "iterations": 0, "gain": 0.0}
+        phase = self._course.phases.setdefault(self.path_of(operator), {**empty, "settings": {}})
+        phase["seconds"] += seconds
+        phase["iterations"] += iterations
+        phase["gain"] += gain
+        phase["settings"] |= settings
+
+    def skip(self, operator: Component, reason: str | None) -> None:
+        """Say in the result why an operator did not run. None takes that back."""
+        if reason is None:
+            self._course.skipped.pop(self.path_of(operator), None)
+        else:
+            self._course.skipped[self.path_of(operator)] = reason
+
+    def caveat(self, operator: Component, text: str) -> None:
+        """Give a sentence for the verdict of any study that swaps or changes this operator."""
+        self._course.caveats[self.path_of(operator)] = text
+
+    def path_of(self, operator: Component) -> str:
+        """The path of one of the running step's operators, such as "steps.rebuild.cool"."""
+        return self._course.path_of(operator)
 
     def map(self, function: Callable[[T], R], items: Sequence[T]) -> list[R]:
         """Apply a function to each item, on threads if the run has several."""

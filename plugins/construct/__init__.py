@@ -11,12 +11,27 @@ from antloom.plugins.construct.ants.visibility import (
     TimeCloseness,
     Urgency,
 )
+from antloom.plugins.construct.genetic.srex import Srex
 from antloom.plugins.construct.greedy import NearestNeighbour, Sweep
 from antloom.plugins.construct.merging import SavingsAnts, SavingsMerge
+from antloom.plugins.construct.rebuild.adjustment.reloads import PlaceReloads
+from antloom.plugins.construct.rebuild.adjustment.tails import ExchangeTails
+from antloom.plugins.construct.rebuild.adjustment.unserved import RetryUnserved
+from antloom.plugins.construct.rebuild.adjustment.vehicles import ReassignVehicles
 from antloom.plugins.construct.rebuild.component import Rebuild, SavingsOrInsertion
 from antloom.plugins.construct.rebuild.cooling import Geometric, Scaled
-from antloom.plugins.construct.rebuild.insertion.operators import GreedyInsertion, Regret
+from antloom.plugins.construct.rebuild.insertion import GreedyInsertion, Regret
+from antloom.plugins.construct.rebuild.moves.local_moves import LocalMoves
+from antloom.plugins.construct.rebuild.moves.ruin_recreate import RuinRecreate
 from antloom.plugins.construct.rebuild.moves.selection import Adaptive, Fixed
+from antloom.plugins.construct.rebuild.penalties.adaptive import AdaptivePenalty, HardConstraints
+from antloom.plugins.construct.rebuild.penalties.lagrangian import AugmentedLagrangian
+from antloom.plugins.construct.rebuild.phases.annealing_runs import AnnealingRuns, SingleRun
+from antloom.plugins.construct.rebuild.phases.memetic import Memetic
+from antloom.plugins.construct.rebuild.phases.minimise_fleet import MinimiseFleet
+from antloom.plugins.construct.rebuild.phases.multi_start import MultiStart
+from antloom.plugins.construct.rebuild.phases.popmusic import Popmusic
+from antloom.plugins.construct.rebuild.phases.sectors import Sectors
 from antloom.plugins.construct.rebuild.removal.classic import (
     RandomRemoval,
     Related,
@@ -28,31 +43,48 @@ from antloom.plugins.construct.rebuild.removal.strings import Strings
 
 __all__ = [
     "Adaptive",
+    "AdaptivePenalty",
+    "AnnealingRuns",
     "AntGroups",
     "Ants",
     "Anywhere",
+    "AugmentedLagrangian",
     "Blind",
+    "ExchangeTails",
     "Fixed",
     "FleetAnts",
     "Geometric",
     "Greedy",
     "GreedyInsertion",
+    "HardConstraints",
     "InverseDistance",
+    "LocalMoves",
     "LongArcs",
+    "Memetic",
+    "MinimiseFleet",
+    "MultiStart",
     "NearestNeighbour",
+    "PlaceReloads",
+    "Popmusic",
     "Proportional",
     "PseudoRandom",
     "RandomRemoval",
+    "ReassignVehicles",
     "Rebuild",
     "Regret",
     "Related",
+    "RetryUnserved",
     "RouteRemoval",
+    "RuinRecreate",
     "Saving",
     "SavingPerDistance",
     "SavingsAnts",
     "SavingsMerge",
     "SavingsOrInsertion",
     "Scaled",
+    "Sectors",
+    "SingleRun",
+    "Srex",
     "Strings",
     "Sweep",
     "TimeCloseness",

@@ -14,7 +14,7 @@ STOPS = Path(__file__).parent.parent / "stops.csv"
 
 
 def test_there_is_a_component_for_each_hook():
-    assert len({cls.hook for cls in OWN.values()} - {"remove"}) == 10
+    assert len({cls.hook for cls in OWN.values()} - {"remove", "cross_parents"}) == 10
     assert {REGISTRY.providers[name].name for name in OWN} == {"antloom-example"}
 
 
@@ -39,6 +39,16 @@ def test_a_built_in_recipe_keeps_the_goods_apart():
     careful = antloom.solve(problem, "savings", debug=True)
     assert not antloom.check(problem, careless.routes).feasible
     assert careful.feasible
+
+
+def test_the_crossover_takes_the_place_of_the_built_in_one():
+    path = "steps.rebuild.phases.memetic.crossover"
+    overrides = {"rebuild.count": 5, "rebuild.phases.annealing_runs.length": 10}
+    overrides |= {path: "example.donor_routes", "rebuild.phases.memetic.moves": 1}
+    problem = antloom.read_problem(STOPS, capacity=30)
+    result = antloom.solve(problem, overrides=overrides, max_iterations=30, debug=True, verify=True)
+    assert result.feasible
+    assert result.operators[path]["ran"] > 0
 
 
 def test_a_fault_names_both_customers():

@@ -61,6 +61,16 @@ class Run:
         """The time by step."""
         return dict(json.loads(self._outcome.step_seconds))
 
+    @property
+    def skipped(self) -> dict[str, str]:
+        """As in `Result`: by an operator's path, why it did not run."""
+        return dict(json.loads(self._outcome.parts).get("skipped", {}))
+
+    @property
+    def caveats(self) -> dict[str, str]:
+        """As in `Result`."""
+        return dict(json.loads(self._outcome.parts).get("caveats", {}))
+
 
 class _Rank(NamedTuple):
     """What counts in a run, in the order in which it does."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from antloom.experiments.analysis.reference import Standing, standings
 from antloom.experiments.analysis.scores import PENALTY
 from antloom.experiments.analysis.statistics import Analysis, Comparison, instances_needed
+from antloom.experiments.report.changed_parts import changed_parts
 from antloom.experiments.report.document import decimal, probability
 from antloom.experiments.storage.design import Reference
 from antloom.text.wording import counted
@@ -13,7 +14,8 @@ _MOST_NAMED = 12
 
 
 def verdict(analysis: Analysis, reference: Reference | None = None) -> list[str]:
-    sentences = [*_completeness(analysis), *_idle_steps(analysis), *analysis.design.remarks]
+    sentences = [*_completeness(analysis), *_idle_steps(analysis), *changed_parts(analysis)]
+    sentences += analysis.design.remarks
     if reference := reference or analysis.design.reference:
         sentences += _against_published(analysis, reference)
     if compares_variants(analysis) or not reference:

@@ -98,6 +98,7 @@ def _do(job: Job, watchdog: "_Watchdog") -> Outcome | Unfit:
         history=json.dumps([(round(at, 6), *rest) for at, *rest in result.history]),
         step_seconds=json.dumps(result.step_seconds),
         plan=json.dumps(_plan_facts(problem, result), separators=(",", ":")),
+        parts=json.dumps({"skipped": result.skipped, "caveats": result.caveats}),
     )
 
 

@@ -52,10 +52,11 @@ class RunKey(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """How a run ended. The last four fields are JSON.
+    """How a run ended. The last five fields are JSON.
 
     `plan` has what routes alone do not tell, where it matters: each one's vehicle in "vehicles",
     the duration of the "longest", and how many customers without a prize are "unserved".
+    `parts` has the result's "skipped" and "caveats".
     """
 
     error: str | None = None
@@ -68,6 +69,7 @@ class Outcome(NamedTuple):
     history: str = "[]"
     step_seconds: str = "{}"
     plan: str = "{}"
+    parts: str = "{}"
 
 
 class Setup(NamedTuple):
@@ -79,8 +81,8 @@ class Setup(NamedTuple):
 
 
 _OUTCOME = ", ".join(Outcome._fields)
-# Release 1 names the columns that it uses, so it still reads and writes a store that has this one.
-_PLAN_COLUMN = "ALTER TABLE runs ADD COLUMN plan TEXT NOT NULL DEFAULT '{}'"
+# Each release names the columns that it uses, so it still reads and writes a store with later ones.
+_LATER_COLUMNS = ("plan", "parts")
 
 
 class Store:
@@ -113,11 +115,11 @@ class Store:
         self._write("INSERT OR IGNORE INTO instances VALUES (?, ?)", checksum, json.dumps(drawing))
 
     def add_run(self, key: RunKey, outcome: Outcome) -> None:
-        if not self._has_plans():
+        if self._missing_columns():
             with self._explained(), self._database as database:
                 database.execute("BEGIN IMMEDIATE")
-                if not self._has_plans():  # another process may have been first
-                    database.execute(_PLAN_COLUMN)
+                for name in self._missing_columns():  # another process may have been first
+                    database.execute(f"ALTER TABLE runs ADD {name} TEXT NOT NULL DEFAULT '{{}}'")
         columns, row = f"setup, instance, seed, {_OUTCOME}", (*key, *outcome)
         marks = ", ".join("?" * len(row))
         self._write(f"INSERT OR REPLACE INTO runs ({columns}) VALUES ({marks})", *row)
@@ -139,15 +141,17 @@ class Store:
         return rows[0][0] if rows else None
 
     def outcomes(self, setup: str) -> dict[RunKey, Outcome]:
-        columns = _OUTCOME if self._has_plans() else _OUTCOME.removesuffix(", plan")
+        missing = self._missing_columns()
+        columns = ", ".join("'{}'" if name in missing else name for name in Outcome._fields)
         rows = self._read(f"SELECT instance, seed, {columns} FROM runs WHERE setup = ?", setup)
         return {RunKey(setup, *row[:2]): Outcome(*row[2:]) for row in rows}
 
     def count_runs(self) -> int:
         return int(self._read("SELECT count(*) FROM runs")[0][0])
 
-    def _has_plans(self) -> bool:
-        return any(column[1] == "plan" for column in self._read("PRAGMA table_info(runs)"))
+    def _missing_columns(self) -> list[str]:
+        present = {column[1] for column in self._read("PRAGMA table_info(runs)")}
+        return [name for name in _LATER_COLUMNS if name not in present]
 
     def _open(self, create: bool) -> None:
         with self._explained(), self._database as database:

@@ -101,8 +101,9 @@ def lookup(problem: Problem, content: bytes | None = None) -> Entry | None:
         if entry.fingerprint == wanted:
             return entry
     # Some files do not hold their own names.
-    for entry in (entry for entry in alike if entry.set in _MARKS):
-        if entry.is_file(content) if content else entry.best_known == problem.best_known:
+    for entry in alike:
+        has_its_cost = entry.set in _MARKS and entry.best_known == problem.best_known
+        if entry.is_file(content) if content else has_its_cost:
             return entry
     return None
 

@@ -1,38 +1,52 @@
 """The `rebuild` step, and a first solution for it."""
 
-import numpy as np
-from pydantic import Field
+from functools import partial
 
-from antloom import Bound, Component, Search, Solution, operator, stop_array
+import numpy as np
+
+from antloom import Bound, Component, Search, Solution, operator, stop_array, switchable
 from antloom.plugins.construct.merging import SavingsMerge
 from antloom.plugins.construct.rebuild import hooks
-from antloom.plugins.construct.rebuild.annealer import Annealer
-from antloom.plugins.construct.rebuild.assembling import Builder, Operators
+from antloom.plugins.construct.rebuild.adjustment.reloads import PlaceReloads
+from antloom.plugins.construct.rebuild.adjustment.tails import ExchangeTails
+from antloom.plugins.construct.rebuild.adjustment.unserved import RetryUnserved
+from antloom.plugins.construct.rebuild.adjustment.vehicles import ReassignVehicles
+from antloom.plugins.construct.rebuild.aliases import WithOldKeys
+from antloom.plugins.construct.rebuild.annealing.builder import Builder
 from antloom.plugins.construct.rebuild.cooling import Scaled
-from antloom.plugins.construct.rebuild.insertion.operators import GreedyInsertion
+from antloom.plugins.construct.rebuild.driver import Driver, new_worker
+from antloom.plugins.construct.rebuild.insertion import GreedyInsertion
+from antloom.plugins.construct.rebuild.moves.ruin_recreate import RuinRecreate
 from antloom.plugins.construct.rebuild.moves.selection import Fixed
+from antloom.plugins.construct.rebuild.penalties.adaptive import AdaptivePenalty
+from antloom.plugins.construct.rebuild.phases.annealing_runs import AnnealingRuns
+from antloom.plugins.construct.rebuild.phases.minimise_fleet import MinimiseFleet
+from antloom.plugins.construct.rebuild.phases.sectors import Sectors
+from antloom.plugins.construct.rebuild.profile import Profile
 from antloom.plugins.construct.rebuild.removal.focus import LongArcs
 from antloom.plugins.construct.rebuild.removal.strings import Strings
-from antloom.plugins.construct.rebuild.settings import HURRIED, Settings
-from antloom.plugins.construct.rebuild.workers import Worker
+from antloom.plugins.construct.rebuild.settings import Settings
 from antloom.plugins.features import EVERYTHING
 
+_HURRIED = 1e-4  # seconds for a customer
+_ADJUSTMENTS = (ExchangeTails(), RetryUnserved(), ReassignVehicles(), PlaceReloads())
+_PHASES = (MinimiseFleet(), Sectors(), AnnealingRuns(load_bound_length=1, long_route_length=1))
 
-class Rebuild(Settings):
-    """Ruin and recreate: each move removes some customers, and inserts them again.
 
-    The recipe's `accept` rule judges the result. The temperature falls with the share of the budget
-    used. A large budget is spent on several cycles of cooling, whose solutions may then `breed`.
-    Constraints may be broken at a penalty that adapts. Each iteration gives the best solution that
-    its moves met, and what other steps find is taken up in turn. With its default operators this is
-    slack induction by string removals (Christiaens and Vanden Berghe 2020).
+class Rebuild(WithOldKeys):
+    """Simulated annealing with ruin-and-recreate moves, in phases that run one after another.
 
-    The parameters marked "if large" have no effect up to 250 customers, and their full effect from
-    2,000 on.
+    Every phase searches with the same `moves`, `penalty` and `cool` operators, and with the
+    recipe's `accept` rule. A phase that has a `share` gets that share of the budget, and any other
+    gets what the later ones leave. A part that does not suit the problem is skipped, and the result
+    says why. [The algorithms](algorithms.md#default) have the pseudocode.
     """
 
     handles = EVERYTHING
 
+    follow: bool = switchable(
+        False, "If another step improves this step's best solution, go on from that.", off=False
+    )
     remove: tuple[Component, ...] = operator(hooks.remove, (Strings(),), "What a move takes out.")
     insert: tuple[Component, ...] = operator(
         hooks.insert, (GreedyInsertion(),), "How it goes back."
@@ -40,15 +54,31 @@ class Rebuild(Settings):
     select: Component = operator(hooks.select, Fixed(), "How one of several is drawn.")
     focus: Component = operator(hooks.focus, LongArcs(), "Where a move removes.")
     cool: Component = operator(hooks.cool, Scaled(), "The cooling schedule.")
+    adjust: tuple[Component, ...] = operator(
+        hooks.adjust_ruin, _ADJUSTMENTS, "What a move does before it inserts.", optional=True
+    )
+    reinsert: Component = operator(
+        hooks.insert,
+        GreedyInsertion(),
+        "The insertion for restarts, dissolved routes and the unassigned customers of a child.",
+    )
+    moves: tuple[Component, ...] = operator(
+        hooks.make_moves, (RuinRecreate(large=0.1),), "The kinds of move, which take turns."
+    )
+    penalty: tuple[Component, ...] = operator(
+        hooks.penalise,
+        (AdaptivePenalty(),),
+        "At each stage, the first that applies is in charge; if none does, `hard_constraints`.",
+        optional=True,
+    )
+    phases: tuple[Component, ...] = operator(hooks.run_phase, _PHASES, "The phases, in order.")
 
     def construct(self, search: Search, accept: Bound) -> list[Solution]:  # type: ignore[override]
-        return search.state(lambda: Annealer(search, self, self._operators(), accept)).iterate()
+        return search.state(lambda: Driver(search, self, accept, follow=self.follow)).iterate()
 
     def compile_ahead(self, search: Search, accept: Bound) -> None:
-        Worker(search, self, self._operators(), accept).chain.run(0, 1.0, stop_array(0))
-
-    def _operators(self) -> Operators:
-        return Operators(self.remove, self.insert, self.select, self.focus, self.cool)
+        for _, kind in new_worker(Profile(search), self, accept).kinds[:1]:
+            kind.run(0, stop_array(0))
 
 
 class SavingsOrInsertion(SavingsMerge):
@@ -59,20 +89,22 @@ class SavingsOrInsertion(SavingsMerge):
 
     handles = EVERYTHING
 
-    hurried: float | None = Field(
+    hurried: float | None = switchable(
         None,
+        "The shape with 0.1 ms for a customer or less; from 1 ms on it is `shape`.",
+        off=None,
         ge=0,
         le=10,
-        description="The shape with 0.1 ms for a customer or less; from 1 ms on it is `shape`.",
     )
 
     def _shape(self, search: Search) -> float:
         if self.hurried is None:
             return self.shape
-        seconds = max(search.seconds_left / max(1, search.network.customers), HURRIED)
-        return float(np.interp(np.log10(seconds / HURRIED), [0, 1], [self.hurried, self.shape]))
+        seconds = max(search.seconds_left / max(1, search.network.customers), _HURRIED)
+        return float(np.interp(np.log10(seconds / _HURRIED), [0, 1], [self.hurried, self.shape]))
 
     def construct(self, search: Search) -> list[Solution]:  # type: ignore[override]
         if not search.constraints.general:
             return super().construct(search)
-        return [Builder(search, Settings()).first_solution()]
+        insertion = partial(GreedyInsertion().insert, search, Settings())
+        return [Builder(Profile(search), insertion).first_solution()]

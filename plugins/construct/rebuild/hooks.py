@@ -4,40 +4,18 @@
 
 import inspect
 import math
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
-from antloom import Bound, PluginError, Random, Search, Struct, hookspec
+from antloom import Bound, PluginError, Random, Search, Solution, Struct, hookspec
+from antloom.plugins.construct.rebuild.annealing.annealer import Annealer
+from antloom.plugins.construct.rebuild.annealing.parts import Moves, Penalty
+from antloom.plugins.construct.rebuild.annealing.stage import Stage
+from antloom.plugins.construct.rebuild.annealing.worker import Worker
 from antloom.plugins.construct.rebuild.settings import Settings
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 _FEW_MOVES = {"count": 25}
-
-REJECTED, ACCEPTED, IMPROVED, NEW_BEST = range(4)
-
-
-class Stage(NamedTuple):
-    """Where the cooling stands, and the sizes that a temperature may go by.
-
-    Attributes:
-        phase: From 0 at the hot start of a cycle to 1 at its cold end.
-        effort: The cycle's moves, as a share of the `cycle` that it should have. It may be
-            above 1.
-        short_arc, mean_arc: The cost of an arc between neighbours, and of one in the solution.
-        route_size: The mean number of stops in a route.
-        large: 0 up to 250 customers, and 1 from 2,000 on.
-        first_cost: The cost of the first solution.
-        is_relaxed: Whether the cycle begins with priced loads, which flow at a lower temperature.
-    """
-
-    phase: float
-    effort: float
-    short_arc: float
-    mean_arc: float
-    route_size: float
-    large: float
-    first_cost: float
-    is_relaxed: bool = False
 
 
 def _require_method(result: Any, name: str, arguments: str, wanted: str) -> None:
@@ -52,6 +30,14 @@ def _require_method(result: Any, name: str, arguments: str, wanted: str) -> None
 
 def _function_of(arguments: str) -> Callable[[Any], None]:
     return lambda result: _require_method(result, "__call__", arguments, "bind(function, ...)")
+
+
+def _instance_of(kind: Any, wanted: str) -> Callable[[Any], None]:
+    def check(result: Any) -> None:
+        if not isinstance(result, kind):
+            raise PluginError(f"It returned {result!r:.60}, but must return {wanted}.")
+
+    return check
 
 
 def _check_selector(result: Any) -> None:
@@ -106,4 +92,32 @@ def focus(search: Search, step: str, rebuild: Settings) -> Bound:
 
 @hookspec(check=_check_temperature, tested_in=_FEW_MOVES)
 def cool(search: Search, step: str, rebuild: Settings, stage: Stage) -> float:
-    """Give the temperature for the next iteration, in units of cost. It is plain Python."""
+    """Give the temperature at a stage, in units of cost. It is plain Python."""
+
+
+@hookspec(check=_function_of("data, trial, random"), tested_in=_FEW_MOVES)
+def adjust_ruin(search: Search, step: str, rebuild: Settings, trial: Trial) -> Bound:
+    """Change the ruined routes, between a move's removal and its insertion.
+
+    Return `bind(function, ...)`, where `function(data, trial, random)` says whether it has acted.
+    After it removes or transfers stops, it calls `trial.settle(random)`.
+    """
+
+
+@hookspec(check=_instance_of(Moves, "a Moves"), tested_in=_FEW_MOVES)
+def make_moves(search: Search, step: str, rebuild: Settings, worker: Worker) -> Moves:
+    """Give a kind of move for one worker. It is called once for each thread."""
+
+
+@hookspec(check=_instance_of(Penalty, "a Penalty"), tested_in=_FEW_MOVES)
+def penalise(search: Search, step: str, worker: Worker) -> Penalty:
+    """Say what it costs one worker to break a constraint. It is called once for each thread."""
+
+
+@hookspec(check=_instance_of(Iterator, "a generator: use yield"), tested_in=_FEW_MOVES)
+def run_phase(search: Search, step: str, annealer: Annealer) -> Iterator[list[Solution]]:
+    """Search until `annealer.budget.is_over`, as a generator.
+
+    Yield once in each iteration, with the solutions that it has found. If the component has a
+    parameter `share`, that is its share of the budget.
+    """

@@ -13,7 +13,7 @@ INSTANCES = SHARED / "instances"
 
 def test_sets_are_listed_and_a_misspelt_one_gets_a_hint():
     assert len(catalogue.entries("cmt")) == 14
-    assert sum(len(catalogue.entries(name)) for name in catalogue.set_names()) == 1209
+    assert sum(len(catalogue.entries(name)) for name in catalogue.set_names()) == 1309
     with pytest.raises(InputError, match="Did you mean 'solomon'"):
         catalogue.entries("soloman")
 
@@ -24,9 +24,11 @@ def test_every_benchmark_is_recognised_and_its_solution_costs_the_best_known():
     assert present
     for entry in present:
         problem = read_problem(path := INSTANCES / entry.file)
-        cost = sum(walk(problem, route).distance for route in read_routes(path.with_suffix(".sol")))
         assert (problem.rounding, problem.best_known) == (entry.rounding, entry.best_known)
-        assert cost == pytest.approx(entry.best_known, abs=0.0051)
+        if entry.set != "xl":  # it is published without routes
+            routes = read_routes(path.with_suffix(".sol"))
+            cost = sum(walk(problem, route).distance for route in routes)
+            assert cost == pytest.approx(entry.best_known, abs=0.0051)
 
 
 @needs_shared
@@ -59,8 +61,11 @@ def test_an_edited_namesake_keeps_the_rounding_but_not_the_best_known(read):
     assert (problem.rounding, problem.best_known) == ("exact", None)
 
 
-def test_without_a_fingerprint_the_checksum_vouches_for_the_file(read, monkeypatch):
-    text = "NAME:CMT1\nCAPACITY:160\nNODE_COORD_SECTION\n1 0 0\n2 3 4\nDEMAND_SECTION\n1 0\n2 1\n"
+@pytest.mark.parametrize("name", ["CMT1", "misnamed"])
+def test_without_a_fingerprint_the_checksum_vouches_for_the_file(read, monkeypatch, name):
+    text = (
+        f"NAME:{name}\nCAPACITY:160\nNODE_COORD_SECTION\n1 0 0\n2 3 4\nDEMAND_SECTION\n1 0\n2 1\n"
+    )
     checksum = hashlib.sha256(text.encode()).hexdigest()
     entry = dataclasses.replace(
         catalogue.entries()[0], customers=1, sha256=checksum, fingerprint=""

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from antloom_example.arrivals import ArrivalTimes
+from antloom_example.crossover import NearbyRoutesOfDonor
 from antloom_example.goods import SeparateGoods
 from antloom_example.insertion import RandomInsertion
 from antloom_example.removal import Radial
@@ -20,6 +21,7 @@ __all__ = [
     "ForgetBest",
     "HeavyFirst",
     "NearbyRoutes",
+    "NearbyRoutesOfDonor",
     "Radial",
     "RandomInsertion",
     "RecordToRecord",

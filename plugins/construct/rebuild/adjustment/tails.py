@@ -7,16 +7,37 @@ to tail.
 import math
 from typing import Any
 
-from antloom import Bound, Routes, Search, bind, compiled
+from pydantic import Field
+
+from antloom import Bound, Component, Random, Routes, Search, bind, compiled
+from antloom.plugins.construct.rebuild.profile import Profile
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 
-_MOST_CHARGE = 10  # in short arcs: for the lateness that an exchange may cause, under prices
+
+@compiled(inline=True)
+def _now_and_then(data: Any, trial: Trial, random: Random) -> bool:
+    if trial.is_relaxed() and not trial.routes.paths.present:
+        return False
+    # If this move has ruined only one route, the next one gets its turn.
+    data.is_due = data.is_due or random.uniform() < data.probability
+    if not data.is_due or trial.touched_count < 2:
+        return False
+    data.is_due = False
+    return _with_any_other(data, trial, random)
 
 
-def tail_exchange(search: Search) -> Bound:
-    """A function of (trial, a, a_cut, b, b_cut, crossed) that says whether it has exchanged."""
-    # In a fleet, a route that is too heavy may still change its vehicle.
-    return bind(_exchange if search.constraints.general else _exchange_if_sound)
+@compiled
+def _with_any_other(data: Any, trial: Trial, random: Random) -> bool:
+    a = trial.touched[0]
+    a_cut, crossed = trial.cut_in(a), data.either_way and random.below(2) == 0
+    for b in trial.touched[1 : trial.touched_count if a_cut >= 0 else 1]:
+        b_cut = trial.cut_in(b)
+        for _ in range(0 if b_cut < 0 else 2 if data.either_way else 1):
+            if data.exchange(trial, a, a_cut, b, b_cut, crossed):
+                trial.settle(random)
+                return True
+            crossed = data.either_way and not crossed
+    return False
 
 
 @compiled
@@ -45,14 +66,14 @@ def _exchange(
 def _exchange_if_sound(
     data: Any, trial: Trial, a: int, a_cut: int, b: int, b_cut: int, crossed: bool
 ) -> bool:
-    """Insertions cannot mend a rule that the exchange breaks, so the whole move would be lost."""
+    """Insertions cannot repair a rule that the exchange breaks, so the whole move would be lost."""
     routes = trial.routes
     a_tail, b_tail = _tail(routes, a, a_cut), _tail(routes, b, b_cut)
     if not crossed and (a_cut == b_cut or a_tail == b_tail):
         return False  # the routes would be the same
     if trial.is_relaxed():
         charge = trial.penalty * _order_violation(routes, a_cut, a_tail, b_cut, b_tail)
-        if not crossed and charge > _MOST_CHARGE * routes.network.scale:
+        if not crossed and charge > data.most_charge:
             return False
     elif not trial.is_soft:
         allowed = routes.violation[a] + routes.violation[b]
@@ -88,3 +109,36 @@ def _load(routes: Routes, stop: int, end: int) -> Any:
 @compiled(inline=True)
 def _tail(routes: Routes, route: int, cut: int) -> Any:
     return routes.next[cut] if cut else routes.first[route]
+
+
+class ExchangeTails(Component):
+    """Let two ruined routes exchange their tails where the removal has cut them: 2-opt*.
+
+    It is left out where it would break a rule, and while capacities are relaxed on a problem
+    without time windows.
+    """
+
+    probability: float = Field(0.1, ge=0, le=1, description="The share of moves that try it.")
+    directed: float = Field(
+        5, ge=1, le=10, description="A factor on that for a large problem with one-way routes."
+    )
+    lateness: float = Field(
+        10,
+        ge=0,
+        le=100,
+        description="In a relaxed run, the most penalty that it may cause, in short arcs.",
+    )
+
+    def skip_reason(self, profile: Profile) -> str | None:
+        return "it would part the stops of shipments" if profile.search.problem.shipments else None
+
+    def adjust_ruin(self, search: Search) -> Bound:
+        profile, is_general = Profile(search), search.constraints.general
+        probability = self.probability
+        if not (search.reversible or is_general):
+            probability *= 1 + (self.directed - 1) * profile.large
+        most_charge = self.lateness * search.network.scale
+        # In a fleet, a route that is too heavy may still change its vehicle.
+        exchange = bind(_exchange if is_general else _exchange_if_sound, most_charge=most_charge)
+        settings = {"probability": probability, "either_way": search.reversible}
+        return bind(_now_and_then, exchange=exchange, is_due=False, **settings)

@@ -153,14 +153,14 @@ class FleetPositions(Positions):
         self.vehicle, least = own, self.penalty * violation
         vehicle = types.sibling[own] if violation > 0 else own
         while vehicle != own:
-            dearer = types.fixed_cost[vehicle] - types.fixed_cost[own]
-            dearer += (types.distance_cost[vehicle] - types.distance_cost[own]) * routes.length[
+            extra = types.fixed_cost[vehicle] - types.fixed_cost[own]
+            extra += (types.distance_cost[vehicle] - types.distance_cost[own]) * routes.length[
                 route
             ]
-            if dearer < least and routes.is_free(vehicle):
+            if extra < least and routes.is_free(vehicle):
                 violation, cost, span = routes.load_verdict(load, vehicle)
-                if dearer + self.penalty * violation < least:
-                    self.vehicle, least = vehicle, dearer + self.penalty * violation
+                if extra + self.penalty * violation < least:
+                    self.vehicle, least = vehicle, extra + self.penalty * violation
                     self.load_cost, self.load_span = cost, span
             vehicle = types.sibling[vehicle]
         least -= self.penalty * routes.violation[route]
@@ -214,9 +214,9 @@ class FleetPositions(Positions):
     @compiled
     def _try_with_reload(self, stop: int, route: int, before: int, after: int, rise: float) -> None:
         """The customer begins a trip, or ends one."""
-        network, vehicle, refitting = self.network, self.vehicle, self.trial.refitting
-        for depot in range(len(refitting.depots) - 1):
-            reload = refitting.spare_reload(depot, vehicle)
+        network, vehicle, trial = self.network, self.vehicle, self.trial
+        for depot in range(len(trial.depots) - 1):
+            reload = trial.spare_reload(depot, vehicle)
             for side in range(2 if reload else 0):
                 i, j = (stop, after) if side else (before, stop)
                 if not 0 < (j if side else i) <= network.customers:
@@ -340,7 +340,7 @@ def positions_for(
     blink: float = 0.0,
     guidance: float = 0.0,
 ) -> Positions:
-    """The `Positions` for this trial. The keywords are as the parameters of `rebuild`."""
+    """The `Positions` for this trial. The keywords are as the parameters of `greedy`."""
     cls = FleetPositions if isinstance(trial, FleetTrial) else Positions
     settings = {"neighbours": neighbours, "radius": radius, "blink": blink, "guidance": guidance}
     return cls(search, trial, random, **settings)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from antloom import Array, Network, PluginError, Random, Routes, Search, Struct, Trails, compiled
-from antloom.plugins.construct.rebuild.settings import how_large
+from antloom.plugins.construct.rebuild.profile import Profile
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 # A route up to this size is searched whole. A large problem has less time for each position.
@@ -46,7 +46,7 @@ class Positions(Struct):
             trails=search.trails,
             random=random,
             short_route=round(
-                np.interp(how_large(search), [0, 0.5], [SHORT_ROUTE, _SHORT_IF_LARGE])
+                np.interp(Profile(search).large, [0, 0.5], [SHORT_ROUTE, _SHORT_IF_LARGE])
             ),
             strongest_trail=trial.strongest_trail,
             searched_for=np.zeros(search.network.size + 1, np.int64),
@@ -58,6 +58,7 @@ class Positions(Struct):
             best_after=0,
             **more,
         )
+        trial.is_guided |= self.guidance > 0
 
     @compiled(inline=True)
     def nearby(self, stop: int, ceiling: float) -> bool:
@@ -229,3 +230,9 @@ class Positions(Struct):
             trail = max(self.trails.get(before, stop), self.trails.get(stop, after))
             chance += self.guidance * (1 - trail / self.strongest_trail[0])
         return self.random.uniform() < chance and self.best_rise < np.inf
+
+
+@compiled(inline=True)
+def feasible_below(trial: Trial) -> float:
+    """In a strict move, a rise above this nearly always comes from a broken rule."""
+    return 5e-3 * trial.most_penalty

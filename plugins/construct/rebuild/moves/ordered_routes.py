@@ -6,7 +6,7 @@ import numpy as np
 
 from antloom import Array, Search, Table, compiled
 from antloom.plugins.construct.rebuild.moves.two_way_routes import Joint, TwoWayRoutes
-from antloom.plugins.construct.rebuild.trials.relaxed import PricedRoutes
+from antloom.plugins.construct.rebuild.trials.relaxed import RelaxedRoutes
 
 
 class OrderedRoutes(TwoWayRoutes):
@@ -15,7 +15,7 @@ class OrderedRoutes(TwoWayRoutes):
     _path: Table  # for each customer and way, the summary up to the depot, in the route's direction
     _path_charge: Array
 
-    def __init__(self, search: Search, routes: PricedRoutes) -> None:
+    def __init__(self, search: Search, routes: RelaxedRoutes) -> None:
         n = search.network.size
         path = Table(search.constraints.unpriced_example, 2 * n)
         super().__init__(search, routes, _path=path, _path_charge=np.zeros(n + 1))
@@ -75,7 +75,7 @@ class OrderedRoutes(TwoWayRoutes):
             stop = self._listed[count - 1 - k if way else k]
             path, last = routes.extended(path, last, stop), stop
         path = routes.paths.join(path, self._path[2 * rest], routes.network.leg(last, rest))
-        return self.stiffness * routes.path_violation_of(path)
+        return self.penalty * routes.path_violation_of(path)
 
     @compiled(inline=True)
     def _charge_path(self, route: Any) -> float:
@@ -91,5 +91,5 @@ class OrderedRoutes(TwoWayRoutes):
             before, stop = stop, self.beside[stop, 0]
             after, other = other, self.beside[other, 1]
         violation = routes.path_violation_of(routes.extended(head, before, depot))
-        charge = self._path_charge[route] = self.stiffness * violation if before else 0.0
+        charge = self._path_charge[route] = self.penalty * violation if before else 0.0
         return charge

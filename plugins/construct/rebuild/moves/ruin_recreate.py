@@ -1,153 +1,100 @@
-"""A Markov chain of ruin-and-recreate moves."""
+"""The ruin-and-recreate move, assembled from the recipe's operators."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
+from pydantic import Field
 
-from antloom import Array, Bound, Network, PluginError, Random, Struct, bind, compiled
-from antloom.plugins.construct.rebuild.hooks import ACCEPTED, IMPROVED, NEW_BEST, REJECTED
-from antloom.plugins.construct.rebuild.trials.trial import Trial
+from antloom import Array, Component, switchable
+from antloom.plugins.construct.rebuild.annealing.parts import Moves, applicable
+from antloom.plugins.construct.rebuild.annealing.stage import Stage
+from antloom.plugins.construct.rebuild.annealing.worker import Worker
+from antloom.plugins.construct.rebuild.moves.choice import Choice, OnlyChoice, by_place, in_turn
+from antloom.plugins.construct.rebuild.moves.ruin_loop import RuinLoop
+from antloom.plugins.construct.rebuild.settings import Settings
 
-_LARGER = 2.5  # how much more a large removal takes out
-_STILL_PENDING = (
-    "An insertion returned True, but customers are still pending. Call positions.place() or "
-    "trial.leave_out() for each."
-)
-
-
-class Menu(Struct):
-    """The removals or the insertions, how one is drawn, and how each has fared."""
-
-    operators: Any
-    selector: Any
-    outcomes: Array  # for each operator, its moves by outcome
+# Between returns to Python: so many moves, or fewer if the routes they walk are very long.
+_MOVES_A_CALL, _STOPS_A_CALL = 3000, 300_000
 
 
-class OnlyChoice(Struct):
-    @compiled(inline=True)
-    def choose(self, random: Random) -> int:
-        return 0
+class RuinRecreate(Component):
+    """Remove some customers and insert them again, with the step's operators.
 
-    @compiled(inline=True)
-    def update(self, chosen: int, outcome: int, cost: float) -> None:
-        pass
+    `focus` chooses a customer, `remove` takes out customers near it, each `adjust` operator may
+    change the ruined routes, and `insert` puts the customers back. The cost to stay below is drawn
+    from `accept` first, so that the insertion can give up early.
+    """
 
+    large: float = switchable(0.0, "The share of moves that remove more.", ge=0, le=1)
+    large_factor: float = Field(2.5, ge=1, le=10, description="How many times as many they remove.")
+    growth: float = switchable(
+        0.0,
+        "On a large problem with windows, removals grow with the routes' length, to this power.",
+        ge=0,
+        le=1,
+    )
 
-@compiled(inline=True)
-def _removal(data: Any, chosen: int, trial: Trial, seed: int, count: int, random: Random) -> None:
-    if chosen == 0:
-        data.first(trial, seed, count, random)
-    else:
-        data.rest(chosen - 1, trial, seed, count, random)
-
-
-@compiled(inline=True)
-def _last_removal(
-    data: Any, chosen: int, trial: Trial, seed: int, count: int, random: Random
-) -> None:
-    data.first(trial, seed, count, random)
+    def make_moves(self, rebuild: Settings, worker: Worker) -> Moves:
+        return _RuinMoves(self, rebuild, worker)
 
 
-@compiled(inline=True)
-def _insertion(data: Any, chosen: int, trial: Trial, limit: float) -> bool:
-    return bool(data.first(trial, limit) if chosen == 0 else data.rest(chosen - 1, trial, limit))
+class _RuinMoves(Moves):
+    def __init__(self, settings: RuinRecreate, rebuild: Settings, worker: Worker) -> None:
+        super().__init__()
+        search, self._worker, self._growth = worker.search, worker, settings.growth
+        offered = {"rebuild": rebuild, "trial": worker.trial, "random": worker.random}
+        self._adjusters = applicable(rebuild.adjust, worker.profile)
+        self._loop = RuinLoop(
+            network=search.network,
+            trial=worker.trial,
+            focus=search.call(rebuild.focus, rebuild=rebuild),
+            removals=self._choice(rebuild.remove, offered),
+            adjustments=in_turn([search.call(one, **offered) for one in self._adjusters]),
+            adjusted=np.zeros((len(self._adjusters), 4), np.int64),
+            insertions=self._choice(rebuild.insert, offered),
+            accept=worker.accept,
+            random=worker.random,
+            outcomes=self.outcomes,
+            removed=round(rebuild.removed),
+            large=settings.large,
+            large_factor=settings.large_factor,
+            gives_up_early=search.constraints.rising,
+            stop_factors=worker.stop_factors,
+        )
+        has_others = len(rebuild.remove) + len(rebuild.insert) > 2
+        self._may_be_slow, self._temperature = has_others or search.constraints.general, 1.0
 
+    def begin(self, stage: Stage) -> None:
+        worker, profile = self._worker, self._worker.profile
+        self._temperature = worker.temperature(stage._replace(for_ruins=True))
+        factor = profile.window_factor(stage.route_size) ** self._growth
+        factor = profile.tuning.ruin_size if stage.phase < stage.relaxed_until else factor
+        self._loop.removed = stage.removed or max(2, round(worker.rebuild.removed * factor))
+        if worker.trial.is_guided:
+            worker.trial.strongest_trail[0] = worker.search.trails.values.max()
 
-@compiled(inline=True)
-def _last_insertion(data: Any, chosen: int, trial: Trial, limit: float) -> bool:
-    return bool(data.first(trial, limit))
+    def run(self, moves: int, customers: Array) -> None:
+        trial = self._worker.trial
+        at_once = min(_MOVES_A_CALL, int(_STOPS_A_CALL / max(1, trial.route_size)))
+        at_once = max(1, at_once // 10 if self._may_be_slow else at_once)
+        for done in range(0, max(1, moves), at_once):
+            self._loop.run(min(at_once, moves - done), self._temperature, customers)
+            if self._worker.search.halted or (trial.allows_absences() and trial.is_complete()):
+                break
 
+    def operator_outcomes(self) -> Iterator[tuple[Component, Array]]:
+        rebuild, loop = self._worker.rebuild, self._loop
+        yield from zip(rebuild.remove, loop.removals.outcomes, strict=True)
+        yield from zip(self._adjusters, loop.adjusted, strict=True)
+        yield from zip(rebuild.insert, loop.insertions.outcomes, strict=True)
 
-def by_place(hook: str, operators: Sequence[Bound]) -> Bound:
-    """A function that calls one of these, and takes its place before their own arguments."""
-    some, last = (_removal, _last_removal) if hook == "remove" else (_insertion, _last_insertion)
-    if len(operators) == 1:
-        return bind(last, first=operators[0])
-    return bind(some, first=operators[0], rest=by_place(hook, operators[1:]))
-
-
-class Chain(Struct):
-    network: Network
-    trial: Trial
-    focus: Bound
-    removals: Menu
-    insertions: Menu
-    accept: Bound
-    random: Random
-    removed: int
-    larger: float  # the share of moves that remove more
-    gives_up_early: bool  # whether an insertion can only raise the cost
-    heat: Array  # for each stop, the factor on the temperature of a move that starts there
-    strict: float  # the share of moves that break no constraint if they can help it
-    rise: float  # the penalty's factor after a move that leaves the solution infeasible
-    fall: float  # and after one that leaves it feasible
-    least_penalty: float
-    most_violation: float  # no move may cross this from below
-
-    @compiled
-    def run(self, moves: int, temperature: float, customers: Array) -> None:
-        trial, random = self.trial, self.random
-        for _ in range(moves):
-            seed, former = self.focus(trial, customers, random), trial.value()
-            limit = self.accept(former, temperature * self.heat[seed], random)
-            is_capped = trial.violation <= self.most_violation and not trial.is_soft
-            most = self.most_violation if is_capped else np.inf
-            is_strict = trial.broken == 0 and not trial.is_soft and random.uniform() < self.strict
-            seed = trial.begin(seed, is_strict, random)
-            removal = _draw(self.removals, random)
-            insertion = _draw(self.insertions, random)
-            count = int(_LARGER * self.removed) if random.uniform() < self.larger else self.removed
-            if seed != 0:
-                self.removals.operators(removal, trial, seed, count, random)
-            trial.settle(random)
-            bound = limit if self.gives_up_early else max(limit, 1e300)
-            is_whole = self.insertions.operators(insertion, trial, bound)
-            if is_whole and trial.inserted_count < trial.removed_count:
-                raise PluginError(_STILL_PENDING)
-            outcome = REJECTED
-            if is_whole and trial.finish() and trial.value() < limit and trial.violation <= most:
-                outcome = IMPROVED if trial.value() < former - self.network.tolerance else ACCEPTED
-                outcome = NEW_BEST if trial.keep() else outcome
-            else:
-                trial.undo()
-            _report(self.removals, removal, outcome, trial.routes.cost)
-            _report(self.insertions, insertion, outcome, trial.routes.cost)
-            if not trial.is_soft:
-                self._adapt_penalty()
-
-    @compiled(inline=True)
-    def _adapt_penalty(self) -> None:
-        trial = self.trial
-        trial.penalty *= self.rise if trial.broken > 0 else self.fall
-        # A penalty that has climbed to the top in vain has frozen the search, so it starts again.
-        if trial.penalty > trial.most_penalty:
-            trial.penalty = self.network.scale * self.network.price
-        trial.penalty = max(trial.penalty, self.least_penalty)
-
-
-@compiled(inline=True)
-def _draw(menu: Menu, random: Random) -> int:
-    return int(min(max(menu.selector.choose(random), 0), len(menu.outcomes) - 1))
-
-
-@compiled(inline=True)
-def _report(menu: Menu, chosen: int, outcome: int, cost: float) -> None:
-    menu.outcomes[chosen, outcome] += 1
-    menu.selector.update(chosen, outcome, cost)
-
-
-@compiled
-def recreate(trial: Trial, insert: Bound, random: Random, route: int) -> bool:
-    """Insert the customers of a route anew, or all if it is -1."""
-    if route < 0:
-        trial.remove_all(random)
-    else:
-        trial.begin(1, False, random)
-        while trial.routes.size[route] > 0:
-            trial.remove(trial.routes.first[route])
-    trial.settle(random)
-    is_whole = insert(trial, np.inf) and len(trial.pending()) == 0
-    trial.finish()
-    trial.keep()
-    return bool(is_whole)
+    def _choice(self, operators: Sequence[Component], offered: dict[str, Any]) -> Choice:
+        search, hook = self._worker.search, operators[0].hook
+        bound = by_place(hook, [search.call(one, **offered) for one in operators])
+        selector = OnlyChoice()
+        if len(operators) > 1:
+            names = [search.path_of(one).partition(f".{hook}.")[2] or one.name for one in operators]
+            selector = search.call(self._worker.rebuild.select, names=names)
+        outcomes = np.zeros((len(operators), 4), np.int64)
+        return Choice(operators=bound, selector=selector, outcomes=outcomes)

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field, NonNegativeFloat
 
 from antloom import Array, Component, Random, RecipeError, Struct, compiled
-from antloom.plugins.construct.rebuild.hooks import REJECTED
+from antloom.plugins.construct.rebuild.annealing.parts import REJECTED
 
 _REMEMBERED_COSTS = 2**16
 _LEAST_WEIGHT = 1e-3  # of the largest, so that an operator can come back

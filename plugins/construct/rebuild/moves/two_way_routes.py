@@ -1,11 +1,11 @@
-"""A copy of priced routes that reads alike in both ways: 0 is along a route, and 1 against it."""
+"""A copy of the routes that reads alike in both ways: 0 is along a route, and 1 against it."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from antloom import Array, Search, Struct, Table, compiled
-from antloom.plugins.construct.rebuild.trials.relaxed import PricedRoutes
+from antloom.plugins.construct.rebuild.trials.relaxed import RelaxedRoutes
 
 
 class Joint(NamedTuple):
@@ -28,8 +28,8 @@ class Joint(NamedTuple):
 class TwoWayRoutes(Struct):
     """An edit writes its routes anew. Where the two ways of a joint differ, no stop turns round."""
 
-    routes: PricedRoutes
-    stiffness: float
+    routes: RelaxedRoutes
+    penalty: float
     value: float  # the cost and the charges
     used: int
     beside: Array  # for each customer and way: the next stop,
@@ -44,11 +44,11 @@ class TwoWayRoutes(Struct):
     _value_of: Array
     _listed: Array
 
-    def __init__(self, search: Search, routes: PricedRoutes, **more: Any) -> None:
+    def __init__(self, search: Search, routes: RelaxedRoutes, **more: Any) -> None:
         n = search.network.size
         super().__init__(
             routes=routes,
-            stiffness=0.0,
+            penalty=0.0,
             value=0.0,
             used=0,
             beside=np.zeros((n, 2), np.uint32),
@@ -72,10 +72,10 @@ class TwoWayRoutes(Struct):
         assert self.ends.shape[1] == self._turning.shape[1] == 2
 
     @compiled
-    def take(self, stiffness: float) -> None:
+    def take(self, penalty: float) -> None:
         routes = self.routes
         routes.empty_route()  # so that an edit can open one
-        self.stiffness, self.value = stiffness, 0.0
+        self.penalty, self.value = penalty, 0.0
         self._part[0] = self._part[1] = routes.loads.stop(0)
         for route in range(routes.slots):
             stop, self._value_of[route] = routes.first[route], 0.0
@@ -201,9 +201,9 @@ class TwoWayRoutes(Struct):
         self.beside[before, way] = self.beside[0, way] = 0
         if not network.symmetric:
             self._sum_turning(route)
-        violation = routes.relaxed_violation(route, head)
-        self.charge[route] = self.stiffness * violation + self._charge_path(route)
-        self.price[route] = 2 * self.stiffness * np.sqrt(violation)
+        violation = routes.load_violation_in(route, head)
+        self.charge[route] = self.penalty * violation + self._charge_path(route)
+        self.price[route] = 2 * self.penalty * np.sqrt(violation) if routes.is_relaxed else 0.0
         cost += self.gap[before, way] + self.charge[route]
         self.value += cost - self._value_of[route]
         self._value_of[route] = cost

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from antloom import Array, Bound, Component, Random, Routes, Search, bind, compiled
+from antloom import Array, Bound, Component, Random, Routes, Search, bind, compiled, switchable
 from antloom.plugins.construct.rebuild.insertion.positions import SHORT_ROUTE
-from antloom.plugins.construct.rebuild.settings import Settings, how_large
+from antloom.plugins.construct.rebuild.profile import Profile
+from antloom.plugins.construct.rebuild.settings import Settings
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 # Successive moves start among so many customers of similar number, which lie together in memory.
@@ -28,7 +29,7 @@ class Anywhere(Component):
 
 @compiled(inline=True)
 def _at_long_arc(data: Any, trial: Trial, customers: Array, random: Random) -> int:
-    repairing = 0.5 if trial.route_size > SHORT_ROUTE else data.repairing
+    repairing = data.repair * (1.0 if trial.route_size > SHORT_ROUTE else data.large)
     if trial.broken > 0 and not trial.is_relaxed() and random.uniform() < repairing:
         return _in_broken_route(data, trial, random)
     data.cursor += 1
@@ -80,10 +81,18 @@ class LongArcs(Component):
     Successive seeds lie near each other, which spares the processor's cache.
     """
 
+    rivals: int = switchable(
+        8, "On a large problem, a move starts at the longest of up to so many.", off=1, ge=1, le=20
+    )
+    repair: float = switchable(
+        0.5, "On a large problem, how often it starts in a route that breaks a rule.", ge=0, le=1
+    )
+
     def focus(self, search: Search, rebuild: Settings) -> Bound:
-        large = how_large(search)
-        rivals = round(1 + (rebuild.long_arcs - 1) * large**2)
-        return bind(_at_long_arc, rivals=rivals, repairing=0.5 * large, cursor=0, suspect=0)
+        profile = Profile(search)
+        rivals = round(1 + (self.rivals - 1) * profile.large**2)
+        settings = {"rivals": rivals, "repair": self.repair, "large": profile.large}
+        return bind(_at_long_arc, cursor=0, suspect=0, **settings)
 
 
 @compiled(inline=True)

@@ -94,10 +94,10 @@ class AbsenceTrial(FleetTrial):
     @compiled
     def settle(self, random: Random) -> None:
         if self._invited != 0:
-            self._invite(self._invited)
+            self.invite(self._invited)
             self._invited = 0
         for _ in range(min(self.absent_count, _MOST_RECALLED)):
-            self._invite(self.absent[random.below(self.absent_count)])
+            self.invite(self.absent[random.below(self.absent_count)])
         self._fleet_settle(random)
 
     @compiled

@@ -1,7 +1,6 @@
 """A `Trial` on a problem with vehicle types, optional stops, ties or cost terms.
 
-A removal only takes stops out. The rest follows here: a shipment's other stop goes too, unserved
-neighbours get their chance, and each ruined route takes its cheapest vehicle and reloads.
+A removal only takes stops out. Here a shipment's other stop goes too, and idle reloads are dropped.
 """
 
 from typing import Any
@@ -9,21 +8,15 @@ from typing import Any
 import numpy as np
 
 from antloom import Array, FleetRoutes, Random, Search, Solution, compiled, stop_array
-from antloom.plugins.construct.rebuild.trials.refitting import Refitting
 from antloom.plugins.construct.rebuild.trials.requests import RequestTrial
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 
-# A cluster pays only as a whole, so some moves overrate prizes, and a few insert their first
-# customer at any price.
-_OVERRATING, _MOST_OVERRATED, _FORCING = 0.5, 3.0, 0.05
-# The share of moves that empty a route.
-_CLOSING = 0.02
 _NO_ROUTE = 2**32 - 1  # in the log: the stop was in none
 
 
 class FleetTrial(RequestTrial):
-    refitting: Refitting
-    has_optional: bool
+    depots: Array  # each depot's reloads are the stops from depots[k] to depots[k + 1]
+    _spare: Array  # for each depot, the reload that was last found unused
     has_reloads: bool
     by_longest: bool
     _vehicle_before: Array
@@ -40,23 +33,26 @@ class FleetTrial(RequestTrial):
         types = routes.types
         is_leader = (types.request == np.arange(n)) | (types.partner > 0)
         required = np.bincount(types.request, types.required & is_leader, n).astype(np.int64)
+        first_reload = search.network.customers + 1
+        places = search.original_stops[first_reload:n]
+        firsts = np.flatnonzero(np.diff(places, prepend=-1)) + first_reload
         super().__init__(
             search,
             routes,
-            refitting=Refitting(search, routes),
-            has_optional="optional" in problem.features,
+            depots=np.append(firsts, n),
+            _spare=firsts.copy(),
             has_reloads="reloads" in problem.features,
             by_longest=problem.objective == "longest",
-            eagerness=1.0,
+            prize_factor=1.0,
             miss_price=0.0,
             lost=0.0,
             missed=0,
             prize=np.bincount(types.request, types.prize, n),
             required=required,
             _is_pending=np.zeros(n, np.bool_),
-            _seed=0,
-            _rating=1.0,
-            _forced=0,
+            seed=0,
+            prize_noise=1.0,
+            forced=0,
             _vehicle_before=np.zeros(n + 1, np.int64),
             _kept_lost=0.0,
             _kept_missed=0,
@@ -108,7 +104,7 @@ class FleetTrial(RequestTrial):
         self.route_size = self._stops_in_routes() / max(1, self.routes.used)
         self.best_cost = np.inf
         if self.broken == 0:
-            self._note_if_best()
+            self.note_if_best()
 
     @compiled(inline=True)
     def _touch(self, route: int) -> None:
@@ -120,11 +116,7 @@ class FleetTrial(RequestTrial):
     def begin(self, seed: int, is_strict: bool, random: Random) -> int:
         """Return a served customer at or near the seed, or 0 if there is none."""
         self._begin(seed, is_strict, random)
-        self._seed, self._rating, self._forced = seed, 1.0, 0
-        if self.has_optional:
-            if random.uniform() < _OVERRATING:
-                self._rating += (_MOST_OVERRATED - 1) * random.uniform()
-            self._forced = int(random.uniform() < _FORCING)
+        self.seed, self.prize_noise, self.forced = seed, 1.0, 0
         if self.routes.route_of[seed] >= 0:
             return seed
         for near in self.network.neighbours[seed]:
@@ -143,18 +135,15 @@ class FleetTrial(RequestTrial):
     @compiled
     def remove_all(self, random: Random) -> None:
         self.begin(1, True, random)
-        self._forced = self.network.size
+        self.forced = self.network.size
         for stop in range(1, self.network.customers + 1):
-            self._invite(stop)
+            self.invite(stop)
         for stop in range(1, self.network.size):
             self.remove(stop)
 
     @compiled
     def settle(self, random: Random) -> None:
-        routes, types = self.routes, self.routes.types
-        if self.has_optional and self.touched_count > 0 and random.uniform() < _CLOSING:
-            while routes.size[self.touched[0]] > 0:  # it may not pay, though each of its stops does
-                self.remove(routes.first[self.touched[0]])
+        types = self.routes.types
         for request in self.removed[: self.removed_count]:
             self.remove(types.partner[request])
             member = request
@@ -163,15 +152,9 @@ class FleetTrial(RequestTrial):
                 member = types.next_member[member]
                 if member == request:
                     break
-        if self.has_optional:
-            self._invite_neighbours(random)
         for route in self.touched[: self.touched_count]:
             self._drop_idle_reloads(route)
             self._refresh(route)
-        if self.touched_count > 0 and len(routes.in_use) > 1:
-            self._retype(random)
-        for route in self.touched[: self.touched_count if self.has_reloads else 0]:
-            self._add_reloads(route, random)
 
     @compiled(inline=True)
     def _refresh(self, route: int) -> None:
@@ -180,23 +163,11 @@ class FleetTrial(RequestTrial):
         self.violation += self.routes.violation[route]
 
     @compiled
-    def _retype(self, random: Random) -> None:
-        """Each ruined route gets its cheapest free type; now and then one gets another instead."""
-        routes, refitting = self.routes, self.refitting
-        first = self.touched[0]
-        other, vehicle = refitting.surprise(first, self.touched[: self.touched_count], random)
-        if other >= 0:
-            self._touch(other)
-            routes.assign(other, routes.vehicle[first])
-            self._refresh(other)
-        if vehicle >= 0:
-            routes.assign(first, vehicle)
-            self._refresh(first)
-        for route in self.touched[int(vehicle >= 0) : self.touched_count]:
-            cheapest = -1 if route == other else refitting.cheapest_type(route, self.charge)
-            if cheapest >= 0:
-                routes.assign(route, cheapest)
-                self._refresh(route)
+    def assign(self, route: int, vehicle: int) -> None:
+        """Give a route another type of vehicle."""
+        self._touch(route)
+        self.routes.assign(route, vehicle)
+        self._refresh(route)
 
     @compiled
     def _drop_idle_reloads(self, route: int) -> bool:
@@ -211,13 +182,17 @@ class FleetTrial(RequestTrial):
         return self._logged > logged
 
     @compiled
-    def _add_reloads(self, route: int, random: Random) -> None:
-        while True:
-            reload, before = self.refitting.next_reload(route, self.charge, random)
-            if reload == 0:
-                return
-            after = self.routes.first[route] if before == 0 else self.routes.next[before]
-            self.insert(reload, route, before, after, self.routes.vehicle[route])
+    def spare_reload(self, depot: int, vehicle: int) -> int:
+        """An unused stop for a reload at this depot, or 0 if the type may not reload there."""
+        first, end, stop = self.depots[depot], self.depots[depot + 1], self._spare[depot]
+        if self.routes.is_barred(first, vehicle):
+            return 0
+        for _ in range(end - first):
+            if self.routes.route_of[stop] < 0:
+                self._spare[depot] = stop
+                return int(stop)
+            stop = stop + 1 if stop + 1 < end else first
+        return 0
 
     @compiled
     def insert(self, stop: int, route: int, before: int, after: int, vehicle: int) -> None:
@@ -266,7 +241,7 @@ class FleetTrial(RequestTrial):
         self._end_trial()
 
     @compiled
-    def _note_if_best(self) -> bool:
+    def note_if_best(self) -> bool:
         routes, longest, cost = self.routes, 0.0, self.routes.cost + self.lost
         if self.by_longest:
             cost = self.lost

@@ -2,40 +2,35 @@
 
 import numpy as np
 
-from antloom import Array, FleetRoutes, Random, compiled
+from antloom import Array, FleetRoutes, compiled
 from antloom.plugins.construct.rebuild.trials.trial import Trial
-
-# Unserved customers that a move tries, at most, and the neighbours among which it looks for them.
-_MOST_INVITED, _LOOKED_AT = 12, 40
-# A route pays only as a whole, and one that closes while the search is hot rarely opens again.
-# So prizes count double at first, and as they are from this phase on.
-_EAGER_UNTIL = 0.6
-# The share of moves that offer a whole route's worth of customers.
-_OPENING = 0.02
 
 
 class RequestTrial(Trial):
     """`removed` holds requests: a customer, a shipment's pickup, or a group's first member."""
 
     routes: FleetRoutes
-    eagerness: float  # the factor on prizes in `value`
+    prize_factor: float  # the factor on prizes in `value`
     miss_price: float  # of leaving out a required customer, where that is allowed
     lost: float  # the prizes of the requests that are left out
     missed: int  # and the required customers among them
     prize: Array  # of each request
     required: Array
     _is_pending: Array
-    _seed: int
-    _rating: float
-    _forced: int  # so many more requests are inserted at any price
+    seed: int  # the customer at which the move began, served or not
+    prize_noise: float  # a further factor on prizes, by which this move inserts
+    forced: int  # so many more requests are inserted at any price
+
+    inflation = (0.0, 1.0)  # prizes count this much more at first, and until which phase
 
     def set_phase(self, phase: float) -> None:
-        self.eagerness = 1 + max(0.0, 1 - phase / _EAGER_UNTIL)
+        more, until = self.inflation
+        self.prize_factor = 1 + more * max(0.0, 1 - phase / until)
 
     @compiled(inline=True)
     def value(self) -> float:
         charges = self.penalty * self.violation + self.miss_price * self.missed
-        return self.routes.cost + self.eagerness * self.lost + charges
+        return self.routes.cost + self.prize_factor * self.lost + charges
 
     @compiled(inline=True)
     def _is_served(self, request: int) -> bool:
@@ -57,7 +52,7 @@ class RequestTrial(Trial):
             self.removed_count += 1
 
     @compiled(inline=True)
-    def _invite(self, stop: int) -> bool:
+    def invite(self, stop: int) -> bool:
         """Give a request that is left out another chance."""
         request = self.routes.types.request[stop]
         if self._is_pending[request] or self._is_served(request):
@@ -66,23 +61,11 @@ class RequestTrial(Trial):
         self._queue(request)
         return True
 
-    @compiled
-    def _invite_neighbours(self, random: Random) -> None:
-        wanted, looked_at = random.below(_MOST_INVITED + 1), _LOOKED_AT
-        if random.uniform() < _OPENING:  # enough to pay for a new route
-            wanted, looked_at = int((1 + random.uniform()) * self.route_size), self.network.size
-            self._forced = 1 + random.below(3)
-        wanted -= int(self._invite(self._seed))
-        for near in self.network.neighbours[self._seed, :looked_at]:
-            if wanted <= 0:
-                break
-            wanted -= int(self.routes.route_of[near] < 0 and self._invite(near))
-
     @compiled(inline=True)
     def served(self) -> None:
         """The first pending request has been inserted."""
         self.inserted_count += 1
-        self._forced -= 1
+        self.forced -= 1
 
     @compiled(inline=True)
     def is_short_of_routes(self) -> bool:
@@ -96,9 +79,9 @@ class RequestTrial(Trial):
     def worth(self, stop: int) -> float:
         if self.required[stop] > 0:
             return float(self.miss_price * self.required[stop] if self._may_miss() else np.inf)
-        if self._forced > 0 or self.is_short_of_routes():
+        if self.forced > 0 or self.is_short_of_routes():
             return self.most_penalty * 1e-3  # which any breach of a rule exceeds
-        return float(self._rating * self.eagerness * self.prize[stop])
+        return float(self.prize_noise * self.prize_factor * self.prize[stop])
 
     @compiled(inline=True)
     def leave_out(self) -> bool:

@@ -21,6 +21,7 @@ class Trial(Struct):
         removed_count: How many customers the move has taken out so far.
         is_touched: For each route, whether the move has changed it.
         route_size: The mean number of stops in a route.
+        penalty: The price of a unit of violation.
     """
 
     network: Network
@@ -28,6 +29,11 @@ class Trial(Struct):
     penalty: float  # the charge for a unit of violation
     charge: float  # and the one by which this move chooses its positions
     most_penalty: float
+    least_penalty: float
+    rise: float  # the penalty's factor after a move that leaves the solution infeasible
+    fall: float  # and after one that leaves it feasible
+    strict_share: float  # of the moves, those that break no constraint if they can avoid it
+    most_violation: float  # no move may cross this from below
     is_soft: bool  # while it is, the penalty is fixed, and moves break constraints freely
     route_size: float
     strongest_trail: Array  # of one number, which the searches for a position share
@@ -54,6 +60,8 @@ class Trial(Struct):
     _changed_count: int
     _is_changed: Array
 
+    is_guided = False  # whether a search for positions reads the pheromone
+
     def __init__(self, search: Search, routes: Routes, **more: Any) -> None:
         n, network = search.network.size, search.network
         fixed_cost = max(kind.fixed_cost for kind in search.problem.vehicle_types)
@@ -63,6 +71,11 @@ class Trial(Struct):
             penalty=10 * network.scale * network.price + fixed_cost,  # or routes would merge
             charge=0.0,
             most_penalty=1e3 * (network.reach * network.price + fixed_cost),
+            least_penalty=0.0,
+            rise=1.0,
+            fall=1.0,
+            strict_share=1.0,
+            most_violation=np.inf,
             is_soft=False,
             route_size=1.0,
             record=np.inf,
@@ -125,21 +138,30 @@ class Trial(Struct):
     def load(self, tour: Array) -> None:
         # Start from these routes, and forget the best.
         self.routes.load(tour)
+        self.best_cost = np.inf
+        for route in range(len(self._best_first)):
+            self._best_first[route], self._is_changed[route] = 0, False
         self.take_stock()
 
     @compiled
     def take_stock(self) -> None:
         # After the routes were changed from outside.
         routes = self.routes
-        self.violation, self.broken, self.best_cost = 0.0, 0, np.inf
-        self._changed_count = routes.slots
-        for route in range(len(self._best_first)):
-            self._best_first[route], self._is_changed[route] = 0, route < routes.slots
+        self.violation, self.broken, self._changed_count = 0.0, 0, routes.slots
         for route in range(routes.slots):
-            self._changed[route] = route
+            self._changed[route], self._is_changed[route] = route, True
             self.violation += routes.violation[route]
             self.broken += int(routes.violation[route] > 0)
         self._kept_cost, self._kept_violation = routes.cost, self.violation
+
+    @compiled(inline=True)
+    def adapt_penalty(self) -> None:
+        if not self.is_soft:
+            self.penalty *= self.rise if self.broken > 0 else self.fall
+            # A penalty that has climbed to the top in vain has frozen the search. It starts again.
+            if self.penalty > self.most_penalty:
+                self.penalty = self.network.scale * self.network.price
+            self.penalty = max(self.penalty, self.least_penalty)
 
     @compiled
     def forget_best(self) -> None:
@@ -158,7 +180,7 @@ class Trial(Struct):
 
     @compiled(inline=True)
     def is_relaxed(self) -> bool:
-        # While it is, loads have prices, and a violation is no fault to mend.
+        # While it is, capacities are relaxed, and a violation need not be repaired.
         return False
 
     @compiled(inline=True)
@@ -230,6 +252,7 @@ class Trial(Struct):
 
     @compiled
     def settle(self, random: Random) -> None:
+        """Bring the touched routes up to date, as an `adjust` operator must after an edit."""
         for route in self.touched[: self.touched_count]:
             self.violation -= self.routes.violation[route]
             self.routes.refresh(route)
@@ -241,6 +264,15 @@ class Trial(Struct):
             if is_gap and self.gap_count < _MOST_GAPS:
                 self.gaps[self.gap_count] = former = before
                 self.gap_count += 1
+
+    @compiled
+    def cut_in(self, route: int) -> int:
+        # The stop after which the removal first cut a route; 0 for its start, and -1 if none.
+        for k in range(self._logged):
+            before = self._log[k, 2]
+            if self._log[k, 1] == route and (before == 0 or self.routes.route_of[before] == route):
+                return int(before)
+        return -1
 
     @compiled(inline=True)
     def insert_next(self, route: int, before: int, after: int) -> None:
@@ -263,13 +295,13 @@ class Trial(Struct):
                 self._changed_count += 1
         if self.broken == 0:
             self.violation = 0.0
-            is_record = self._note_if_best()
+            is_record = self.note_if_best()
         self._kept_cost, self._kept_violation = routes.cost, self.violation
         self._end_trial()
         return is_record
 
     @compiled(inline=True)
-    def _note_if_best(self) -> bool:
+    def note_if_best(self) -> bool:
         cost = self.routes.cost
         if not cost < self.best_cost - self.network.tolerance:
             return False

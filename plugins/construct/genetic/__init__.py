@@ -1,0 +1,1 @@
+"""Parts for any search with a population: the population itself, and crossovers."""

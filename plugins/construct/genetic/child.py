@@ -1,0 +1,39 @@
+"""What a crossover hands back."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+
+from antloom import Array, PluginError, Search, Solution
+
+
+class Child(NamedTuple):
+    tour: Array
+    displaced: Array  # the customers at which its education begins; it may be none
+    has_unassigned: bool = False  # if so, its last route holds the customers that have none
+
+
+def as_child(
+    made: Child | Iterable[Iterable[int]], parents: Sequence[Solution], search: Search
+) -> Child:
+    """Routes may lack customers. Those, and any that lie at a new arc, count as displaced."""
+    if isinstance(made, Child):
+        return made
+    size, routes = search.network.size, [list(route) for route in cast(Iterable[Any], made)]
+    served = np.array([stop for route in routes for stop in route], np.int64)
+    if len(set(served.tolist()) & set(range(1, size))) < len(served):
+        raise PluginError(
+            f"A child's routes hold customers from 1 to {size - 1}, each at most once."
+        )
+    missing = np.setdiff1d(np.arange(1, size), served)
+    stops = (stop for route in (*routes, missing.tolist()) if route for stop in (*route, 0))
+    tour = np.array([0, *stops], np.uint32)
+    known = np.concatenate([_arcs(parent.tour, size) for parent in parents])
+    is_new = ~np.isin(_arcs(tour, size), known)
+    displaced = np.unique(np.r_[tour[:-1][is_new], tour[1:][is_new], missing]).astype(np.uint32)
+    return Child(tour, displaced[displaced > 0], len(missing) > 0)
+
+
+def _arcs(tour: Array, size: int) -> Array:
+    return tour[:-1].astype(np.int64) * size + tour[1:]

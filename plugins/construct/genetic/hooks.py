@@ -1,0 +1,35 @@
+"""The hook for crossovers."""
+
+# mypy: disable-error-code="empty-body"
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from antloom import PluginError, Search, Solution, hookspec
+
+
+def _check_routes(result: Any) -> None:
+    if not isinstance(result, Iterable | None):
+        raise PluginError(f"It returned {result!r:.60}, but must return a list of routes, or None.")
+
+
+@hookspec(check=_check_routes)
+def cross_parents(
+    search: Search,
+    step: str,
+    parent: Solution,
+    donor: Solution,
+    donors: Sequence[Solution],
+    rng: np.random.Generator,
+    memory: dict[Any, Any],
+) -> Iterable[Iterable[int]] | None:
+    """Make a child of the parent and the donor, in plain Python. Return its routes, or None.
+
+    The routes may lack customers and break constraints. In `rebuild`, the `reinsert` operator
+    places the missing customers, and annealing then starts at the arcs that neither parent has. A
+    crossover that prefers to choose takes `donors`, of which `donor` is the first.
+
+    It may run on several threads. Each has its own `rng`, and its own `memory` between the calls.
+    """

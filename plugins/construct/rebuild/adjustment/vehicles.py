@@ -1,0 +1,89 @@
+"""Chooses the type of vehicle for each ruined route."""
+
+from typing import Any
+
+from pydantic import Field
+
+from antloom import Bound, Component, Random, Search, bind, compiled
+from antloom.plugins.construct.rebuild.profile import Profile
+from antloom.plugins.construct.rebuild.trials.fleet_trial import FleetTrial
+
+
+@compiled
+def _reassign(data: Any, trial: FleetTrial, random: Random) -> bool:
+    if trial.touched_count == 0:
+        return False
+    routes, first = trial.routes, trial.touched[0]
+    other, vehicle = _random_change(data, trial, first, random)
+    if other >= 0:
+        trial.assign(other, routes.vehicle[first])
+    if vehicle >= 0:
+        trial.assign(first, vehicle)
+    has_changed = vehicle >= 0
+    for route in trial.touched[int(vehicle >= 0) : trial.touched_count]:
+        cheapest = -1 if route == other else _cheapest_type(data, trial, route)
+        if cheapest >= 0:
+            trial.assign(route, cheapest)
+            has_changed = True
+    return has_changed
+
+
+@compiled
+def _random_change(data: Any, trial: FleetTrial, route: int, random: Random) -> tuple[int, int]:
+    """A route to trade types with, or -1; and this route's new type, or -1."""
+    routes, draw = trial.routes, random.uniform()
+    if draw >= data.trade + data.random or routes.size[route] == 0:
+        return -1, -1
+    if draw < data.random:
+        vehicle = random.below(len(routes.in_use))
+        return -1, vehicle if routes.is_free(vehicle) else -1
+    other = int(trial.touched[random.below(trial.touched_count)])
+    if other == route:
+        other = random.below(routes.slots)
+    if routes.size[other] == 0 or routes.vehicle[other] == routes.vehicle[route]:
+        return -1, -1
+    return other, int(routes.vehicle[other])
+
+
+@compiled
+def _cheapest_type(data: Any, trial: FleetTrial, route: int) -> int:
+    """A free type that would be cheaper than the route's own, or -1."""
+    routes, network, types, penalty = trial.routes, trial.network, trial.routes.types, trial.charge
+    if routes.size[route] == 0:
+        return -1
+    first, last, cheapest = routes.first[route], routes.last[route], -1
+    inner = routes.length[route] - routes.cost_before[route] - routes.cost_after[last]
+    least = routes.length[route] + routes.surcharge[route] + penalty * routes.violation[route]
+    for vehicle in range(len(types.count)):
+        if vehicle == routes.vehicle[route] or not routes.is_free(vehicle):
+            continue
+        ends = network.distance_of(vehicle, 0, first) + network.distance_of(vehicle, last, 0)
+        value = types.fixed_cost[vehicle] + types.distance_cost[vehicle] * (inner + ends)
+        if value < least:
+            violation, cost, span = routes.load_verdict(routes.route_load[route], vehicle)
+            value += cost + penalty * violation + routes.pressure(span)
+        if value < least and data.needs_walk:
+            violation, cost, span = routes.assess(routes.stops_of(route), vehicle)
+            value = cost + penalty * violation + routes.pressure(span)
+        if value < least - network.tolerance:
+            cheapest, least = vehicle, value
+    return cheapest
+
+
+class ReassignVehicles(Component):
+    """Give each ruined route its cheapest free type of vehicle, and now and then another.
+
+    An insertion only moves a route to a larger type, and only for the customer at hand.
+    """
+
+    trade: float = Field(0.05, ge=0, le=0.5, description="How often two routes trade their types.")
+    random: float = Field(0.05, ge=0, le=0.5, description="How often one gets a random free type.")
+
+    def skip_reason(self, profile: Profile) -> str | None:
+        is_mixed = len(profile.search.problem.vehicle_types) > 1
+        return None if is_mixed else "the problem has one type of vehicle"
+
+    def adjust_ruin(self, search: Search) -> Bound:
+        # Otherwise a route's load and length are enough to price it.
+        needs_walk = any(search.constraints.groups[1:]) or "reloads" in search.problem.features
+        return bind(_reassign, trade=self.trade, random=self.random, needs_walk=needs_walk)

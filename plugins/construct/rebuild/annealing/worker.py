@@ -1,0 +1,146 @@
+"""What one thread has: a solution under trial, and the recipe's operators bound to it."""
+
+import copy
+import math
+
+import numpy as np
+
+from antloom import Array, Batch, Bound, Component, Random, Routes, Solution, stop_array
+from antloom.plugins.construct.rebuild.annealing.builder import Builder
+from antloom.plugins.construct.rebuild.annealing.parts import Moves, Penalty, applicable
+from antloom.plugins.construct.rebuild.annealing.stage import Stage
+from antloom.plugins.construct.rebuild.profile import Profile
+from antloom.plugins.construct.rebuild.settings import Settings
+from antloom.plugins.construct.rebuild.trials.trial import Trial
+
+# The kinds of move take turns in rounds, of a third of a move for each customer but 300 at least.
+_ROUND, _SHORTEST_ROUND = 1 / 3, 300
+
+
+def builder_for(profile: Profile, rebuild: Settings) -> Builder:
+    def insertion(trial: Trial, random: Random) -> Bound:
+        offered = {"rebuild": rebuild, "trial": trial, "random": random}
+        return profile.search.call(rebuild.reinsert, **offered)  # type: ignore[no-any-return]
+
+    return Builder(profile, insertion)
+
+
+class Worker:
+    """One thread's solution, and the only way in which a phase searches: `anneal`.
+
+    Attributes:
+        trial: The `Trial` that holds its solution.
+        accept: Its own copy of the recipe's `accept` rule.
+        random, rng: Its own random numbers, for compiled code and for Python.
+        profile: The problem's `Profile`.
+    """
+
+    def __init__(
+        self, profile: Profile, rebuild: Settings, accept: Bound, penalties: list[Component]
+    ) -> None:
+        search = self.search = profile.search
+        self.profile, self.rebuild, self.builder = profile, rebuild, builder_for(profile, rebuild)
+        self.trial, self.random = self.builder.trial, self.builder.random
+        self.accept, self.rng = (
+            copy.deepcopy(accept),
+            np.random.default_rng(search.rng.integers(2**63)),
+        )
+        self.moves_made, self.last_temperature = 0, 0.0
+        # For each stop, a factor on the temperature of the moves that start there.
+        factors = getattr(rebuild.cool, "stop_factors", None)
+        self.stop_factors: Array = factors(profile) if factors else np.ones(search.network.size)
+        self._cool, self._scratch, self._batch = rebuild.cool, Routes(search), Batch(search)
+        self._penalties: list[Penalty] = [search.call(one, worker=self) for one in penalties]
+        self._penalty = self._penalties[-1]
+        self.kinds: list[tuple[Component, Moves]] = [
+            (one, search.call(one, rebuild=rebuild, worker=self))
+            for one in applicable(rebuild.moves, profile)
+        ]
+
+    def load(self, tour: Array) -> None:
+        """Take up the routes of a `Solution.typed_tour`, or some of them."""
+        self._hand_over_to(self._penalties[-1])
+        tour.flags.writeable = False  # as a solution's is, so that the same compiled code serves
+        self.trial.load(tour)
+
+    def start_from(self, solution: Solution, fleet: int | None = None) -> None:
+        """Take up a solution, and dissolve the routes beyond `fleet` or the problem's own."""
+        trial = self.trial
+        trial.allow_absences(fleet is not None)
+        self.load(solution.typed_tour)
+        trial.routes.fleet = fleet or trial.routes.fleet
+        if not trial.is_sound():
+            self.builder.reinsert_all()
+        self.builder.limit_fleet(trial.routes.fleet)
+
+    def anneal(
+        self,
+        stage: Stage,
+        moves: int,
+        customers: Array,
+        *,
+        penalty: Penalty | None = None,
+        cool: Component | None = None,
+    ) -> None:
+        """Make so many of the recipe's moves at one stage, each starting at one of the customers.
+
+        A phase that has a `penalty` or a `cool` operator of its own gives it here.
+        """
+        usable = [one for one in self._penalties if not (one.relaxes and stage.is_brief)]
+        first = penalty or usable[0]
+        if first.relaxes:
+            stage = stage._replace(is_relaxed=True, relaxed_until=first.until)
+        self._hand_over_to(penalty or next(one for one in usable if stage.phase < one.until))
+        self._cool, self.moves_made = cool or self.rebuild.cool, self.moves_made + moves
+        self.trial.set_phase(stage.phase)
+        self._penalty.begin(stage)
+        shares = self._shares(stage)
+        for kind in shares:
+            kind.begin(stage)
+        rounds = 1
+        if len(shares) > 1 or self._penalty.relaxes:
+            rounds = max(1, round(moves / max(_SHORTEST_ROUND, _ROUND * len(customers))))
+        for _ in range(rounds):
+            self._penalty.update(moves / rounds / len(customers))
+            for kind, share in shares.items():
+                kind.run(math.ceil(share * moves / rounds), customers)
+            if self.search.halted:
+                break
+
+    def temperature(self, stage: Stage) -> float:
+        """The temperature that the recipe's `cool` gives for this stage."""
+        self.last_temperature = self.search.call(self._cool, rebuild=self.rebuild, stage=stage)
+        return float(self.last_temperature)
+
+    def found(self) -> Solution | None:
+        """Its best solution since `trial.forget_best()`; None while it has none to show."""
+        trial = self.trial
+        if not trial.is_complete() or (self._penalty.relaxes and trial.best_cost == math.inf):
+            return None
+        return self.solution(self.tour(best=True))
+
+    def tour(self, *, best: bool) -> Array:
+        """Its present routes, or its best feasible ones if it has any, as a tour."""
+        trial, tour = self.trial, stop_array(2 * self.trial.network.size)
+        return tour[: trial.write_best(tour) if best else trial.routes.write(tour)]
+
+    def solution(self, tour: Array) -> Solution:
+        """Price a tour, and leave the trial as it is."""
+        self._scratch.load(tour)
+        self._batch.store(self._scratch)
+        return self._batch.take()[0]
+
+    def _hand_over_to(self, penalty: Penalty) -> None:
+        if penalty is not self._penalty:
+            self._penalty.end()
+            self._penalty = penalty
+
+    def _shares(self, stage: Stage) -> dict[Moves, float]:
+        """Of the kinds of move that take part. They add up to 1."""
+        asked = {kind: kind.share(stage) for _, kind in self.kinds}
+        left = max(0.0, 1 - sum(filter(None, asked.values())))
+        rest = left / max(1, [*asked.values()].count(None))
+        shares = {kind: rest if share is None else share for kind, share in asked.items()}
+        if not (total := sum(shares.values())):
+            return {kind: 1 / len(shares) for kind in shares}
+        return {kind: share / total for kind, share in shares.items() if share}

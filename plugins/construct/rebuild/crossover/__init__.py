@@ -1,1 +1,0 @@
-"""The `cross_parents` components."""

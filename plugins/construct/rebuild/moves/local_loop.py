@@ -1,0 +1,221 @@
+"""The compiled loop of local moves. Dozens take the time of one ruin and recreate."""
+
+from typing import Any
+
+import numpy as np
+
+from antloom import Array, Bound, Network, Random, Struct, Table, compiled
+from antloom.plugins.construct.rebuild.annealing.worker import Worker
+from antloom.plugins.construct.rebuild.moves.ordered_routes import OrderedRoutes
+from antloom.plugins.construct.rebuild.moves.two_way_routes import Joint, TwoWayRoutes
+from antloom.plugins.construct.rebuild.trials.relaxed import RelaxedRoutes, RelaxedTrial
+
+_LONGEST, _LONGEST_RETURNED = 3, 2  # strings
+_BLOCK = 64  # customers of similar number, whose arcs stay in the processor's cache
+_DRAWS = 256  # each choice takes one byte of a random number
+_AT_DEPOT, _WITHIN = 8, 205  # of so many: those that join the depot, and that may stay in one route
+
+
+class LocalLoop(Struct):
+    """2-opt, or-opt, 2-opt* and cross-exchange. `Joint` names their stops."""
+
+    network: Network
+    trial: RelaxedTrial
+    routes: RelaxedRoutes
+    copy: TwoWayRoutes
+    accept: Bound
+    random: Random
+    stop_factors: Array
+    _rank: Array  # among the neighbours; near ones come more often
+    _near_cost: Array  # of the arcs from the neighbours; then of those to them,
+    _outward: int  # which begin in this column
+    _leeway: Array
+    _drawn: Table
+
+    def __init__(self, worker: Worker, neighbours: int, leeway: float) -> None:
+        assert isinstance(worker.trial, RelaxedTrial)
+        search, routes = worker.search, worker.trial.routes
+        network, distance = search.network, search.problem.distance
+        quantiles = (np.arange(_DRAWS) + 0.5) / _DRAWS
+        stops, near = np.arange(network.size)[:, None], network.neighbours[:, :neighbours]
+        near_cost = distance(stops, near)
+        if not network.symmetric:
+            near_cost = np.hstack([distance(near, stops), near_cost])
+        super().__init__(
+            network=network,
+            trial=worker.trial,
+            routes=routes,
+            copy=(OrderedRoutes if worker.profile.is_ordered else TwoWayRoutes)(search, routes),
+            accept=worker.accept,
+            random=worker.random,
+            stop_factors=worker.stop_factors,
+            _rank=(near.shape[1] * quantiles**2).astype(np.uint8),
+            _near_cost=near_cost.clip(max=np.finfo(np.float32).max).astype(np.float32),
+            _outward=near_cost.shape[1] - near.shape[1],
+            _leeway=-leeway * np.log(quantiles),
+            _drawn=Table((np.uint32(0),) * 3, _BLOCK),
+        )
+
+    @compiled
+    def run(self, sweeps: int, temperature: float, customers: Array) -> tuple[int, bool]:
+        """Each sweep draws a move for each customer. Count those made, and tell of a new best."""
+        trial, copy, made = self.trial, self.copy, 0
+        copy.assert_shapes()
+        copy.take(trial.penalty)
+        for start in range(0, len(customers), _BLOCK):
+            for _ in range(sweeps):
+                for k in range(self._draw(customers[start : start + _BLOCK], temperature)):
+                    (u, v, ways), former = self._drawn[k], copy.value
+                    self._try(u, v, ways, temperature)
+                    made += int(copy.value != former)
+        copy.give_back()
+        trial.take_stock()
+        return made, trial.broken == 0 and trial.note_if_best()
+
+    @compiled
+    def _draw(self, block: Array, temperature: float) -> int:
+        """Keep, without a branch, those whose first arc is not much longer than one it replaces."""
+        count, copy = 0, self.copy
+        for u in block:
+            bits = self.random.below(1 << 26)
+            u_way, v_way, rank = bits & 1, bits >> 1 & 1, self._rank[bits >> 2 & 255]
+            v, chance = self.network.neighbours[u, rank], bits >> 10 & 255
+            u_route, v_route = copy.route_of[u], copy.route_of[v]
+            leeway = temperature * self.stop_factors[u] * self._leeway[bits >> 18]
+            leeway += abs(copy.price[u_route] - copy.price[v_route])
+            replaced = max(copy.gap[u, u_way], copy.gap[v, v_way])
+            column = np.uint32(rank + v_way * self._outward)
+            is_near = self._near_cost[u, column] < replaced + leeway
+            is_new = (v != copy.beside[u, u_way]) & (u != copy.beside[v, v_way])
+            is_wanted = ((u_route != v_route) | (chance < _WITHIN)) & (self.routes.route_of[v] >= 0)
+            at_depot = chance < _AT_DEPOT
+            self._drawn[count] = np.uint32(u), np.uint32(0 if at_depot else v), np.uint32(bits & 3)
+            count += int(at_depot | (is_near & is_new & is_wanted))
+        return count
+
+    @compiled(inline=True)
+    def _try(self, u: Any, v: Any, ways: Any, temperature: float) -> None:
+        copy, u_way, v_way = self.copy, ways & 1, ways >> 1
+        u_route, a = copy.route_of[u], copy.beside[u, u_way]
+        v_route, b = copy.route_of[v], copy.beside[v, v_way]
+        if v == 0:
+            v_route = np.uint32(self.random.below(self.routes.slots))
+            b = copy.ends[v_route, v_way]
+            if b == 0:
+                self.routes.shift[v_route] = self.routes.shift[u_route]
+        if b == u or (v == a and v != 0) or (v + b == 0 and copy.used >= self.routes.fleet):
+            return
+        at = Joint(u, u_way, a, u_route, v, v_way, b, v_route)
+        limit = (
+            self.accept(copy.value, temperature * self.stop_factors[u], self.random) - copy.value
+        )
+        # From here on it is what the other arcs may add.
+        limit -= self._arc(v_way, v, u) - copy.gap[u, u_way] - self._arc(v_way, v, b)
+        if u_route == v_route:
+            self._try_within(at, limit)
+            return
+        limit += copy.charge[u_route] + copy.charge[v_route]
+        if not self._try_tails(at, limit):
+            self._try_strings(at, limit)
+
+    @compiled(inline=True)
+    def _arc(self, way: Any, i: Any, j: Any) -> float:
+        """Between two stops of a route that is read in this way."""
+        return self.network.cost(j if way else i, i if way else j)
+
+    @compiled(inline=True)
+    def _charged(self, at: Joint, u_load: Any, v_load: Any) -> float:
+        one = self.routes.load_violation_in(at.u_route, u_load)
+        return self.copy.penalty * (one + self.routes.load_violation_in(at.v_route, v_load))
+
+    @compiled(inline=True)
+    def _try_within(self, at: Joint, limit: float) -> None:
+        copy, e, back = self.copy, at.u, at.u_way ^ 1
+        limit += copy.path_charge(at.u_route)
+        slack = limit - self._arc(at.u_way, at.b, at.a)
+        if (at.u_way == at.v_way) & (slack > 0) and at.a != at.v:
+            slack -= copy.reversal_turning(at)
+            if slack > 0 and copy.reversal_fits(at, slack):
+                copy.reverse(at)
+                return
+        for _ in range(_LONGEST):
+            f = copy.beside[e, back]
+            rise = self._arc(at.u_way, f, at.a) + self._arc(at.v_way, e, at.b)
+            slack = limit + copy.gap[e, back] - rise
+            if slack > 0:
+                slack -= self._turning(at, e, np.uint32(0), False)
+                if slack > 0 and copy.relocation_fits(at, e, slack):
+                    copy.relocate(at, e)
+                    return
+            if f == 0 or f == at.v or f == at.b:
+                return
+            e = f
+
+    @compiled(inline=True)
+    def _try_tails(self, at: Joint, limit: float) -> bool:
+        copy, routes, u_back, v_back = self.copy, self.routes, at.u_way ^ 1, at.v_way ^ 1
+        rise = self._arc(at.u_way, at.b, at.a)
+        if rise >= limit or at.a + at.v == 0:
+            return False
+        with_u = routes.join_loads(copy.load_from(at.u, u_back), copy.load_from(at.v, v_back))
+        with_a = routes.join_loads(copy.load_from(at.a, at.u_way), copy.load_from(at.b, at.v_way))
+        # A price stays with the greater part of its route.
+        ahead = copy.count[at.u, u_back] - copy.count[at.a, at.u_way]
+        swaps = ahead >= copy.count[at.v, v_back] - copy.count[at.b, at.v_way]
+        rise += self._charged(at, with_u if swaps else with_a, with_a if swaps else with_u)
+        if rise < limit and at.u_way == at.v_way:
+            rise += copy.turning(at.u, 0, u_back) + copy.turning(at.b, 0, at.v_way)
+        is_made = rise < limit and copy.tails_fit(at, limit - rise)
+        if is_made:
+            e, x = copy.ends[at.u_route, at.u_way], copy.ends[at.v_route, v_back]
+            copy.exchange(at, e, x if at.b else at.b, False, swaps)
+        return bool(is_made)
+
+    @compiled(inline=True)
+    def _try_strings(self, at: Joint, limit: float) -> None:
+        copy, routes, back, a, b = self.copy, self.routes, at.u_way ^ 1, at.a, at.b
+        a_part, b_part = copy.load_from(a, at.u_way), copy.load_from(b, at.v_way)
+        e, given, joined = at.u, copy.load_from(at.v, at.v_way ^ 1), self._arc(at.u_way, b, a)
+        for _ in range(_LONGEST):
+            f, left = copy.beside[e, back], limit + copy.gap[e, back]
+            given = routes.join_loads(given, routes.loads.stop(e))
+            kept = routes.join_loads(a_part, copy.load_from(f, back))
+            rise = self._arc(at.u_way, f, a) + self._arc(at.v_way, e, b)
+            slack = left - rise - self._charged(at, kept, routes.join_loads(given, b_part))
+            if slack > 0 and self._exchanges(at, e, np.uint32(0), False, slack):
+                return
+            x = b
+            for _ in range(_LONGEST_RETURNED):
+                if x == 0:
+                    break
+                h, kept = copy.beside[x, at.v_way], routes.join_loads(kept, routes.loads.stop(x))
+                along = joined + self._arc(at.u_way, f, x)
+                turned = self._arc(at.u_way, x, a) + self._arc(at.u_way, f, b)
+                rise = min(along, turned) + self._arc(at.v_way, e, h) - copy.gap[x, at.v_way]
+                rest = routes.join_loads(given, copy.load_from(h, at.v_way))
+                slack = left - rise - self._charged(at, kept, rest)
+                if slack > 0 and self._exchanges(at, e, x, turned < along, slack):
+                    return
+                x = h
+            if f == 0:
+                return
+            e = f
+
+    @compiled(inline=True)
+    def _exchanges(self, at: Joint, e: Any, x: Any, is_turned: bool, slack: float) -> bool:
+        slack -= self._turning(at, e, x, is_turned)
+        is_made = slack > 0 and self.copy.strings_fit(at, e, x, is_turned, slack)
+        if is_made:
+            self.copy.exchange(at, e, x, is_turned, False)
+        return bool(is_made)
+
+    @compiled(inline=True)
+    def _turning(self, at: Joint, e: Any, x: Any, is_turned: bool) -> float:
+        """What the arcs within the strings add, where they are driven the other way round."""
+        if self.network.symmetric:
+            return 0.0
+        is_opposed = at.u_way == at.v_way
+        more = self.copy.turning(at.u, e, at.u_way ^ 1) if is_opposed else 0.0
+        if x and is_turned != is_opposed:
+            more += self.copy.turning(at.b, x, at.v_way)
+        return more

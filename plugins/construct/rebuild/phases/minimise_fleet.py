@@ -1,0 +1,60 @@
+"""For the objective of the fewest vehicles."""
+
+import math
+from collections.abc import Iterator
+
+from pydantic import Field
+
+from antloom import Component, Search, Solution
+from antloom.plugins.construct.rebuild.annealing.annealer import Annealer
+from antloom.plugins.construct.rebuild.annealing.budget import Schedule
+from antloom.plugins.construct.rebuild.profile import FULL_RUN, Profile
+
+
+class MinimiseFleet(Component):
+    """Under `objective: vehicles`, do without one vehicle after another.
+
+    It dissolves the smallest route of the best solution, and anneals until the penalty has repaired
+    what that breaks. With fleet features or shipments no rule is broken. Requests wait instead, and
+    are worth more the longer they have waited (Christiaens and Vanden Berghe 2020).
+    """
+
+    least: float = Field(0.5, ge=0, le=1, description="It goes on until this share of the budget.")
+    patience: float = Field(
+        0.3, ge=0, le=1, description="And for this share after each vehicle that it saves."
+    )
+    most: float = Field(0.9, ge=0, le=1, description="But it never goes beyond this share.")
+
+    def skip_reason(self, profile: Profile) -> str | None:
+        is_wanted = profile.search.problem.objective == "vehicles"
+        return None if is_wanted else "the objective is not the fewest vehicles"
+
+    def run_phase(self, annealer: Annealer) -> Iterator[list[Solution]]:
+        budget, fewest = annealer.budget, _lower_bound(annealer.search)
+        budget.end, length = 1.0, FULL_RUN * annealer.profile.visits
+        schedule, fleet, deadline = Schedule(budget, length), math.inf, self.least
+        annealer.resolved["lower_bound"] = fewest
+        for worker in annealer.workers:
+            worker.start_from(annealer.start)
+        while budget.used < self.most:
+            best = annealer.best
+            if best.feasible and best.route_count <= fewest:
+                annealer.skipped = "the first solution has the fewest routes that its load allows"
+                return
+            if best.feasible and best.route_count <= fleet:
+                fleet, deadline = best.route_count - 1, max(deadline, budget.used + self.patience)
+                for worker in annealer.workers:
+                    worker.start_from(best, fleet)
+            if best.feasible and budget.used > deadline:
+                break
+            stage = annealer.stage(schedule.progress, schedule.moves / length)
+            yield [*annealer.anneal(stage).values()]
+            schedule.advance()
+
+
+def _lower_bound(search: Search) -> int:
+    problem, network = search.problem, search.network
+    required = problem.required & ("reloads" not in problem.features)
+    load = max(network.demand[required].sum(), network.pickup[required].sum())
+    by_load = math.ceil(load / network.capacity - 1e-9) if load else 1
+    return max(1, problem.min_vehicles, by_load)

@@ -1,0 +1,82 @@
+"""Threads that share one solution, each with the routes of a sector around the depot."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from pydantic import Field
+
+from antloom import Array, Component, Size, Solution, plane_coordinates
+from antloom.plugins.construct.rebuild.annealing.annealer import Annealer
+from antloom.plugins.construct.rebuild.annealing.budget import Schedule
+from antloom.plugins.construct.rebuild.annealing.stage import Stage
+from antloom.plugins.construct.rebuild.profile import FULL_RUN, Profile
+from antloom.plugins.subproblems import IndexedRoutes, tour_of
+
+
+class Sectors(Component):
+    """One annealing run in which the threads share a solution. It takes all the budget left.
+
+    Each thread has the routes of a sector around the depot, and the cuts move in every iteration.
+    It is for budgets that are too small to give each thread a full run of its own.
+    """
+
+    below: Size = Field("2500*n", description="It runs if a thread has time for fewer moves.")
+    customers: int = Field(120, ge=1, le=10_000, description="The fewest in a sector.")
+    routes: int = Field(5, ge=1, le=100, description="The fewest in a sector.")
+
+    def skip_reason(self, profile: Profile) -> str | None:
+        if profile.search.threads == 1:
+            return "the search has one thread"
+        if self._count(profile) < 2:
+            return "the problem is too small to cut"
+        if profile.moves >= profile.search.size(self.below) or not profile.why_not_load_bound:
+            return "each thread has time for a run of its own"
+        return profile.why_not_plain
+
+    def run_phase(self, annealer: Annealer) -> Iterator[list[Solution]]:
+        annealer.budget.end, first = 1.0, annealer.workers[0]
+        count = annealer.resolved["sectors"] = self._count(annealer.profile)
+        schedule, current = Schedule(annealer.budget, math.inf), None
+        points = plane_coordinates(annealer.search.problem)
+        while not annealer.budget.is_over:
+            if current is None or annealer.improved:
+                first.start_from(annealer.improved or annealer.start)
+                current, fleet = first.solution(first.tour(best=False)), first.trial.routes.fleet
+            annealer.pace(schedule.moves)
+            effort = count * schedule.moves / (FULL_RUN * annealer.profile.visits)
+            stage = annealer.stage(schedule.progress, effort)._replace(is_brief=True)
+            parts = _cut(IndexedRoutes(current), points, count, annealer.search.rng)
+            current, best = _anneal(annealer, stage, current, parts, fleet)
+            yield [best]
+            schedule.advance()
+
+    def _count(self, profile: Profile) -> int:
+        most = min(profile.visits // self.customers, profile.routes // self.routes)
+        return min(profile.search.threads, most)
+
+
+def _cut(routes: IndexedRoutes, points: Array, count: int, rng: np.random.Generator) -> list[Array]:
+    x, y = (np.bincount(routes.route_at, axis[routes.stops] - axis[0]) for axis in points.T)
+    order = np.roll(np.argsort(np.arctan2(y, x)), rng.integers(len(x)))
+    sectors = np.array_split(order, min(count, len(order)))
+    return [routes.stops[np.isin(routes.route_at, sector, kind="table")] for sector in sectors]
+
+
+def _anneal(
+    annealer: Annealer, stage: Stage, whole: Solution, parts: list[Array], fleet: int
+) -> tuple[Solution, Solution]:
+    """The solution of each sector's last routes, and that of its best ones."""
+
+    def anneal(k: int) -> tuple[Array, Array]:
+        worker, trial, stops = annealer.workers[k], annealer.workers[k].trial, parts[k]
+        worker.load(tour_of(stops))
+        trial.record = trial.routes.cost - (whole.cost - annealer.best.cost)
+        trial.routes.fleet = trial.routes.used + (fleet - whole.route_count + k) // len(parts)
+        trial.forget_best()
+        worker.anneal(stage, annealer.moves, np.sort(stops[stops != 0]))
+        return worker.tour(best=False)[1:], worker.tour(best=True)[1:]
+
+    last, best = zip(*annealer.search.map(anneal, range(len(parts))), strict=True)
+    priced = annealer.workers[0].solution
+    return priced(tour_of(*last)), priced(tour_of(*best))

@@ -1,0 +1,218 @@
+"""What the search measures of a problem, and the one table of numbers that depend on it."""
+
+import math
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from antloom import Array, Search, Solution
+from antloom.plugins.features import visit_count
+
+# Customers. Between the first two numbers, what suits a large problem is phased in.
+SMALL, LARGE = 250, 2000
+FEWEST_TO_RELAX = 120
+# Stops in a route.
+SHORT_ROUTE, USUAL_ROUTE, LONG_ROUTE, VERY_LONG_ROUTE = 8, 18, 30, 80
+WINDOW_ROUTE, MOST_WINDOW_FACTOR = 11, 9
+# Routes in a solution.
+FEWEST_ROUTES, FEW_ROUTES = 4, 15
+# Windows are wide if this share of the nearest neighbours can be served in either order.
+WIDE_WINDOWS = 0.4
+# Moves for each customer: in a full annealing run, and the fewest for which relaxing pays.
+FULL_RUN, SHORTEST_RELAXED_RUN = 2500, 50
+FEWEST_RELAXED_ITERATIONS = 16
+# Moves a second, as assumed until they are measured: without rules on the order of stops, and with.
+SPEEDS = 300_000, 100_000
+
+# Three values: at the start of the relaxed part of a run, after two thirds of it, and at its end.
+Curve = tuple[float, float, float]
+
+
+class Tuning(NamedTuple):
+    """The numbers of an annealing run on a load-bound problem."""
+
+    length: float  # a factor on the run's length
+    relaxed: float  # a factor on the length of its relaxed part
+    hot: float  # factors on the first temperature
+    cold: float  # and on the last
+    excess: Curve  # how far loads stray from the capacity, in customers
+    lateness: Curve  # the penalty for breaking a rule on the order of stops, in short arcs
+    penalty: float  # the linear penalty when the relaxed part ends, in mean arcs
+    ruin_share: Curve  # the share of the effort that local moves leave to others
+    ruin_size: float  # a factor on the customers that a move removes
+    ruin_temperature: Curve  # a factor on the temperature of those moves
+    reheat: tuple[float, float]  # the phases between which a reheated run begins
+    subproblem_reheat: tuple[float, float]  # and those for a subproblem
+    subproblem_size: float  # a factor on its customers
+
+
+_USUAL = Tuning(
+    length=1,
+    relaxed=1,
+    hot=0.27,
+    cold=0.85,
+    excess=(0.8, 0.24, 0.012),
+    lateness=(2, 12, 100),
+    penalty=12,
+    ruin_share=(0.05, 0.4, 0.65),
+    ruin_size=1,
+    ruin_temperature=(1, 1, 1),
+    reheat=(0.15, 0.32),
+    subproblem_reheat=(0.07, 0.24),
+    subproblem_size=1,
+)
+# In a short route each customer is much of the load. The work is then to pack them.
+_SHORT = _USUAL._replace(
+    relaxed=0.72,
+    hot=0.38,
+    cold=1.6,
+    excess=(0.33, 0.085, 0.008),
+    penalty=5,
+    ruin_share=(0.12, 0.42, 0.7),
+    ruin_size=0.7,
+    ruin_temperature=(0.63, 0.63, 0.63),
+    reheat=(0.33, 0.52),
+    subproblem_reheat=(0.25, 0.44),
+)
+
+
+@lru_cache(256)
+def _tuning(shortness: float, window_factor: float | None) -> Tuning:
+    pairs: Iterable[Any] = zip(_USUAL, _SHORT, strict=True)
+    mixed = ((np.power(a, 1 - shortness) * np.power(b, shortness)).tolist() for a, b in pairs)
+    tuning = Tuning(*mixed)
+    if (w := window_factor) is None:
+        return tuning
+    # Only hot ruin-and-recreate moves change the time of day at which a route passes a place.
+    return tuning._replace(
+        length=min(3.1 * w**1.3, 7.8 * w**0.5),
+        hot=tuning.hot * w**0.24,
+        cold=tuning.cold * w**0.24,
+        excess=(min(tuning.excess[0], 0.4), min(tuning.excess[1], 0.17), 0.02),
+        ruin_share=(0.8, 0.7, 0.6),
+        ruin_size=w**0.2,
+        ruin_temperature=(6 * w**0.58, 2.9 * w**0.32, 2 * w**0.2),
+        subproblem_reheat=(tuning.subproblem_reheat[0] / 2, tuning.subproblem_reheat[1] - 0.12),
+        subproblem_size=1.5,
+    )
+
+
+def along(curve: Curve, progress: float) -> float:
+    """A curve's value at a progress from 0 to 1, by geometric interpolation."""
+    first, second, third = curve
+    if progress < 2 / 3:
+        return float(first * (second / first) ** (1.5 * progress))
+    return float(second * (third / second) ** min(1, 3 * progress - 2))
+
+
+class Profile:
+    """What the parts of `rebuild` know about a problem, to suit themselves to it.
+
+    Attributes:
+        search: The search.
+        visits: The most customers in a solution. A group counts once.
+        large: 0 up to 250 customers, and 1 from 2,000 on.
+        routes, route_size: The routes of the first solution, and their mean number of stops.
+        iterations, moves: What the budget is expected to hold, on each thread; infinite without
+            a limit on time or iterations.
+    """
+
+    def __init__(self, search: Search, first: Solution | None = None, count: int = 1) -> None:
+        self.search, self.visits, first = search, visit_count(search.problem), first or search.best
+        self.large = _ramp(math.log(self.visits + 1), math.log(SMALL), math.log(LARGE))
+        self.is_ordered = search.constraints.unpriced_paths.present
+        stops = len(first.tour) - first.route_count - 1 if first else self.visits
+        counts = [kind.count or math.inf for kind in search.problem.vehicle_types]
+        self.routes = int(max(1, min(first.route_count if first else stops, sum(counts))))
+        self.route_size = stops / self.routes
+        self.moves = min(
+            search.seconds_left * SPEEDS[self.is_ordered], search.iterations_left * count
+        )
+        self.iterations = self.moves / count
+
+    def has_few_routes_of(self, stops: int) -> bool:
+        return self.routes <= FEW_ROUTES and self.route_size >= stops
+
+    def window_factor(self, route_size: float) -> float:
+        # From 1 to 9: how long the routes of a large problem with windows are. To serve a place
+        # at another time of day, a long route must change much of its course.
+        if self.search.problem.time_windows is None:
+            return 1.0
+        route_size /= 4 if self.search.constraints.general else 1  # fleets start hotter already
+        length = min(max(route_size / WINDOW_ROUTE, 1), MOST_WINDOW_FACTOR)
+        return float(length ** min(1, 1.5 * self.large))
+
+    def tuning_for(self, route_size: float) -> Tuning:
+        windows = round(self.window_factor(route_size), 1) if self.is_ordered else None
+        return _tuning(round(1 - _ramp(route_size, SHORT_ROUTE, USUAL_ROUTE), 2), windows)
+
+    @cached_property
+    def tuning(self) -> Tuning:
+        return self.tuning_for(self.route_size)
+
+    @property
+    def why_not_plain(self) -> str | None:
+        """None if the problem has one vehicle type, and no optional stops, ties or cost terms."""
+        is_general = self.search.constraints.general
+        return "it does not handle fleet features or cost terms" if is_general else None
+
+    @property
+    def suits_crossover(self) -> bool:
+        return self.routes >= FEWEST_ROUTES and not self.why_not_plain
+
+    @property
+    def why_not_relaxable(self) -> str | None:
+        """None if the problem's rules are capacities and, perhaps, time windows."""
+        rules, has_windows = self.search.constraints, self.search.problem.time_windows is not None
+        if not rules.loads.present:
+            return "the problem has no capacity"
+        if rules.whole.present or (self.is_ordered and not has_windows):
+            return "the problem has rules other than capacities and time windows"
+        return self.why_not_plain
+
+    @cached_property
+    def why_not_load_bound(self) -> str | None:
+        """None if the problem is [load-bound](algorithms.md#load-bound-problems)."""
+        search = self.search
+        if reason := self.why_not_relaxable:
+            return reason
+        if self.visits < FEWEST_TO_RELAX:
+            return f"the problem has fewer than {FEWEST_TO_RELAX} customers"
+        if search.problem.objective == "vehicles":
+            return "the objective is the fewest vehicles"
+        longest = VERY_LONG_ROUTE if self.is_ordered else LONG_ROUTE
+        if self.routes < FEWEST_ROUTES or self.has_few_routes_of(longest):
+            return "the problem has only a few long routes"
+        if self.moves == math.inf:
+            return "the search has no limit on time or iterations"
+        is_short = self.moves < SHORTEST_RELAXED_RUN * self.visits
+        if is_short or self.iterations < FEWEST_RELAXED_ITERATIONS:
+            return "the budget is too small"
+        if self.is_ordered and not self._has_wide_windows():
+            return "the time windows are narrow"
+        if search.constraints.loads.violation(search.constraints.loads.stop(0), 0) > -2:
+            return "a capacity rule never reports room for two customers"
+        return None
+
+    def _has_wide_windows(self) -> bool:
+        network, duration = self.search.network, self.search.problem.duration
+        stops = np.arange(1, network.size)[:, None]
+        near, done = network.neighbours[1 : network.size, :5], network.ready + network.service
+        is_before = done[stops] + duration(stops, near) <= network.due[near]
+        is_after = done[near] + duration(near, stops) <= network.due[stops]
+        return bool((is_before & is_after).mean() >= WIDE_WINDOWS)
+
+    @cached_property
+    def spacing(self) -> Array:
+        # How far apart customers lie around each stop, relative to the mean; 0.1 at least.
+        network = self.search.network
+        near = network.neighbours[: network.size, :10]
+        arcs = self.search.problem.distance(np.arange(network.size)[:, None], near)
+        totals = np.where(arcs < 3 * network.reach, arcs, network.scale).sum(1)[near].sum(1)
+        return np.asarray(0.1 + 0.9 * totals / totals.mean() if totals.any() else totals + 1)
+
+
+def _ramp(value: float, low: float, high: float) -> float:
+    return min(max((value - low) / (high - low), 0.0), 1.0)

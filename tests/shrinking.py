@@ -1,6 +1,7 @@
 """Makes any recipe small enough to run uncompiled, without knowing its components."""
 
 from antloom import Recipe, Size
+from antloom.extension.parameters import old_keys
 from antloom.recipe.expressions import size_for
 
 _SIZE = Size.__metadata__[0]
@@ -13,6 +14,8 @@ def small_parameters(component):
     small = {}
     for key, field in type(component).model_fields.items():
         value = getattr(component, key)
+        if key in old_keys(type(component)):
+            continue
         if key in _QUICK:
             small[key] = _QUICK[key]
         elif value is not None and (_SIZE in field.metadata or Size in _kinds(field)):

@@ -15,7 +15,7 @@ from problems import long_day, scattered, with_windows
 STORED = Path(__file__).with_suffix(".json")
 TYPES = [VehicleType(count=4, capacity=30), VehicleType(capacity=50, fixed_cost=40)]
 PRIZES = [None, *np.random.default_rng(3).uniform(0, 30, 60)]
-SHORT = {"rebuild.count": 300, "rebuild.cycle": 5000}
+SHORT = {"rebuild.count": 300, "rebuild.phases.annealing_runs.length": 5000}
 
 # The problem, the recipe, its overrides, the iterations and the threads.
 REGIMES = {

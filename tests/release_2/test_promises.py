@@ -102,9 +102,29 @@ def test_a_result_s_recipe_runs_again_and_gives_the_old_fields(name):
 
 @pytest.mark.parametrize("path", sorted(STORED.glob("recipes/*.yaml")), ids=lambda path: path.stem)
 def test_a_resolved_recipe_keeps_its_values_and_runs(path):
-    assert_holds(antloom.Recipe.load(path).to_dict(), yaml.safe_load(path.read_text()))
+    stored = yaml.safe_load(path.read_text())
+    if step := stored["steps"].get("rebuild"):
+        # An operator's unset parameter now shows its value, and `cross` shows the one in effect.
+        own = [one.pop("cross") for one in step["remove"] if one["use"] == "strings"]
+        step["cross"] = step["cross"] if own == [None] else 0
+        for one in (*step["remove"], *step["insert"]):
+            one.update({key: step[key] for key in one.keys() & step.keys() if one[key] is None})
+    assert_holds(antloom.Recipe.load(path).to_dict(), stored)
     small = shrunk(path, antloom.Registry.of())
     assert antloom.solve(unpickled("terms"), small, max_iterations=1, debug=True).feasible
+
+
+@pytest.mark.parametrize("name", ["default", "sisr", "alns"])
+def test_a_resolved_recipe_keeps_its_mechanisms(name):
+    step = antloom.Recipe.load(STORED / f"recipes/{name}.yaml").components()["steps.rebuild"]
+    parts = {one.name: one for one in (*step.adjust, *step.moves, *step.penalty, *step.phases)}
+    additions = {"exchange_tails", "local_moves", "augmented_lagrangian", "multi_start", "memetic"}
+    if name == "default":
+        assert parts.keys() >= additions
+        assert (parts["popmusic"].share, parts["ruin_recreate"].large) == (0.4, 0.1)
+    else:
+        assert not parts.keys() & {*additions, "popmusic"}
+        assert (parts["annealing_runs"].length, parts["adaptive_penalty"].strict) == (1e15, 1)
 
 
 def test_a_pickled_recipe_opens():

@@ -44,7 +44,7 @@ def test_a_built_in_recipe_keeps_the_goods_apart():
 def test_the_crossover_takes_the_place_of_the_built_in_one():
     path = "steps.rebuild.phases.memetic.crossover"
     overrides = {"rebuild.count": 5, "rebuild.phases.annealing_runs.length": 10}
-    overrides |= {path: "example.donor_routes", "rebuild.phases.memetic.moves": 1}
+    overrides |= {path: "example.donor_routes", "rebuild.phases.memetic.education": 1}
     problem = antloom.read_problem(STOPS, capacity=30)
     result = antloom.solve(problem, overrides=overrides, max_iterations=30, debug=True, verify=True)
     assert result.feasible

@@ -15,7 +15,7 @@ def _check_routes(result: Any) -> None:
         raise PluginError(f"It returned {result!r:.60}, but must return a list of routes, or None.")
 
 
-@hookspec(check=_check_routes)
+@hookspec(check=_check_routes, tested_in={"routes": 1, "education": 1})
 def cross_parents(
     search: Search,
     step: str,

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from antloom import Array, Component, Random, Search, Solution, switchable
+from antloom import Array, Component, Random, Search, Size, Solution, switchable
 from antloom.plugins.construct.genetic.child import Child
 from antloom.plugins.construct.genetic.parents import Allocation, Parent
 from antloom.plugins.construct.genetic.route_selection import RouteSelection
@@ -21,7 +21,7 @@ class Srex(Component):
     score is the change in that cost, plus a charge for each displaced customer.
     """
 
-    tries: int = Field(12, ge=1, le=1000, description="The exchanges grown with each donor.")
+    tries: Size = Field(12, description="The exchanges grown with each donor.")
     displacement: float = Field(
         0.6, gt=0, le=10, description="The charge for a displaced customer, in short arcs."
     )
@@ -45,9 +45,7 @@ class Srex(Component):
             memory["selection"] = RouteSelection(search.network.size, Random(rng), *charges)
         selection, own, best = memory["selection"], memory["parent"](parent), None
         selection.score = np.inf if self.worst is None else self.worst * search.network.scale
-        tries = (
-            self.tries if self.worst is None else self.tries * max(1, search.network.size // 150)
-        )
+        tries = search.size(self.tries)
         for donor in map(memory["parent"], donors):
             best = donor if selection.improves(own, donor, tries) else best
         return None if best is None else exchanged(own, best, *selection.take())

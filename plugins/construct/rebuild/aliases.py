@@ -4,13 +4,12 @@ A recipe may still give them. The step then sets the operator's parameter, and k
 to date for programs that read it.
 """
 
-import warnings
 from collections.abc import Mapping
 from typing import Any, Self
 
 from pydantic import Field, model_validator
 
-from antloom import Component, RecipeWarning, Size
+from antloom import Component, Size
 from antloom.plugins.construct.rebuild.adjustment.tails import ExchangeTails
 from antloom.plugins.construct.rebuild.moves.local_moves import LocalMoves
 from antloom.plugins.construct.rebuild.penalties.adaptive import AdaptivePenalty
@@ -26,8 +25,7 @@ Data = dict[str, Any]
 
 def _old(default: Any, path: str, **limits: Any) -> Any:
     extra: Data = {"deprecated": True, "path": path}
-    meaning = f"Now `{path}`." if path else "It has no effect any more."
-    return Field(default, description=meaning, json_schema_extra=extra, **limits)
+    return Field(default, description=f"Now `{path}`.", json_schema_extra=extra, **limits)
 
 
 class _WithOldKeys(Settings):
@@ -52,7 +50,7 @@ class _WithOldKeys(Settings):
     relax: float = _old(0, "penalty.augmented_lagrangian.until", ge=0, le=0.95)
     resume: float = _old(0.7, "phases.annealing_runs.reheat", ge=0, le=1)
     rework: float = _old(0, "phases.popmusic.share", ge=0, le=0.9)
-    squeeze: float = _old(0, "", ge=0, le=0.9)
+    squeeze: float = _old(0, "phases.annealing_runs.route_limit", ge=0, le=0.9)
     melts: int = _old(0, "phases.multi_start.count", ge=0, le=100)
     follow: bool = False  # no old key; resolved recipes have it at this place
     strict: float = _old(0.6, "penalty.adaptive_penalty.strict", ge=0, le=1)
@@ -61,10 +59,6 @@ class _WithOldKeys(Settings):
 
     @classmethod
     def migrate(cls, parameters: Data, inherited: Mapping[str, Any]) -> None:
-        for key in _GONE:
-            if parameters.get(key) and key not in inherited:
-                message = f"The parameter `{key}` of rebuild has no effect any more. Remove it."
-                warnings.warn(message, RecipeWarning, stacklevel=2)
         given = [key for key in _PLACES if key in parameters]
         for key in given:
             if parameters[key] != inherited.get(key):
@@ -90,7 +84,7 @@ class _WithOldKeys(Settings):
         default = cls()
         slots = {slot: values.get(slot, getattr(default, slot)) for slot, *_ in _PLACES.values()}
         parameters = values | {slot: _as_data(value) for slot, value in slots.items()}
-        cls.migrate(parameters, dict.fromkeys(_GONE))
+        cls.migrate(parameters, {})
         return parameters | {slot: _as_operators(parameters[slot]) for slot in slots}
 
     @model_validator(mode="after")
@@ -107,10 +101,7 @@ class _WithOldKeys(Settings):
 WithOldKeys = _WithOldKeys  # the underscore keeps the class from being registered as a component
 
 _EXTRAS: Data = {key: one.json_schema_extra for key, one in WithOldKeys.model_fields.items()}
-_PLACES = {
-    key: extra["path"].split(".") for key, extra in _EXTRAS.items() if extra and extra["path"]
-}
-_GONE = [key for key, extra in _EXTRAS.items() if extra and not extra["path"]]
+_PLACES = {key: extra["path"].split(".") for key, extra in _EXTRAS.items() if extra}
 # These keys add operators to the lists, and 0 takes them out.
 _SWITCHES: dict[str, dict[str, type[Component]]] = {
     "cross": {"adjust": ExchangeTails},

@@ -30,7 +30,11 @@ from antloom.plugins.features import EVERYTHING
 
 _HURRIED = 1e-4  # seconds for a customer
 _ADJUSTMENTS = (ExchangeTails(), RetryUnserved(), ReassignVehicles(), PlaceReloads())
-_PHASES = (MinimiseFleet(), Sectors(), AnnealingRuns(load_bound_length=1, long_route_length=1))
+_PHASES = (
+    MinimiseFleet(),
+    Sectors(),
+    AnnealingRuns(load_bound_length=1, long_route_length=1, route_limit=0),
+)
 
 
 class Rebuild(WithOldKeys):

@@ -125,7 +125,8 @@ class Profile:
         self.is_ordered = search.constraints.unpriced_paths.present
         stops = len(first.tour) - first.route_count - 1 if first else self.visits
         counts = [kind.count or math.inf for kind in search.problem.vehicle_types]
-        self.routes = int(max(1, min(first.route_count if first else stops, sum(counts))))
+        self.fleet = int(min(sum(counts), search.network.size))
+        self.routes = max(1, min(first.route_count if first else stops, self.fleet))
         self.route_size = stops / self.routes
         self.moves = min(
             search.seconds_left * SPEEDS[self.is_ordered], search.iterations_left * count
@@ -157,10 +158,6 @@ class Profile:
         """None if the problem has one vehicle type, and no optional stops, ties or cost terms."""
         is_general = self.search.constraints.general
         return "it does not handle fleet features or cost terms" if is_general else None
-
-    @property
-    def suits_crossover(self) -> bool:
-        return self.routes >= FEWEST_ROUTES and not self.why_not_plain
 
     @property
     def why_not_relaxable(self) -> str | None:
@@ -195,6 +192,15 @@ class Profile:
         if search.constraints.loads.violation(search.constraints.loads.stop(0), 0) > -2:
             return "a capacity rule never reports room for two customers"
         return None
+
+    @cached_property
+    def fewest_long_routes(self) -> int | None:
+        # By their load, if each keeps room for a tenth of a customer; None if they would be short.
+        problem = self.search.problem
+        loads = np.maximum(problem.demands.sum(axis=0), problem.pickups.sum(axis=0))
+        filled = float(np.max(loads / np.array(problem.vehicle_types[0].capacity)))
+        fewest = math.ceil(filled * (1 + 0.1 * filled / self.visits))
+        return fewest if 0 < fewest <= self.visits / USUAL_ROUTE else None
 
     def _has_wide_windows(self) -> bool:
         network, duration = self.search.network, self.search.problem.duration

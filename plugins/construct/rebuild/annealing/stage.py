@@ -8,6 +8,8 @@ import numpy as np
 from antloom.plugins.construct.rebuild.profile import Profile
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 
+COLD = 0.985  # a phase within the quench, at which moves still repair violations
+
 
 class Stage(NamedTuple):
     """Where an annealing run stands, and the sizes that a temperature may depend on.

@@ -9,11 +9,13 @@ from pydantic import Field
 from antloom import Component, Size, Solution, switchable
 from antloom.plugins.construct.rebuild.annealing.annealer import Annealer
 from antloom.plugins.construct.rebuild.annealing.budget import Schedule
-from antloom.plugins.construct.rebuild.annealing.stage import Stage
-from antloom.plugins.construct.rebuild.profile import FULL_RUN, LONG_ROUTE, Profile
+from antloom.plugins.construct.rebuild.annealing.stage import COLD, Stage
+from antloom.plugins.construct.rebuild.annealing.worker import Worker
+from antloom.plugins.construct.rebuild.profile import FEWEST_ROUTES, FULL_RUN, LONG_ROUTE, Profile
 
 # A run has at least so many iterations, or too few would come after its relaxed part.
 _FEWEST_ITERATIONS = 32
+_MOST_SURPLUS, _PROBED_FROM = 1.12, 0.25
 
 
 class AnnealingRuns(Component):
@@ -47,6 +49,13 @@ class AnnealingRuns(Component):
         ge=0,
         le=1,
     )
+    route_limit: float = switchable(
+        0.5,
+        "Until this phase, the long routes of a load-bound problem are as few as their load "
+        "allows. A route opens easily, but emptying a long one takes many moves in a row.",
+        ge=0,
+        le=0.9,
+    )
     probe: int = switchable(
         20,
         "While the first run is relaxed, a copy is made feasible once in so many iterations, in "
@@ -56,26 +65,21 @@ class AnnealingRuns(Component):
     )
 
     def run_phase(self, annealer: Annealer) -> Iterator[list[Solution]]:
-        profile, budget = annealer.profile, annealer.budget
-        length, full_length = self._lengths(profile, annealer.moves)
-        schedule = Schedule(budget, length, self.least_runs)
+        length, full_length = self._lengths(annealer.profile, annealer.moves)
+        schedule = Schedule(annealer.budget, length, self.least_runs)
         spare_worker = cache(annealer.new_worker)
 
-        def probe(stage: Stage) -> list[Solution]:
+        def iterate(stage: Stage) -> dict[int, Solution]:
+            self._limit_routes(annealer, stage.phase)
+            found = annealer.anneal(stage)
             is_due = self.probe and annealer.search.iteration % self.probe == 0
-            if schedule.done or stage.phase < 0.25 or not is_due:
-                return []
-            worker = spare_worker()
-            worker.load(annealer.workers[0].tour(best=False))
-            worker.trial.forget_best()
-            worker.anneal(
-                stage._replace(phase=0.985, is_brief=True), annealer.moves, annealer.customers
-            )
-            return [*filter(None, [worker.found()])]
+            if is_due and not (found or schedule.done) and stage.phase >= _PROBED_FROM:
+                return _probe(annealer, spare_worker(), stage)
+            return found
 
-        while not budget.is_over:
+        while not annealer.budget.is_over:
             first_phase = self._begin_run(annealer, schedule)
-            yield from anneal_run(annealer, schedule, full_length, first_phase, probe)
+            yield from anneal_run(annealer, schedule, full_length, first_phase, iterate)
 
     def _lengths(self, profile: Profile, moves: int) -> tuple[float, float]:
         """The moves of a run, and those that it would need to count as a full one."""
@@ -85,7 +89,11 @@ class AnnealingRuns(Component):
             return max(shortened, _FEWEST_ITERATIONS * moves), full
         # Which of a few long routes serves which district is luck, so more runs do better.
         if profile.has_few_routes_of(LONG_ROUTE) and not profile.is_ordered:
-            full *= self.long_route_length if profile.suits_crossover else 1
+            full *= (
+                self.long_route_length
+                if profile.routes >= FEWEST_ROUTES and not profile.why_not_plain
+                else 1
+            )
         return full, full
 
     def _begin_run(self, annealer: Annealer, schedule: Schedule) -> float:
@@ -98,6 +106,25 @@ class AnnealingRuns(Component):
             if is_later and not reheats and rng.random() < self.restart:
                 worker.builder.reinsert_all()
         return rng.uniform(*profile.tuning.reheat) if reheats else 0.0
+
+    def _limit_routes(self, annealer: Annealer, phase: float) -> None:
+        profile = annealer.profile
+        if self.route_limit and not profile.why_not_load_bound and profile.fewest_long_routes:
+            fewest, fleet = profile.fewest_long_routes, profile.fleet
+            for worker in annealer.workers:
+                # With many more routes than that, something other than their load parts them.
+                is_near = worker.trial.routes.used <= _MOST_SURPLUS * fewest + 1
+                is_limited = phase < self.route_limit and is_near
+                worker.builder.limit_fleet(min(fewest, fleet) if is_limited else fleet)
+                if is_limited:
+                    annealer.resolved["route_limit"] = fewest
+
+
+def _probe(annealer: Annealer, worker: Worker, stage: Stage) -> dict[int, Solution]:
+    worker.load(annealer.workers[0].tour(best=False))
+    worker.trial.forget_best()
+    worker.anneal(stage._replace(phase=COLD, is_brief=True), annealer.moves, annealer.customers)
+    return dict(enumerate(filter(None, [worker.found()])))
 
 
 class SingleRun(Component):
@@ -115,7 +142,7 @@ def anneal_run(
     schedule: Schedule,
     full_length: float,
     first_phase: float = 0.0,
-    probe: Callable[[Stage], list[Solution]] = lambda stage: [],
+    iterate: Callable[[Stage], dict[int, Solution]] | None = None,
 ) -> Iterator[list[Solution]]:
     """One run on each worker, from the solution that it holds."""
     bests: dict[int, Solution] = {}
@@ -129,11 +156,11 @@ def anneal_run(
         annealer.pace(schedule.moves)
         annealer.resolved |= {"runs": schedule.done + 1, "moves_in_a_run": round(schedule.moves)}
         phase = first_phase + (1 - first_phase) * schedule.progress
-        found = annealer.anneal(stage := annealer.stage(phase, schedule.moves / full_length))
+        found = (iterate or annealer.anneal)(annealer.stage(phase, schedule.moves / full_length))
         if schedule.progress >= 0.1 or not schedule.done:  # or it is still the former run's best
             bests |= {k: min(one, bests.get(k, one)) for k, one in found.items()}
         is_leading = bool(bests) and not annealer.best.beats(min(bests.values()))
-        yield [*found.values()] or probe(stage)
+        yield [*found.values()]
         if schedule.advance():
             break
     for solution in bests.values():

@@ -14,14 +14,14 @@ from antloom.plugins.construct.genetic.srex import Srex
 from antloom.plugins.construct.rebuild.annealing.annealer import Annealer
 from antloom.plugins.construct.rebuild.annealing.parts import ForLoadBound
 from antloom.plugins.construct.rebuild.annealing.worker import Worker
-from antloom.plugins.construct.rebuild.phases.memetic import Education, Memetic
+from antloom.plugins.construct.rebuild.phases.education import Educating, Education
 from antloom.plugins.construct.rebuild.profile import FULL_RUN, Profile
 from antloom.plugins.subproblems import IndexedRoutes, tour_of
 
 _STAGES, _QUENCHED = 12, 0.995  # of a subproblem's run; and the phase of a last, shorter one
 
 
-class Popmusic(ForLoadBound):
+class Popmusic(Educating, ForLoadBound):  # type: ignore[misc]
     """Anneal a few neighbouring routes of the best solution as a subproblem, again and again.
 
     A run over all routes gains in some places and loses in others, whereas each subproblem's result
@@ -44,7 +44,7 @@ class Popmusic(ForLoadBound):
     )
     crossover: Component | None = operator(
         hooks.cross_parents,
-        Srex(worst=2),
+        Srex(tries="n/12", worst=2),
         "It takes good routes from rejected results.",
         optional=True,
     )
@@ -55,6 +55,7 @@ class Popmusic(ForLoadBound):
         return profile.why_not_plain if self.always else profile.why_not_load_bound
 
     def warm_up(self, annealer: Annealer) -> None:
+        super().warm_up(annealer)
         worker = annealer.workers[0]
         copy.deepcopy(worker.accept)(1.0, 1.0, copy.deepcopy(worker.random))
 
@@ -97,6 +98,8 @@ class _Shared:
             self.current = merged or min(self.current, after, key=lambda one: one.solution)
             yield self.current.solution
         thread.subproblems, thread.changes, thread.donors = [], [], []
+        if thread.education:
+            thread.education.tally()
 
 
 class _Thread:
@@ -106,9 +109,9 @@ class _Thread:
         self.subproblems: list[Array] = []
         self.changes: list[tuple[IndexedRoutes, IndexedRoutes]] = []
         self.donors: list[Solution] = []
-        self._education = settings.crossover and Education(
-            Memetic(), settings.crossover, worker, shared.stage
-        )
+        self.education = None
+        if settings.crossover:
+            self.education = Education(settings, settings.crossover, worker, shared.stage)
 
     def work(self) -> Iterator[int]:
         while True:
@@ -119,14 +122,16 @@ class _Thread:
                 if is_taken:
                     self._change(before, after)
                 self.donors.append(before.solution if is_taken else after)
-                for _ in range(self._settings.children if self._education else 0):
-                    own, donors = self.current, [*self._shared.donors, *self.donors]
-                    child = self._education.child_of(own.solution, donors)
-                    if child is None:
-                        break
-                    tour = yield from self._education.improve(child, own.solution)
-                    if tour is not None:
-                        self._change(own, self._worker.solution(tour))
+                if self.education:
+                    yield from self._take_from_donors(self.education)
+
+    def _take_from_donors(self, education: Education) -> Iterator[int]:
+        for _ in range(self._settings.children):
+            own, donors = self.current, [*self._shared.donors, *self.donors][::-1]
+            if (child := education.child_of(own.solution, donors)) is None:
+                return
+            if (tour := (yield from education.improve(child, own.solution))) is not None:
+                self._change(own, self._worker.solution(tour))
 
     def merged(
         self, current: IndexedRoutes, before: IndexedRoutes, after: IndexedRoutes

@@ -21,8 +21,8 @@ from antloom import (
 from antloom.experiments import Results, ablate
 from antloom.jit.function import uncompiled
 from antloom.plugins.construct.rebuild import Trial, positions_for
-from antloom.plugins.construct.rebuild.hooks import ACCEPTED, NEW_BEST, REJECTED
-from antloom.plugins.construct.rebuild.insertion.operators import Regret
+from antloom.plugins.construct.rebuild.annealing.parts import ACCEPTED, NEW_BEST, REJECTED
+from antloom.plugins.construct.rebuild.insertion import Regret
 from antloom.plugins.construct.rebuild.moves.selection import Adaptive, Fixed
 from antloom.plugins.construct.rebuild.removal.classic import Related, RouteRemoval, Worst
 from problems import random_problem, search_of
@@ -112,11 +112,10 @@ def test_adaptive_weights_follow_the_scores_of_new_solutions():
 
 def test_a_result_counts_what_each_operator_did():
     result = run({"rebuild.remove": ["strings", "lab.ball"], "rebuild.select": "adaptive"})
-    strings, ball, greedy = result.operators.values()
-    assert list(result.operators) == [
-        f"steps.rebuild.{path}" for path in ("remove.strings", "remove.lab.ball", "insert.greedy")
-    ]
+    counts = {path.removeprefix("steps.rebuild."): one for path, one in result.operators.items()}
+    strings, ball, greedy = map(counts.get, ("remove.strings", "remove.lab.ball", "insert.greedy"))
     assert {key: strings[key] + ball[key] for key in greedy} == greedy
+    assert counts["moves.ruin_recreate"] == greedy
     assert greedy["ran"] == 90 > greedy["accepted"] > greedy["best"] > 0
     assert ball["ran"] > 0
 

@@ -1,18 +1,20 @@
-"""The moves of `rebuild`: cooling, seeds and threads."""
+"""The moves of `rebuild`: temperatures, seeds and positions."""
 
+import math
 from collections import Counter
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from antloom import Problem, Random, Routes, hookimpl, solve
+from antloom.engine.routes import tour_of
 from antloom.jit.function import uncompiled
-from antloom.plugins.construct.rebuild import Rebuild, Trial
-from antloom.plugins.construct.rebuild.cycles import Cycles
+from antloom.plugins.construct.rebuild import Rebuild, Stage, Trial, positions_for
+from antloom.plugins.construct.rebuild.component import SavingsOrInsertion
+from antloom.plugins.construct.rebuild.cooling import Scaled
 from antloom.plugins.construct.rebuild.removal.focus import LongArcs, WeakTrails
-from antloom.plugins.construct.rebuild.sectors import Sectors
-from antloom.plugins.construct.rebuild.shrinking import Shrinking
-from problems import random_problem, search_of
+from problems import random_problem, scattered, search_of
 
 CROSS = Problem(
     coordinates=[(0, 0), (10, 1), (20, 3), (-1, 12), (-3, 22), (-14, -2), (-24, -5)],
@@ -27,39 +29,15 @@ def plain_python():
         yield
 
 
-@pytest.mark.parametrize(("budget", "cycles"), [(50, 1), (199, 1), (350, 3)])
-def test_cooling_fills_the_budget_with_whole_cycles(budget, cycles):
-    cooling = Cycles(wanted_length=100, share=0.0)
-    restarts = sum(cooling.advance(1, done / budget) for done in range(1, budget + 1))
-    assert restarts == cycles - 1
-    assert cooling.is_last
-    assert cooling.phase == pytest.approx(1)
-
-
-def test_cooling_repeats_without_a_budget():
-    cooling = Cycles(wanted_length=128, share=None)
-    assert sum(cooling.advance(1, None) for _ in range(300)) == 2
-
-
-def test_rebuilding_on_sectors_keeps_every_customer_and_the_fleet():
-    problem = random_problem(1, 250, ("capacity",), vehicles=80)
-    overrides = {"rebuild.count": 20, "rebuild.strict": 1, "start.shape": 1, "accept": "improving"}
-    options = {"max_iterations": 3, "overrides": overrides}
-    result = solve(problem, threads=2, verify=True, **options)
-    assert result.feasible
-    assert len(result.history) > 1
-    assert result.routes == solve(problem, threads=2, **options).routes
-
-
 def test_the_number_of_neighbours_is_not_rounded_up():
     problem = random_problem(3, 120, ("capacity",))
 
-    def routes(neighbours):
+    def counts(neighbours):
         overrides = {"rebuild.count": 200, "rebuild.neighbours": neighbours, "accept": "improving"}
         overrides["start"] = "nearest_neighbour"
-        return solve(problem, max_iterations=1, overrides=overrides).routes
+        return solve(problem, max_iterations=1, overrides=overrides).operators
 
-    assert routes(1) != routes(4)
+    assert counts(1) != counts(4)
 
 
 def seeding_of(problem, tour, **settings):
@@ -82,7 +60,11 @@ def test_moves_can_favour_long_arcs():
 
 
 def test_moves_can_focus_on_a_broken_route():
-    assert set(seeding_of(CROSS, [0, 1, 2, 0, 3, 4, 5, 0, 6, 0], repairing=1.0)) == {3, 4, 5}
+    assert set(seeding_of(CROSS, [0, 1, 2, 0, 3, 4, 5, 0, 6, 0], repair=1.0, large=1.0)) == {
+        3,
+        4,
+        5,
+    }
 
 
 def test_moves_heed_trails_only_if_guided():
@@ -133,30 +115,39 @@ def test_absences_reach_the_fewest_vehicles_that_windows_allow(seed):
     assert len(result.routes) == 3
 
 
-def test_shrinking_goes_on_while_it_succeeds():
-    search = search_of(CROSS.replace(objective="vehicles"))
-    six, five, three = (search.solution(np.array_split(np.arange(1, 7), k)) for k in (6, 5, 3))
-    shrinking = Shrinking(search)
-    course = [(six, 0.1), (six, 0.45), (five, 0.49), (five, 0.7), (five, 0.8)]
-    ends = [shrinking.is_over(best, share, is_new_cycle=False) for best, share in course]
-    assert ends == [False, False, False, False, True]
-    assert Shrinking(search).is_over(three, 0.1, is_new_cycle=False)
+def test_a_longer_run_stays_warm_for_longer_and_ends_as_cold():
+    def temperature(phase, effort):
+        stage = Stage(phase, effort, 1.0, 1.0, 10, 0.0, 100.0)
+        return Scaled().cool(search_of(scattered(5)), Rebuild(), stage)
+
+    assert temperature(0.7, 4) > 1.3 * temperature(0.7, 1)
+    assert temperature(0, 4) == temperature(0, 1)
+    assert temperature(1, 4) == temperature(1, 1)
 
 
-@pytest.mark.parametrize(("budget", "first_free"), [(150, None), (400, 280)])
-def test_only_several_cycles_leave_a_reserve(budget, first_free):
-    cooling, free = Cycles(wanted_length=100, share=0.0), []
-    cooling.reserve = 0.3
-    for done in range(1, budget + 1):
-        cooling.advance(1, done / budget)
-        free += [done] * cooling.is_in_reserve
-    assert (free[0] if free else None) == pytest.approx(first_free, abs=1)
+def test_a_long_route_with_windows_starts_no_hotter_than_its_course_can_bear():
+    search = search_of(scattered(2000, time_windows=[(0, 1e6)] * 2001))
+
+    def temperature(route_size):
+        return Scaled().cool(search, Rebuild(), Stage(0, 1, 1.0, 1.0, route_size, 1.0, 100.0))
+
+    assert [temperature(size) for size in (11, 44, 500)] == pytest.approx([1, 3, 6.75])
 
 
-def test_threads_work_apart_when_each_has_time_for_a_cycle(monkeypatch):
-    on_sectors, run = [], Sectors.run
-    monkeypatch.setattr(Sectors, "run", lambda *given: on_sectors.append(1) or run(*given))
-    problem = random_problem(1, 250, ("capacity",))
-    overrides = {"rebuild.count": 2, "rebuild.cycle": 100, "rebuild.afresh": 0}
-    assert solve(problem, threads=2, max_iterations=75, overrides=overrides).feasible
-    assert 0 < len(on_sectors) < 5
+def test_a_customer_finds_its_gap_in_a_long_route_without_any_neighbour():
+    search = search_of(Problem(coordinates=[(x, x > 0) for x in range(61)]))
+    with uncompiled():
+        trial, random = Trial(search, Routes(search)), Random(search.rng)
+        trial.load(tour_of([range(1, 61)]))
+        for stop in (30, 31, 29):
+            trial.remove(stop)
+        trial.settle(random)
+        positions = positions_for(search, trial, random, neighbours=0)
+        assert positions.nearby(30, np.inf)
+    assert (positions.best_before, positions.best_after, positions.best_rise) == (28, 32, 0)
+
+
+@pytest.mark.parametrize(("seconds", "shape"), [(0.01, 1.5), (0.1, 1.5), (1, 3), (math.inf, 3)])
+def test_savings_are_greedier_when_time_is_short(seconds, shape):
+    search = SimpleNamespace(seconds_left=seconds, network=SimpleNamespace(customers=1000))
+    assert SavingsOrInsertion(shape=3, hurried=1.5)._shape(search) == pytest.approx(shape)

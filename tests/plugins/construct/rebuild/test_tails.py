@@ -5,12 +5,11 @@ from itertools import product
 import numpy as np
 import pytest
 
-from antloom import Problem, solve
+from antloom import Problem, Routes, solve
 from antloom.engine.routes import tour_of
 from antloom.jit.function import uncompiled
-from antloom.plugins.construct.rebuild import Rebuild
-from antloom.plugins.construct.rebuild.adjustment.tails import tail_exchange
-from antloom.plugins.construct.rebuild.assembling import Builder
+from antloom.plugins.construct.rebuild import Trial
+from antloom.plugins.construct.rebuild.adjustment.tails import ExchangeTails
 from problems import route_is_feasible, search_of
 
 A, B = [1, 2, 3], [4, 5, 6]
@@ -27,10 +26,10 @@ PROBLEMS = {
 def exchanged(problem, a_kept, b_kept, crossed, *, is_soft=False):
     search = search_of(problem)
     with uncompiled():
-        trial = Builder(search, Rebuild()).trial
+        trial = Trial(search, Routes(search, by_price=True))
         trial.load(tour_of([A, B]))
-        trial.is_soft = is_soft
-        is_made = tail_exchange(search)(trial, 0, [0, *A][a_kept], 1, [0, *B][b_kept], crossed)
+        trial.is_soft, exchange = is_soft, ExchangeTails().adjust_ruin(search).exchange
+        is_made = exchange(trial, 0, [0, *A][a_kept], 1, [0, *B][b_kept], crossed)
         tour = np.zeros(14, np.uint32)
         return is_made, tour[: trial.routes.write(tour)].tolist()
 
@@ -57,8 +56,12 @@ def test_an_exchange_that_changes_nothing_is_not_made(kept):
     assert exchanged(PROBLEMS["loads"], kept, kept, False) == (False, tour_of([A, B]).tolist())
 
 
-def test_long_routes_that_lose_several_strings_stay_whole():
-    places = np.random.default_rng(1).uniform(0, 100, (121, 2))
-    problem = Problem(coordinates=places, demands=[0] + [1] * 120, capacity=40)
-    changes = {"rebuild.cross": 1, "rebuild.removed": 20, "rebuild.longest": 3}
-    assert solve(problem, overrides=changes, max_iterations=5, verify=True).feasible
+@pytest.mark.parametrize("removal", [{"use": "strings", "longest": 3}, "random", "route"])
+def test_tails_are_exchanged_after_any_removal_and_routes_stay_whole(removal):
+    places = np.random.default_rng(1).uniform(0, 100, (61, 2))
+    problem = Problem(coordinates=places, demands=[0] + [1] * 60, capacity=35)
+    path = "steps.rebuild.adjust.exchange_tails"
+    changes = {f"{path}.probability": 1, "rebuild.count": 20, "rebuild.remove": removal}
+    result = solve(problem, overrides=changes, max_iterations=2, verify=True, debug=True)
+    assert result.feasible
+    assert (result.operators[path]["ran"] > 0) == (removal != "route")  # that ruins only one

@@ -26,7 +26,11 @@ from antloom.plugins.construct.rebuild.moves.ruin_recreate import RuinRecreate
 from antloom.plugins.construct.rebuild.moves.selection import Adaptive, Fixed
 from antloom.plugins.construct.rebuild.penalties.adaptive import AdaptivePenalty, HardConstraints
 from antloom.plugins.construct.rebuild.penalties.lagrangian import AugmentedLagrangian
-from antloom.plugins.construct.rebuild.phases.annealing_runs import AnnealingRuns, SingleRun
+from antloom.plugins.construct.rebuild.phases.annealing_runs import (
+    AnnealingRuns,
+    SingleRun,
+    StrictRuns,
+)
 from antloom.plugins.construct.rebuild.phases.memetic import Memetic
 from antloom.plugins.construct.rebuild.phases.minimise_fleet import MinimiseFleet
 from antloom.plugins.construct.rebuild.phases.multi_start import MultiStart
@@ -85,6 +89,7 @@ __all__ = [
     "Sectors",
     "SingleRun",
     "Srex",
+    "StrictRuns",
     "Strings",
     "Sweep",
     "TimeCloseness",

@@ -25,8 +25,8 @@ class Stage(NamedTuple):
             full routes at a lower temperature.
         relaxed_until: The phase at which the relaxation ends, or 0.
         for_ruins: Whether the temperature is asked for ruin-and-recreate moves.
-        is_brief: Whether the moves only touch up a solution that was just loaded, as for a
-            crossover's child. There is then no time for a relaxation.
+        is_plain: Whether the phase asks for no relaxation and no local moves, as for the brief
+            education of a child.
         removed: The customers that a move should remove, if the phase has its own number.
     """
 
@@ -40,7 +40,7 @@ class Stage(NamedTuple):
     is_relaxed: bool = False
     relaxed_until: float = 0.0
     for_ruins: bool = False
-    is_brief: bool = False
+    is_plain: bool = False
     removed: int | None = None
 
 

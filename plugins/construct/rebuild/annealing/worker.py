@@ -86,7 +86,7 @@ class Worker:
 
         A phase that has a `penalty` or a `cool` operator of its own gives it here.
         """
-        usable = [one for one in self._penalties if not (one.relaxes and stage.is_brief)]
+        usable = [one for one in self._penalties if not (one.relaxes and stage.is_plain)]
         first = penalty or usable[0]
         if first.relaxes:
             stage = stage._replace(is_relaxed=True, relaxed_until=first.until)

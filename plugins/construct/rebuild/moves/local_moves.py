@@ -62,7 +62,7 @@ class _LocalMoves(Moves):
         self._loop = LocalLoop(worker, settings.neighbours, settings.leeway)
 
     def share(self, stage: Stage) -> float:
-        if stage.is_brief or stage.phase >= self._until:
+        if stage.is_plain or stage.phase >= self._until:
             return 0.0
         return 1 - along(self._tuning.ruin_share, stage.phase / self._until)
 

@@ -34,7 +34,7 @@ class AugmentedLagrangian(ForLoadBound):
 
     def warm_up(self, annealer: Annealer) -> None:
         if isinstance(trial := annealer.workers[0].trial, RelaxedTrial):
-            trial.update_multipliers(0.0, 1.0)
+            trial.update_multipliers(0.0, 1.0, 0.0)
             trial.routes.loads.violation(trial.routes.loads.stop(0), 0)  # as the profile asks
 
 
@@ -57,7 +57,8 @@ class _Lagrangian(Penalty):
         self.trial.relax(temperature / self._excess**2 / 2, lateness, stage.mean_arc / 2)
 
     def update(self, moves: float) -> None:
-        self.trial.update_multipliers(self._step * self._excess * (3 * moves) ** 0.5, self._excess)
+        step = self._step * self._excess * (3 * moves) ** 0.5
+        self.trial.update_multipliers(step, self._excess, self._tuning.margin)
 
     def end(self) -> None:
         self.trial.make_linear(self._linear)

@@ -11,7 +11,13 @@ from antloom.plugins.construct.rebuild.annealing.annealer import Annealer
 from antloom.plugins.construct.rebuild.annealing.budget import Schedule
 from antloom.plugins.construct.rebuild.annealing.stage import COLD, Stage
 from antloom.plugins.construct.rebuild.annealing.worker import Worker
-from antloom.plugins.construct.rebuild.profile import FEWEST_ROUTES, FULL_RUN, LONG_ROUTE, Profile
+from antloom.plugins.construct.rebuild.profile import (
+    FEWEST_ROUTES,
+    FULL_RUN,
+    LONG_ROUTE,
+    SHORT_ROUTE,
+    Profile,
+)
 
 # A run has at least so many iterations, or too few would come after its relaxed part.
 _FEWEST_ITERATIONS = 32
@@ -123,7 +129,7 @@ class AnnealingRuns(Component):
 def _probe(annealer: Annealer, worker: Worker, stage: Stage) -> dict[int, Solution]:
     worker.load(annealer.workers[0].tour(best=False))
     worker.trial.forget_best()
-    worker.anneal(stage._replace(phase=COLD, is_brief=True), annealer.moves, annealer.customers)
+    worker.anneal(stage._replace(phase=COLD, is_plain=True), annealer.moves, annealer.customers)
     return dict(enumerate(filter(None, [worker.found()])))
 
 
@@ -135,6 +141,35 @@ class SingleRun(Component):
             worker.start_from(annealer.start)
         schedule = Schedule(annealer.budget, math.inf)
         yield from anneal_run(annealer, schedule, FULL_RUN * annealer.profile.visits)
+
+
+class StrictRuns(Component):
+    """Full-length annealing runs from nothing, without any relaxation, for the population.
+
+    With short routes, a relaxation favours tightly packed routes, so its runs all end alike. This
+    phase runs on such problems, if its share of the budget has room for a run.
+    """
+
+    share: float = Field(0.3, gt=0, le=0.9, description="Its share of the budget.")
+    length: Size = Field("2500*n", description="The fewest moves in a run.")
+
+    def skip_reason(self, profile: Profile) -> str | None:
+        if profile.route_size > SHORT_ROUTE:
+            return "it is for short routes"
+        is_small = self.share * profile.moves < profile.search.size(self.length)
+        return profile.why_not_load_bound or ("the budget is too small" if is_small else None)
+
+    def run_phase(self, annealer: Annealer) -> Iterator[list[Solution]]:
+        schedule = Schedule(annealer.budget, length := annealer.search.size(self.length))
+
+        def iterate(stage: Stage) -> dict[int, Solution]:
+            return annealer.anneal(stage._replace(is_plain=True))
+
+        while not annealer.budget.is_over:
+            for worker in annealer.workers:
+                worker.start_from(annealer.start)
+                worker.builder.reinsert_all()
+            yield from anneal_run(annealer, schedule, length, iterate=iterate)
 
 
 def anneal_run(

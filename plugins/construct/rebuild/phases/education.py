@@ -52,7 +52,7 @@ class Education:
     ) -> None:
         self._settings, self._crossover, self._worker = settings, crossover, worker
         phases = np.linspace(1 - settings.cooling, 1, _STAGES).clip(max=COLD).tolist()
-        self._stages = [stage._replace(phase=one, effort=1.0, is_brief=True) for one in phases]
+        self._stages = [stage._replace(phase=one, effort=1.0, is_plain=True) for one in phases]
         self._counts: Counter[str] = Counter(ran=0, accepted=0, best=0)
         self._memory: dict[Any, Any] = {}
         self._penalty, self._is_child = worker.trial.penalty, False

@@ -49,7 +49,7 @@ class MultiStart(Component):
         budget, workers, began = annealer.budget, annealer.workers, annealer.budget.used
         for worker in workers:
             worker.start_from(annealer.start)
-        stage = annealer.stage(0.0)._replace(removed=self.removed, is_brief=True)
+        stage = annealer.stage(0.0)._replace(removed=self.removed, is_plain=True)
         start = best = self._judged(workers[0], stage)
         for run in range(self.count):
             results = annealer.search.map(lambda one: self._run(annealer, one, stage), workers)

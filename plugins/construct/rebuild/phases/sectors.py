@@ -45,7 +45,7 @@ class Sectors(Component):
                 current, fleet = first.solution(first.tour(best=False)), first.trial.routes.fleet
             annealer.pace(schedule.moves)
             effort = count * schedule.moves / (FULL_RUN * annealer.profile.visits)
-            stage = annealer.stage(schedule.progress, effort)._replace(is_brief=True)
+            stage = annealer.stage(schedule.progress, effort)._replace(is_plain=True)
             parts = _cut(IndexedRoutes(current), points, count, annealer.search.rng)
             current, best = _anneal(annealer, stage, current, parts, fleet)
             yield [best]

@@ -87,6 +87,12 @@ def keys(name: str) -> Iterator[str]:
     yield _parameter_table(parameters(model)).replace("Parameter", "Key", 1)
 
 
+def old_keys(name: str) -> Iterator[str]:
+    fields = parameters(REGISTRY.components[name]).items()
+    rows = [[f"`{key}`", f"`{field['path']}`"] for key, field in fields if field.get("deprecated")]
+    yield _table([["Old key", "Its place now"], *rows])
+
+
 def limits() -> Iterator[str]:
     rows = [
         ["A file's size, in bytes", document.MAX_BYTES],
@@ -190,6 +196,7 @@ _PARTS: dict[str, Callable[..., Iterator[str]]] = {
     "hooks": hooks,
     "keys": keys,
     "limits": limits,
+    "old_keys": old_keys,
     "recipes": recipes,
 }
 

@@ -13,7 +13,8 @@ def refuse(target, *arguments):
     raise SystemExit(f"{target.__qualname__} was not warmed")
 function.compile_entry = refuse
 for one, threads in ((problem(40, 5), 1), (problem(300, 150), 1), (problem(300, 10), 2)):
-    antloom.solve(one, max_iterations=6, threads=threads, overrides={"rebuild.phases.annealing_runs.length": 4000})
+    short = {"rebuild.phases.annealing_runs.length": 4000}
+    antloom.solve(one, max_iterations=6, threads=threads, overrides=short)
 antloom.solve(problem(130, 8), max_iterations=60, overrides={"rebuild.count": 300})  # relaxed loads
 """
 

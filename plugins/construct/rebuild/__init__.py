@@ -1,9 +1,6 @@
 """Ruin and recreate under simulated annealing: the `rebuild` step, its hooks and its operators."""
 
-from antloom.plugins.construct.rebuild.annealing.annealer import Annealer
-from antloom.plugins.construct.rebuild.annealing.parts import Moves, Penalty
-from antloom.plugins.construct.rebuild.annealing.stage import Stage
-from antloom.plugins.construct.rebuild.annealing.worker import Worker
+from antloom.plugins.construct.rebuild.annealing import Annealer, Moves, Penalty, Stage, Worker
 from antloom.plugins.construct.rebuild.component import Rebuild
 from antloom.plugins.construct.rebuild.insertion.fleet_positions import positions_for
 from antloom.plugins.construct.rebuild.insertion.positions import Positions

@@ -41,9 +41,9 @@ class Rebuild(WithOldKeys):
     """Simulated annealing with ruin-and-recreate moves, in phases that run one after another.
 
     Every phase searches with the same `moves`, `penalty` and `cool` operators, and with the
-    recipe's `accept` rule. A phase that has a `share` gets that share of the budget, and any other
-    gets what the later ones leave. A part that does not suit the problem is skipped, and the result
-    says why. [The algorithms](algorithms.md#default) have the pseudocode.
+    recipe's `accept` rule. A phase that has a `share` gets that share of the budget that is left, and
+    any other gets what the later ones leave. A part that does not suit the problem is skipped, and
+    the result says why. [The algorithms](algorithms.md#default) have the pseudocode.
     """
 
     handles = EVERYTHING
@@ -81,8 +81,9 @@ class Rebuild(WithOldKeys):
         return search.state(lambda: Driver(search, self, accept, follow=self.follow)).iterate()
 
     def compile_ahead(self, search: Search, accept: Bound) -> None:
-        for _, kind in new_worker(Profile(search), self, accept).kinds[:1]:
-            kind.run(0, stop_array(0))
+        for kind, moves in new_worker(Profile(search), self, accept).kinds:
+            if isinstance(kind, RuinRecreate):
+                moves.run(0, stop_array(0))
 
 
 class SavingsOrInsertion(SavingsMerge):

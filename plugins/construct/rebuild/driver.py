@@ -1,16 +1,17 @@
 """Runs the phases of `rebuild` one after another, and reports what each has done."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from antloom import Bound, Component, Search, Solution
-from antloom.plugins.construct.rebuild.annealing.annealer import Annealer
+from antloom.plugins.construct.rebuild.annealing import Annealer, Worker
 from antloom.plugins.construct.rebuild.annealing.parts import (
     NEW_BEST,
     REJECTED,
     applicable,
     skip_reason,
 )
-from antloom.plugins.construct.rebuild.annealing.worker import Worker, builder_for
+from antloom.plugins.construct.rebuild.annealing.worker import builder_for
 from antloom.plugins.construct.rebuild.moves.ruin_recreate import RuinRecreate
 from antloom.plugins.construct.rebuild.penalties.adaptive import HardConstraints
 from antloom.plugins.construct.rebuild.profile import Profile
@@ -30,9 +31,8 @@ class Driver:
         self.search, self.rebuild, self._follow = search, rebuild, follow
         first = search.best or builder_for(Profile(search), rebuild).first_solution()
         profile = Profile(search, first, count := search.size(rebuild.count))
-        self.annealer = Annealer(
-            profile, first, count, lambda: new_worker(profile, rebuild, accept)
-        )
+        make_worker = partial(new_worker, profile, rebuild, accept)
+        self.annealer = Annealer(profile, first, count, make_worker)
         self.annealer.workers[0].start_from(first)
         self._explain(profile)
         self._compile_early()

@@ -8,10 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from antloom import Bound, PluginError, Random, Search, Solution, Struct, hookspec
-from antloom.plugins.construct.rebuild.annealing.annealer import Annealer
-from antloom.plugins.construct.rebuild.annealing.parts import Moves, Penalty
-from antloom.plugins.construct.rebuild.annealing.stage import Stage
-from antloom.plugins.construct.rebuild.annealing.worker import Worker
+from antloom.plugins.construct.rebuild.annealing import Annealer, Moves, Penalty, Stage, Worker
 from antloom.plugins.construct.rebuild.settings import Settings
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 

@@ -38,7 +38,6 @@ class Tuning(NamedTuple):
     hot: float  # factors on the first temperature
     cold: float  # and on the last
     excess: Curve  # how far loads stray from the capacity, in customers
-    margin: float  # the room that a route aims at, as a share of that excess
     lateness: Curve  # the penalty for breaking a rule on the order of stops, in short arcs
     penalty: float  # the linear penalty when the relaxed part ends, in mean arcs
     ruin_share: Curve  # the share of the effort that local moves leave to others
@@ -55,7 +54,6 @@ _USUAL = Tuning(
     hot=0.27,
     cold=0.85,
     excess=(0.8, 0.24, 0.012),
-    margin=0.12,
     lateness=(2, 12, 100),
     penalty=12,
     ruin_share=(0.05, 0.4, 0.65),
@@ -71,7 +69,6 @@ _SHORT = _USUAL._replace(
     hot=0.38,
     cold=1.6,
     excess=(0.33, 0.085, 0.008),
-    margin=0.4,
     penalty=5,
     ruin_share=(0.12, 0.42, 0.7),
     ruin_size=0.7,

@@ -1,6 +1,6 @@
 """The parameters of `rebuild` that its operators may read."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from pydantic import Field
 
@@ -16,17 +16,9 @@ class _Settings(Component):
         9, ge=2, le=100, description="Customers that a move removes, on average."
     )
 
-    if TYPE_CHECKING:  # `Rebuild` defines these, since they need the hooks and the operators
-        remove: tuple[Component, ...] = ()
-        adjust: tuple[Component, ...] = ()
-        insert: tuple[Component, ...] = ()
-        select: Component = Field(default_factory=Component)
-        focus: Component = Field(default_factory=Component)
-        reinsert: Component = Field(default_factory=Component)
-        cool: Component = Field(default_factory=Component)
-        moves: tuple[Component, ...] = ()
-        penalty: tuple[Component, ...] = ()
-        phases: tuple[Component, ...] = ()
+    if TYPE_CHECKING:  # `Rebuild` adds the operators, since their hooks refer to this class
+
+        def __getattr__(self, operator: str) -> Any: ...
 
 
 Settings = _Settings  # the underscore keeps the class from being registered as a component

@@ -1,1 +1,9 @@
-"""What all phases of `rebuild` share: the workers that anneal, the budget and the population."""
+"""What all parts of `rebuild` build on: the workers that anneal, and the budget."""
+
+from antloom.plugins.construct.rebuild.annealing.annealer import Annealer
+from antloom.plugins.construct.rebuild.annealing.budget import Schedule
+from antloom.plugins.construct.rebuild.annealing.parts import Moves, Penalty
+from antloom.plugins.construct.rebuild.annealing.stage import COLD, Stage
+from antloom.plugins.construct.rebuild.annealing.worker import Worker
+
+__all__ = ["COLD", "Annealer", "Moves", "Penalty", "Schedule", "Stage", "Worker"]

@@ -41,10 +41,8 @@ class Worker:
         search = self.search = profile.search
         self.profile, self.rebuild, self.builder = profile, rebuild, builder_for(profile, rebuild)
         self.trial, self.random = self.builder.trial, self.builder.random
-        self.accept, self.rng = (
-            copy.deepcopy(accept),
-            np.random.default_rng(search.rng.integers(2**63)),
-        )
+        self.accept = copy.deepcopy(accept)
+        self.rng = np.random.default_rng(search.rng.integers(2**63))
         self.moves_made, self.last_temperature = 0, 0.0
         # For each stop, a factor on the temperature of the moves that start there.
         factors = getattr(rebuild.cool, "stop_factors", None)

@@ -5,7 +5,7 @@ import math
 from pydantic import Field
 
 from antloom import Component
-from antloom.plugins.construct.rebuild.annealing.stage import Stage
+from antloom.plugins.construct.rebuild.annealing import Stage
 
 
 class Geometric(Component):

@@ -4,7 +4,7 @@ import numpy as np
 from pydantic import Field
 
 from antloom import Array, Component, Search, switchable
-from antloom.plugins.construct.rebuild.annealing.stage import Stage
+from antloom.plugins.construct.rebuild.annealing import Stage
 from antloom.plugins.construct.rebuild.profile import Profile, along
 from antloom.plugins.construct.rebuild.settings import Settings
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from antloom import Array, Bound, Network, Random, Struct, Table, compiled
-from antloom.plugins.construct.rebuild.annealing.worker import Worker
+from antloom.plugins.construct.rebuild.annealing import Worker
 from antloom.plugins.construct.rebuild.moves.ordered_routes import OrderedRoutes
 from antloom.plugins.construct.rebuild.moves.two_way_routes import Joint, TwoWayRoutes
 from antloom.plugins.construct.rebuild.trials.relaxed import RelaxedRoutes, RelaxedTrial

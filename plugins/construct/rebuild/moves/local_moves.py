@@ -3,16 +3,13 @@
 from pydantic import Field
 
 from antloom import Array
-from antloom.plugins.construct.rebuild.annealing.annealer import Annealer
+from antloom.plugins.construct.rebuild.annealing import Annealer, Moves, Stage, Worker
 from antloom.plugins.construct.rebuild.annealing.parts import (
     ACCEPTED,
     NEW_BEST,
     REJECTED,
     ForLoadBound,
-    Moves,
 )
-from antloom.plugins.construct.rebuild.annealing.stage import Stage
-from antloom.plugins.construct.rebuild.annealing.worker import Worker
 from antloom.plugins.construct.rebuild.moves.local_loop import LocalLoop
 from antloom.plugins.construct.rebuild.profile import along
 

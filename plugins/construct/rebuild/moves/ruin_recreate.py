@@ -7,9 +7,8 @@ import numpy as np
 from pydantic import Field
 
 from antloom import Array, Component, switchable
-from antloom.plugins.construct.rebuild.annealing.parts import Moves, applicable
-from antloom.plugins.construct.rebuild.annealing.stage import Stage
-from antloom.plugins.construct.rebuild.annealing.worker import Worker
+from antloom.plugins.construct.rebuild.annealing import Moves, Stage, Worker
+from antloom.plugins.construct.rebuild.annealing.parts import applicable
 from antloom.plugins.construct.rebuild.moves.choice import Choice, OnlyChoice, by_place, in_turn
 from antloom.plugins.construct.rebuild.moves.ruin_loop import RuinLoop
 from antloom.plugins.construct.rebuild.settings import Settings

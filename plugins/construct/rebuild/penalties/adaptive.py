@@ -5,9 +5,7 @@ import math
 from pydantic import Field
 
 from antloom import Component, switchable
-from antloom.plugins.construct.rebuild.annealing.parts import Penalty
-from antloom.plugins.construct.rebuild.annealing.stage import Stage
-from antloom.plugins.construct.rebuild.annealing.worker import Worker
+from antloom.plugins.construct.rebuild.annealing import Penalty, Stage, Worker
 
 
 class AdaptivePenalty(Component):

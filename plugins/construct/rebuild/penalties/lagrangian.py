@@ -2,10 +2,8 @@
 
 from pydantic import Field
 
-from antloom.plugins.construct.rebuild.annealing.annealer import Annealer
-from antloom.plugins.construct.rebuild.annealing.parts import ForLoadBound, Penalty
-from antloom.plugins.construct.rebuild.annealing.stage import Stage
-from antloom.plugins.construct.rebuild.annealing.worker import Worker
+from antloom.plugins.construct.rebuild.annealing import Annealer, Penalty, Stage, Worker
+from antloom.plugins.construct.rebuild.annealing.parts import ForLoadBound
 from antloom.plugins.construct.rebuild.profile import along
 from antloom.plugins.construct.rebuild.trials.relaxed import RelaxedTrial
 
@@ -34,7 +32,7 @@ class AugmentedLagrangian(ForLoadBound):
 
     def warm_up(self, annealer: Annealer) -> None:
         if isinstance(trial := annealer.workers[0].trial, RelaxedTrial):
-            trial.update_multipliers(0.0, 1.0, 0.0)
+            trial.update_multipliers(0.0, 1.0)
             trial.routes.loads.violation(trial.routes.loads.stop(0), 0)  # as the profile asks
 
 
@@ -57,8 +55,7 @@ class _Lagrangian(Penalty):
         self.trial.relax(temperature / self._excess**2 / 2, lateness, stage.mean_arc / 2)
 
     def update(self, moves: float) -> None:
-        step = self._step * self._excess * (3 * moves) ** 0.5
-        self.trial.update_multipliers(step, self._excess, self._tuning.margin)
+        self.trial.update_multipliers(self._step * self._excess * (3 * moves) ** 0.5, self._excess)
 
     def end(self) -> None:
         self.trial.make_linear(self._linear)

@@ -7,10 +7,7 @@ from functools import cache
 from pydantic import Field
 
 from antloom import Component, Size, Solution, switchable
-from antloom.plugins.construct.rebuild.annealing.annealer import Annealer
-from antloom.plugins.construct.rebuild.annealing.budget import Schedule
-from antloom.plugins.construct.rebuild.annealing.stage import COLD, Stage
-from antloom.plugins.construct.rebuild.annealing.worker import Worker
+from antloom.plugins.construct.rebuild.annealing import COLD, Annealer, Schedule, Stage, Worker
 from antloom.plugins.construct.rebuild.profile import (
     FEWEST_ROUTES,
     FULL_RUN,
@@ -94,12 +91,9 @@ class AnnealingRuns(Component):
             shortened = full * self.load_bound_length * profile.tuning.length
             return max(shortened, _FEWEST_ITERATIONS * moves), full
         # Which of a few long routes serves which district is luck, so more runs do better.
-        if profile.has_few_routes_of(LONG_ROUTE) and not profile.is_ordered:
-            full *= (
-                self.long_route_length
-                if profile.routes >= FEWEST_ROUTES and not profile.why_not_plain
-                else 1
-            )
+        is_plain = not (profile.is_ordered or profile.why_not_plain)
+        if is_plain and profile.routes >= FEWEST_ROUTES and profile.has_few_routes_of(LONG_ROUTE):
+            full *= self.long_route_length
         return full, full
 
     def _begin_run(self, annealer: Annealer, schedule: Schedule) -> float:

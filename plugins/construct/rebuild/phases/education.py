@@ -9,9 +9,7 @@ from pydantic import Field
 
 from antloom import Array, Component, Solution, switchable
 from antloom.plugins.construct.genetic.child import Child, as_child
-from antloom.plugins.construct.rebuild.annealing.annealer import Annealer
-from antloom.plugins.construct.rebuild.annealing.stage import COLD, Stage
-from antloom.plugins.construct.rebuild.annealing.worker import Worker
+from antloom.plugins.construct.rebuild.annealing import COLD, Annealer, Stage, Worker
 
 _STAGES = 5  # of a child's annealing
 # The penalty's factor after a child that stays infeasible, after any other, and within a child.

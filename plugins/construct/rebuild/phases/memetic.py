@@ -10,8 +10,7 @@ from antloom.plugins.construct.genetic import hooks
 from antloom.plugins.construct.genetic.child import Child
 from antloom.plugins.construct.genetic.population import Population
 from antloom.plugins.construct.genetic.srex import Srex
-from antloom.plugins.construct.rebuild.annealing.annealer import Annealer
-from antloom.plugins.construct.rebuild.annealing.worker import Worker
+from antloom.plugins.construct.rebuild.annealing import Annealer, Worker
 from antloom.plugins.construct.rebuild.phases.education import Educating, Education
 from antloom.plugins.construct.rebuild.profile import Profile
 

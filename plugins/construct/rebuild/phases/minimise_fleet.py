@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from pydantic import Field
 
 from antloom import Component, Search, Solution
-from antloom.plugins.construct.rebuild.annealing.annealer import Annealer
-from antloom.plugins.construct.rebuild.annealing.budget import Schedule
+from antloom.plugins.construct.rebuild.annealing import Annealer, Schedule
 from antloom.plugins.construct.rebuild.profile import FULL_RUN, Profile
 
 
@@ -36,7 +35,7 @@ class MinimiseFleet(Component):
         annealer.resolved["lower_bound"] = fewest
         for worker in annealer.workers:
             worker.start_from(annealer.start)
-        while budget.used < self.most:
+        while budget.used < self.most or not (annealer.best.feasible or budget.is_over):
             best = annealer.best
             if best.feasible and best.route_count <= fewest:
                 annealer.skipped = "the first solution has the fewest routes that its load allows"

@@ -7,10 +7,7 @@ from pydantic import Field
 
 from antloom import Array, Component, Solution, operator
 from antloom.plugins.construct.rebuild import hooks
-from antloom.plugins.construct.rebuild.annealing.annealer import Annealer
-from antloom.plugins.construct.rebuild.annealing.parts import Penalty
-from antloom.plugins.construct.rebuild.annealing.stage import Stage
-from antloom.plugins.construct.rebuild.annealing.worker import Worker
+from antloom.plugins.construct.rebuild.annealing import Annealer, Penalty, Stage, Worker
 from antloom.plugins.construct.rebuild.cooling import Geometric
 from antloom.plugins.construct.rebuild.profile import VERY_LONG_ROUTE, Profile
 

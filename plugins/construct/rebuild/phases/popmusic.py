@@ -11,9 +11,8 @@ from pydantic import Field
 from antloom import Array, Component, Solution, operator, switchable
 from antloom.plugins.construct.genetic import hooks
 from antloom.plugins.construct.genetic.srex import Srex
-from antloom.plugins.construct.rebuild.annealing.annealer import Annealer
+from antloom.plugins.construct.rebuild.annealing import Annealer, Worker
 from antloom.plugins.construct.rebuild.annealing.parts import ForLoadBound
-from antloom.plugins.construct.rebuild.annealing.worker import Worker
 from antloom.plugins.construct.rebuild.phases.education import Educating, Education
 from antloom.plugins.construct.rebuild.profile import FULL_RUN, Profile
 from antloom.plugins.subproblems import IndexedRoutes, tour_of
@@ -161,20 +160,13 @@ class _Thread:
         self.subproblems.append(customers := np.sort(inside[inside > 0]))
         worker.load(tour_of(inside))
         trial.routes.fleet = min(trial.routes.fleet, self._shared.fleet - int((~is_in).sum()))
-        first, record = (
-            worker.rng.uniform(*worker.profile.tuning.subproblem_reheat),
-            trial.routes.cost,
-        )
-        moves = math.ceil(self._settings.moves * len(customers) / _STAGES)
+        first = worker.rng.uniform(*worker.profile.tuning.subproblem_reheat)
         phases = first + (1 - first) * (np.arange(_STAGES) + 0.5) / _STAGES
-        trial.forget_best()
-        for phase, count in [
-            *((one, moves) for one in phases.tolist()),
-            (_QUENCHED, 1 + moves // 3),
-        ]:
-            trial.record = record
+        moves, cost = math.ceil(self._settings.moves * len(customers) / _STAGES), trial.routes.cost
+        for k, phase in enumerate([*phases.tolist(), _QUENCHED]):
+            trial.record, count = cost, moves if k < _STAGES else 1 + moves // 3
             worker.anneal(self._shared.stage._replace(phase=phase), count, customers)
-            if phase == phases[0]:
+            if k == 0:
                 trial.forget_best()  # or a worse result would never be seen
             yield count
         solution = worker.solution(tour_of(worker.tour(best=True)[1:], outside))

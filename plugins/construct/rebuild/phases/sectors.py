@@ -7,9 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from antloom import Array, Component, Size, Solution, plane_coordinates
-from antloom.plugins.construct.rebuild.annealing.annealer import Annealer
-from antloom.plugins.construct.rebuild.annealing.budget import Schedule
-from antloom.plugins.construct.rebuild.annealing.stage import Stage
+from antloom.plugins.construct.rebuild.annealing import Annealer, Schedule, Stage
 from antloom.plugins.construct.rebuild.profile import FULL_RUN, Profile
 from antloom.plugins.subproblems import IndexedRoutes, tour_of
 

@@ -12,8 +12,8 @@ from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 # A shift stays below this share of a route's room, so that an empty route pays nothing.
 _MOST_SHIFT = 0.95
-# In units of the usual excess: the most room, and the most excess, that one update follows.
-_MOST_ROOM, _MOST_EXCESS = 1.0, 3.0
+# In usual excesses: the room that a route aims at, and the most room and excess in one update.
+_MARGIN, _MOST_ROOM, _MOST_EXCESS = 0.12, 1.0, 3.0
 
 
 class RelaxedRoutes(Routes):
@@ -63,7 +63,7 @@ class RelaxedTrial(Trial):
     def _judge_by(self, penalty: float, path_penalty: float, *, is_relaxed: bool) -> None:
         self.is_soft = self.routes.is_relaxed = is_relaxed
         self.penalty, self.routes.path_weight = penalty, path_penalty / penalty
-        self.update_multipliers(0.0, 1.0, 0.0)
+        self.update_multipliers(0.0, 1.0)
 
     @compiled(inline=True)
     def _room(self) -> float:
@@ -83,12 +83,12 @@ class RelaxedTrial(Trial):
         return seed
 
     @compiled
-    def update_multipliers(self, step: float, usual_excess: float, margin: float) -> None:
+    def update_multipliers(self, step: float, usual_excess: float) -> None:
         """Raise the multipliers of overfull routes, and lower the others."""
         routes = self.routes
         for route in range(routes.slots):
             load = routes.route_load[route]
-            excess = routes.loads.violation(load, 0) / usual_excess + margin
+            excess = routes.loads.violation(load, 0) / usual_excess + _MARGIN
             shift = routes.shift[route] + step * min(max(excess, -_MOST_ROOM), _MOST_EXCESS)
             routes.shift[route] = max(min(shift, _MOST_SHIFT * self._room()), 0.0)
             if routes.paths.present:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from antloom import Component, Problem, Result, solve
-from problems import long_day, random_problem, scattered, with_windows
+from problems import long_day, scattered, with_windows
 
 RUNS = "rebuild.phases.annealing_runs"
 

@@ -126,10 +126,10 @@ def test_a_multiplier_rises_on_an_overfull_route_and_falls_to_nothing_on_a_light
         trial = relaxed_worker(problem, [[1, 2, 3, 4, 5, 6], [7, 8]]).trial
         assert trial.routes.shift[:2].tolist() == [0.5, 0.5]  # the price over twice the coefficient
         assert trial._room() == pytest.approx(5)
-        trial.update_multipliers(0.3, 0.5, 0.12)
+        trial.update_multipliers(0.3, 0.5)
         assert trial.routes.shift[:2] == pytest.approx([0.5 + 0.3 * 2.12, 0.2])
         for _ in range(20):
-            trial.update_multipliers(0.3, 0.5, 0.12)
+            trial.update_multipliers(0.3, 0.5)
         assert trial.routes.shift[:2] == pytest.approx([4.75, 0])
         assert trial.violation == pytest.approx(5.75**2)
         trial.make_linear(7.0)

@@ -1,5 +1,12 @@
 """The `construct`, `visibility` and `transition` components, and the operators of `rebuild`."""
 
+from antloom.plugins.construct.alns.regret import Regret
+from antloom.plugins.construct.alns.removals import (
+    RandomRemoval,
+    Related,
+    RouteRemoval,
+    Worst,
+)
 from antloom.plugins.construct.ants.components import AntGroups, Ants
 from antloom.plugins.construct.ants.fleet_ants import FleetAnts
 from antloom.plugins.construct.ants.transition import Greedy, Proportional, PseudoRandom
@@ -20,7 +27,7 @@ from antloom.plugins.construct.rebuild.adjustment.unserved import RetryUnserved
 from antloom.plugins.construct.rebuild.adjustment.vehicles import ReassignVehicles
 from antloom.plugins.construct.rebuild.component import Rebuild, SavingsOrInsertion
 from antloom.plugins.construct.rebuild.cooling import Geometric, Scaled
-from antloom.plugins.construct.rebuild.insertion import GreedyInsertion, Regret
+from antloom.plugins.construct.rebuild.insertion.greedy import GreedyInsertion
 from antloom.plugins.construct.rebuild.moves.local_moves import LocalMoves
 from antloom.plugins.construct.rebuild.moves.ruin_recreate import RuinRecreate
 from antloom.plugins.construct.rebuild.moves.selection import Adaptive, Fixed
@@ -36,12 +43,6 @@ from antloom.plugins.construct.rebuild.phases.minimise_fleet import MinimiseFlee
 from antloom.plugins.construct.rebuild.phases.multi_start import MultiStart
 from antloom.plugins.construct.rebuild.phases.popmusic import Popmusic
 from antloom.plugins.construct.rebuild.phases.sectors import Sectors
-from antloom.plugins.construct.rebuild.removal.classic import (
-    RandomRemoval,
-    Related,
-    RouteRemoval,
-    Worst,
-)
 from antloom.plugins.construct.rebuild.removal.focus import Anywhere, LongArcs, WeakTrails
 from antloom.plugins.construct.rebuild.removal.strings import Strings
 

@@ -15,7 +15,7 @@ from antloom.plugins.construct.rebuild.aliases import WithOldKeys
 from antloom.plugins.construct.rebuild.annealing.builder import Builder
 from antloom.plugins.construct.rebuild.cooling import Scaled
 from antloom.plugins.construct.rebuild.driver import Driver, new_worker
-from antloom.plugins.construct.rebuild.insertion import GreedyInsertion
+from antloom.plugins.construct.rebuild.insertion.greedy import GreedyInsertion
 from antloom.plugins.construct.rebuild.moves.ruin_recreate import RuinRecreate
 from antloom.plugins.construct.rebuild.moves.selection import Fixed
 from antloom.plugins.construct.rebuild.penalties.adaptive import AdaptivePenalty
@@ -41,7 +41,7 @@ class Rebuild(WithOldKeys):
     """Simulated annealing with ruin-and-recreate moves, in phases that run one after another.
 
     Every phase searches with the same `moves`, `penalty` and `cool` operators, and with the
-    recipe's `accept` rule. A phase that has a `share` gets that share of the budget that is left, and
+    recipe's `accept` rule. A phase with a `share` gets that share of the budget that is left, and
     any other gets what the later ones leave. A part that does not suit the problem is skipped, and
     the result says why. [The algorithms](algorithms.md#default) have the pseudocode.
     """

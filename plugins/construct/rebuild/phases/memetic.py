@@ -1,21 +1,26 @@
 """Crosses the solutions of the population, and anneals each child where its parents meet."""
 
+from collections import Counter
 from collections.abc import Iterator
-from functools import partial
+from typing import Any
 
+import numpy as np
 from pydantic import Field
 
-from antloom import Array, Component, Solution, operator
+from antloom import Array, Component, Solution, operator, switchable
 from antloom.plugins.construct.genetic import hooks
-from antloom.plugins.construct.genetic.child import Child
+from antloom.plugins.construct.genetic.child import Child, as_child
 from antloom.plugins.construct.genetic.population import Population
 from antloom.plugins.construct.genetic.srex import Srex
-from antloom.plugins.construct.rebuild.annealing import Annealer, Worker
-from antloom.plugins.construct.rebuild.phases.education import Educating, Education
+from antloom.plugins.construct.rebuild.annealing import COLD, Annealer, Stage, Worker
 from antloom.plugins.construct.rebuild.profile import Profile
 
+_STAGES = 5  # of a child's annealing
+# The penalty's factor after a child that stays infeasible, after any other, and within a child.
+_RISE, _FALL, _URGENT = 1.1, 0.97, 1.5
 
-class Memetic(Educating):
+
+class Memetic(Component):
     """Cross a member of the population with others, and educate the child by annealing.
 
     The moves start only at the customers that the crossover has displaced. A child replaces its own
@@ -28,6 +33,23 @@ class Memetic(Educating):
     population: int = Field(12, ge=2, le=1000, description="The most members.")
     donors: int = Field(4, ge=1, le=100, description="The members offered to each parent.")
     routes: int = Field(4, ge=1, le=100, description="It is skipped with fewer routes than this.")
+    education: int = Field(
+        50, ge=1, le=1000, description="A child's moves for each displaced customer, and 4 more."
+    )
+    cooling: float = Field(
+        0.5, ge=0, le=1, description="A child is annealed over this last part of the cooling."
+    )
+    give_up: float = switchable(
+        5.0,
+        "A child is given up once it costs more than its parent by this many temperatures, times "
+        "the root of its displaced customers.",
+        ge=0,
+        le=100,
+    )
+
+    def warm_up(self, annealer: Annealer) -> None:
+        if hasattr(self.crossover, "warm_up") and not annealer.profile.why_not_plain:
+            self.crossover.warm_up(annealer.search, annealer.best)
 
     def skip_reason(self, profile: Profile) -> str | None:
         is_few = profile.routes < self.routes
@@ -41,42 +63,84 @@ class Memetic(Educating):
             annealer.skipped = "it needs a feasible solution"
             return
         workers[0].start_from(annealer.best)
-        stage = annealer.stage(0.0)
-        educations = [Education(self, self.crossover, worker, stage) for worker in workers]
-        children: list[list[tuple[int, Array]]] = [[] for _ in workers]
-        jobs = [*map(partial(self._work, population), workers, educations, children)]
+        threads = [_Thread(self, worker, annealer.stage(0.0), population) for worker in workers]
         annealer.resolved["members"] = len(population.members)
-        for _ in annealer.iterations(jobs):
+        for _ in annealer.iterations([thread.work() for thread in threads]):
             found = []
             # The children join only now, so that the threads' timing has no effect.
-            for education, own in zip(educations, children, strict=True):
-                for place, tour in own:
+            for thread in threads:
+                for place, tour in thread.improved:
                     found.append(workers[0].solution(tour))
                     population.replace(place, found[-1])
-                own.clear()
-                education.tally()
+                annealer.search.tally(self.crossover, **thread.counts)
+                thread.improved, thread.counts = [], Counter(ran=0, accepted=0, best=0)
             yield found
             if annealer.improved:
                 population.add(annealer.improved)
 
-    def _work(
-        self,
-        population: Population,
-        worker: Worker,
-        education: Education,
-        found: list[tuple[int, Array]],
-    ) -> Iterator[int]:
-        rng = worker.rng
-        members, neighbours = population.members, worker.search.network.neighbours
+
+class _Thread:
+    """Makes children on one worker."""
+
+    def __init__(self, settings: Memetic, worker: Worker, stage: Stage, pool: Population) -> None:
+        self._settings, self._worker, self._members = settings, worker, pool.members
+        phases = np.linspace(1 - settings.cooling, 1, _STAGES).clip(max=COLD).tolist()
+        self._stages = [stage._replace(phase=one, is_plain=True) for one in phases]
+        self._penalty = worker.trial.penalty
+        self.improved: list[tuple[int, Array]] = []  # a member's place, and a better tour
+        self.counts = Counter(ran=0, accepted=0, best=0)
+
+    def work(self) -> Iterator[int]:
+        worker, trial, members = self._worker, self._worker.trial, self._members
+        search, rng, tolerance = worker.search, worker.rng, trial.network.tolerance
+        offered: dict[str, Any] = {"rng": rng, "memory": {}}
         while True:
-            place, *others = rng.permutation(len(members))[: 1 + self.donors].tolist()
-            parent = members[place]
-            child = education.child_of(parent, [members[k] for k in others or [place]])
-            if child is None or not (others or len(child.displaced)):
-                near = neighbours[
-                    rng.integers(1, worker.search.network.size), : rng.integers(10, 60)
-                ]
-                child = Child(parent.tour, near.copy())
-            tour = yield from education.improve(child, parent)
-            if tour is not None:
-                found.append((place, tour))
+            place, *others = rng.permutation(len(members))[: 1 + self._settings.donors].tolist()
+            parent, donors = members[place], [members[k] for k in others or [place]]
+            offered |= {"parent": parent, "donor": donors[0], "donors": donors}
+            made = search.call(self._settings.crossover, **offered)
+            child = None if made is None else as_child(made, [parent, donors[0]], search)
+            is_crossed = child is not None and bool(others or len(child.displaced))
+            if child is None or not is_crossed:
+                near = trial.network.neighbours[rng.integers(1, trial.network.size)]
+                child = Child(parent.tour, near[: rng.integers(10, 60)].copy())
+            record = trial.record
+            yield from self._educate(child, parent)
+            if is_better := trial.best_cost < parent.cost - tolerance:
+                self.improved.append((place, worker.tour(best=True)))
+            if is_crossed:
+                is_record = trial.best_cost < record - tolerance
+                self.counts.update(ran=1, accepted=int(is_better), best=int(is_record))
+
+    def _educate(self, child: Child, parent: Solution) -> Iterator[int]:
+        worker, trial, displaced = self._worker, self._worker.trial, child.displaced
+        self._load(child, parent)
+        moves = self._settings.education * (4 + len(displaced)) // _STAGES + 1
+        if len(displaced) == 0:  # whole routes have given way to others
+            yield moves
+            return
+        for stage in self._stages:
+            worker.anneal(stage, moves, self._with_broken(displaced) if trial.broken else displaced)
+            yield moves
+            trial.penalty *= _URGENT if trial.broken else 1
+            leeway = self._settings.give_up * worker.last_temperature * len(displaced) ** 0.5
+            if leeway and trial.routes.cost > parent.cost + leeway:
+                return
+        self._penalty *= _RISE if trial.best_cost == np.inf else _FALL
+
+    def _load(self, child: Child, parent: Solution) -> None:
+        worker, trial = self._worker, self._worker.trial
+        worker.load(child.tour)
+        if worker.search.problem.objective == "vehicles":
+            trial.routes.fleet = parent.route_count
+        self._penalty = min(max(self._penalty, trial.least_penalty), trial.most_penalty / 10)
+        trial.penalty = self._penalty
+        if child.has_unassigned:
+            worker.builder.dissolve(trial.routes.slots - 1)
+        worker.builder.limit_fleet(trial.routes.fleet)
+        trial.forget_best()
+
+    def _with_broken(self, customers: Array) -> Array:
+        routes = self._worker.trial.routes
+        in_broken = np.flatnonzero(routes.violation[routes.route_of[1:]] > 0) + 1
+        return self._worker.rng.permutation(np.r_[customers, in_broken.astype(np.uint32)])

@@ -28,7 +28,7 @@ def test_every_mechanism_can_be_left_out_and_nothing_else_changes():
     paths = [path for path in optional_parts(recipe) if path.startswith("steps.rebuild.")]
     for key in ("adjust", "moves", "penalty", "phases"):
         assert {f"steps.rebuild.{key}.{one.name}" for one in getattr(step, key)} <= {*paths}
-    switches = ("annealing_runs.restart", "annealing_runs.route_limit", "popmusic.crossover")
+    switches = ("annealing_runs.restart", "annealing_runs.route_limit", "popmusic.tolerance")
     assert {f"steps.rebuild.phases.{path}" for path in switches} <= {*paths}
     for path in paths:
         before, after = (
@@ -82,7 +82,7 @@ def test_old_keys_add_their_operators_in_the_right_order():
     recipe = {"steps": {"rebuild": {"construct": "rebuild", **keys}}}
     default = step_of({})
     for step in (step_of({}, recipe), Rebuild(**keys)):
-        assert list(parts_of(step)) == list(parts_of(default))
+        assert list(parts_of(step)) == [one for one in parts_of(default) if one != "strict_runs"]
     assert "popmusic" not in parts_of(Rebuild(rework=0.3))
     without = step_of({"phases.memetic": "off"}, recipe)
     assert (without.breed, without.rework) == (0, 0.3)

@@ -30,9 +30,9 @@ def skipped(result, name):
 
 def test_a_result_accounts_for_every_phase_and_survives_json():
     result = solved(scattered(130), 200, {"recombine": "off", "segments": "off"}, count=400)
-    names = ["minimise_fleet", "multi_start", "sectors", "annealing_runs", "memetic", "popmusic"]
-    assert [phase["name"] for phase in result.phases] == names
+    names = ["minimise_fleet", "multi_start", "sectors", "strict_runs"]
     expected = {"annealing_runs": 96, "memetic": 24, "popmusic": 80}
+    assert [phase["name"] for phase in result.phases] == [*names, *expected]
     assert iterations_of(result) == pytest.approx(expected, abs=1)
     assert skipped(result, "sectors") == "the search has one thread"
     gains = sum(phase["gain"] for phase in result.phases)
@@ -85,6 +85,15 @@ def test_later_runs_reheat_to_a_medium_temperature(reheat, hot_starts):
     temperatures = [row["temperature"] for row in rows]
     starts = [now for then, now in itertools.pairwise([0, *temperatures]) if now > 3 * then]
     assert [start > 0.75 * starts[0] for start in starts] == [k < hot_starts for k in range(4)]
+
+
+def test_short_routes_also_get_strict_runs_if_the_budget_has_room():
+    changes = {"rebuild.phases.strict_runs.length": 8000, "recombine": "off"}
+    result = solved(scattered(130, capacity=16), 200, changes, verify=True)
+    assert ran(result)["strict_runs"]["settings"]["runs"] == 2
+    assert ran(result)["memetic"]["settings"]["members"] > 2
+    assert result.feasible
+    assert "too small" in skipped(solved(scattered(130, capacity=16), 30), "strict_runs")
 
 
 @pytest.mark.parametrize(("capacity", "runs"), [(32, 4), (8, 1)])
@@ -173,7 +182,7 @@ def test_subproblems_need_no_coordinates_and_no_relaxation():
 @pytest.mark.parametrize(("accept", "rises"), [("improving", False), ("threshold", True)])
 def test_subproblems_are_judged_by_the_recipe_s_rule(accept, rises):
     changes = {"accept": accept, "rebuild.phases.tolerance": 20, "rebuild.phases.moves": 20}
-    changes |= {"segments": "off", "rebuild.phases.crossover": "off"}
+    changes |= {"segments": "off"}
     trace = with_subproblems(scattered(300), changes, trace=True).trace
     assert any(row["iteration_best"] > row["best"] + 1e-6 for row in trace.rows) == rises
 

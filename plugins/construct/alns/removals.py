@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from antloom import Array, Bound, Component, Random, Search, Size, bind, compiled, stop_array
-from antloom.plugins.construct.rebuild.insertion.regret import longest_arc
+from antloom.plugins.construct.alns.regret import longest_arc
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 # Beyond this many customers, `worst` and `related` choose among the seed's neighbours alone.

@@ -120,13 +120,17 @@ class Profile:
     """
 
     def __init__(self, search: Search, first: Solution | None = None, count: int = 1) -> None:
-        self.search, self.visits, first = search, visit_count(search.problem), first or search.best
+        is_given, first = first is not None, first or search.best
+        self.search, self.visits = search, visit_count(search.problem)
         self.large = _ramp(math.log(self.visits + 1), math.log(SMALL), math.log(LARGE))
         self.is_ordered = search.constraints.unpriced_paths.present
         stops = len(first.tour) - first.route_count - 1 if first else self.visits
         counts = [kind.count or math.inf for kind in search.problem.vehicle_types]
         self.fleet = int(min(sum(counts), search.network.size))
         self.routes = max(1, min(first.route_count if first else stops, self.fleet))
+        if is_given and not (self.is_ordered or self.why_not_relaxable) and self._full_loads():
+            # Savings can leave far too many routes, as with backhauls.
+            self.routes = min(self.routes, math.ceil(1.3 * self._full_loads()))
         self.route_size = stops / self.routes
         self.moves = min(
             search.seconds_left * SPEEDS[self.is_ordered], search.iterations_left * count
@@ -196,11 +200,14 @@ class Profile:
     @cached_property
     def fewest_long_routes(self) -> int | None:
         # By their load, if each keeps room for a tenth of a customer; None if they would be short.
-        problem = self.search.problem
-        loads = np.maximum(problem.demands.sum(axis=0), problem.pickups.sum(axis=0))
-        filled = float(np.max(loads / np.array(problem.vehicle_types[0].capacity)))
+        filled = self._full_loads()
         fewest = math.ceil(filled * (1 + 0.1 * filled / self.visits))
         return fewest if 0 < fewest <= self.visits / USUAL_ROUTE else None
+
+    def _full_loads(self) -> float:
+        problem = self.search.problem
+        loads = np.maximum(problem.demands.sum(axis=0), problem.pickups.sum(axis=0))
+        return float(np.max(loads / np.array(problem.vehicle_types[0].capacity)))
 
     def _has_wide_windows(self) -> bool:
         network, duration = self.search.network, self.search.problem.duration

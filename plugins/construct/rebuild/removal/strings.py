@@ -62,7 +62,9 @@ class Strings(Component):
     )
     longest: float | None = Field(10, ge=1, le=100, description="The longest string. Off: 10.")
     split: float | None = Field(0.5, ge=0, le=1, description="How often one is split. Off: 0.5.")
-    cross: float | None = Field(None, ge=0, le=1, json_schema_extra={"deprecated": True})
+    cross: float | None = Field(
+        None, ge=0, le=1, description="See exchange_tails.", json_schema_extra={"deprecated": True}
+    )
     spare: float = Field(0.95, ge=0, lt=1, description="The chance that a spared segment grows.")
     revisit: bool = Field(True, description="A route of over 30 stops may lose several strings.")
 

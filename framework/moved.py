@@ -24,7 +24,7 @@ MOVED = {
     f"{_REBUILD}.positions": f"{_REBUILD}.insertion.positions",
     f"{_REBUILD}.removals": "antloom.plugins.construct.alns.removals",
     f"{_REBUILD}.seeding": f"{_REBUILD}.removal.focus",
-    f"{_REBUILD}.selection": f"{_REBUILD}.moves.selection",
+    f"{_REBUILD}.selection": "antloom.plugins.construct",
     f"{_REBUILD}.strings": f"{_REBUILD}.removal.strings",
     f"{_REBUILD}.trial": f"{_REBUILD}.trials.trial",
     "antloom.plugins.construct.transition": "antloom.plugins.construct.ants.transition",

@@ -24,9 +24,9 @@ steps:
       - {use: multi_start, count: 4}
       - sectors
       - {use: strict_runs, share: 0.3}
-      - {use: annealing_runs, restart: 0.7, reheat: 0.7}
+      - {use: annealing_runs, restart: 0.7}
       - {use: memetic, share: 0.12, crossover: srex}
-      - {use: popmusic, share: 0.4}
+      - {use: popmusic, share: 0.4, crossover: srex}
   segments:  {improve: segments, apply_to: best}
   recombine: {improve: recombine, apply_to: best}
   # For moves led by pheromone, switch this on, and set `focus: weak_trails` or `insert.guidance`.

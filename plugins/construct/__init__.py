@@ -1,5 +1,6 @@
 """The `construct`, `visibility` and `transition` components, and the operators of `rebuild`."""
 
+from antloom.plugins.construct.alns.adaptive import Adaptive
 from antloom.plugins.construct.alns.regret import Regret
 from antloom.plugins.construct.alns.removals import (
     RandomRemoval,
@@ -30,7 +31,7 @@ from antloom.plugins.construct.rebuild.cooling import Geometric, Scaled
 from antloom.plugins.construct.rebuild.insertion.greedy import GreedyInsertion
 from antloom.plugins.construct.rebuild.moves.local_moves import LocalMoves
 from antloom.plugins.construct.rebuild.moves.ruin_recreate import RuinRecreate
-from antloom.plugins.construct.rebuild.moves.selection import Adaptive, Fixed
+from antloom.plugins.construct.rebuild.moves.selection import Fixed
 from antloom.plugins.construct.rebuild.penalties.adaptive import AdaptivePenalty, HardConstraints
 from antloom.plugins.construct.rebuild.penalties.lagrangian import AugmentedLagrangian
 from antloom.plugins.construct.rebuild.phases.annealing_runs import (

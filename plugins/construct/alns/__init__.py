@@ -1,1 +1,1 @@
-"""The removals and the insertion of Ropke and Pisinger (2006), as operators of `rebuild`."""
+"""The operators of adaptive large neighbourhood search (Ropke and Pisinger 2006), for `rebuild`."""

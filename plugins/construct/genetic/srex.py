@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from antloom import Array, Component, Random, Search, Solution, switchable
+from antloom import Array, Component, Random, Search, Size, Solution, switchable
 from antloom.plugins.construct.genetic.child import Child
 from antloom.plugins.construct.genetic.parents import Allocation, Parent
 from antloom.plugins.construct.genetic.route_selection import RouteSelection
@@ -21,13 +21,14 @@ class Srex(Component):
     score is the change in that cost, plus a charge for each displaced customer.
     """
 
-    tries: int = Field(12, ge=1, le=1000, description="The exchanges grown with each donor.")
+    tries: Size = Field(12, description="The exchanges grown with each donor.")
     displacement: float = Field(
         0.6, gt=0, le=10, description="The charge for a displaced customer, in short arcs."
     )
     repetition: float = switchable(
         1.5, "The charge for each time that the same exchange was made before.", ge=0, le=10
     )
+    worst: float | None = Field(None, description="No child is made with a higher score.")
 
     def cross_parents(
         self,
@@ -43,9 +44,10 @@ class Srex(Component):
             charges = self.displacement * arc, self.repetition * arc
             memory["selection"] = RouteSelection(search.network.size, Random(rng), *charges)
         selection, own, best = memory["selection"], memory["parent"](parent), None
-        selection.score = np.inf
+        selection.score = np.inf if self.worst is None else self.worst * search.network.scale
+        tries = search.size(self.tries)
         for donor in map(memory["parent"], donors):
-            best = donor if selection.improves(own, donor, self.tries) else best
+            best = donor if selection.improves(own, donor, tries) else best
         return None if best is None else exchanged(own, best, *selection.take())
 
     def warm_up(self, search: Search, solution: Solution) -> None:

@@ -1,4 +1,4 @@
-"""The `select` components: they draw one of several removals or insertions."""
+"""Draws one of several removals or insertions by fixed weights."""
 
 from collections.abc import Sequence
 
@@ -6,13 +6,9 @@ import numpy as np
 from pydantic import Field, NonNegativeFloat
 
 from antloom import Array, Component, Random, RecipeError, Struct, compiled
-from antloom.plugins.construct.rebuild.annealing.parts import REJECTED
-
-_REMEMBERED_COSTS = 2**16
-_LEAST_WEIGHT = 1e-3  # of the largest, so that an operator can come back
 
 
-class _RouletteWheel(Struct):
+class RouletteWheel(Struct):
     weights: Array
 
     @compiled(inline=True)
@@ -43,62 +39,4 @@ class Fixed(Component):
         weights = np.array([self.weights.get(name, 1.0) for name in names])
         if not weights.any():
             raise RecipeError(f"select.weights: one of {', '.join(names)} needs a weight above 0.")
-        return _RouletteWheel(weights=weights)
-
-
-class _AdaptiveWheel(_RouletteWheel):
-    rewards: Array  # by outcome
-    reaction: float
-    segment: int
-    moves: int
-    scores: Array
-    uses: Array
-    visited: Array  # a solution is known by its cost
-
-    @compiled
-    def update(self, chosen: int, outcome: int, cost: float) -> None:
-        self.uses[chosen] += 1
-        if outcome != REJECTED and 0 < cost < 1e300:
-            key = int(np.log(cost) * 1e10)
-            if self.visited[key % len(self.visited)] != key:
-                self.visited[key % len(self.visited)] = key
-                self.scores[chosen] += self.rewards[outcome]
-        self.moves += 1
-        if self.moves % self.segment == 0:
-            self._reweigh()
-
-    @compiled
-    def _reweigh(self) -> None:
-        weights, largest = self.weights, 0.0
-        for k in range(len(weights)):
-            if self.uses[k] > 0:
-                weights[k] += self.reaction * (self.scores[k] / self.uses[k] - weights[k])
-            self.scores[k] = self.uses[k] = 0.0
-            largest = max(largest, weights[k])
-        for k in range(len(weights)):
-            weights[k] = max(weights[k], _LEAST_WEIGHT * largest, 1e-30)
-
-
-class Adaptive(Component):
-    """After each segment of moves, w = (1 - r) w + r score / uses (Ropke and Pisinger 2006).
-
-    An operator scores only with a solution that has not been accepted before.
-    """
-
-    best: float = Field(33, ge=0, le=100, description="sigma 1: the score for a new best.")
-    improved: float = Field(9, ge=0, le=100, description="sigma 2: for a better solution.")
-    accepted: float = Field(13, ge=0, le=100, description="sigma 3: for a worse one, accepted.")
-    reaction: float = Field(0.1, ge=0, le=1, description="r.")
-    segment: int = Field(100, ge=1, le=100_000, description="The moves in a segment.")
-
-    def select(self, names: Sequence[str]) -> Struct:
-        return _AdaptiveWheel(
-            weights=np.ones(len(names)),
-            rewards=np.array([0.0, self.accepted, self.improved, self.best]),
-            reaction=self.reaction,
-            segment=self.segment,
-            moves=0,
-            scores=np.zeros(len(names)),
-            uses=np.zeros(len(names)),
-            visited=np.zeros(_REMEMBERED_COSTS, np.int64),
-        )
+        return RouletteWheel(weights=weights)

@@ -46,7 +46,7 @@ class AnnealingRuns(Component):
         0.7, "How often a later run starts from nothing, and not from the best.", ge=0, le=1
     )
     reheat: float = switchable(
-        0.7,
+        0.0,
         "On load-bound problems, this last share of the runs reheats the best solution only to a "
         "medium temperature.",
         ge=0,

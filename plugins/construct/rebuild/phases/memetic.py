@@ -1,7 +1,8 @@
 """Crosses the solutions of the population, and anneals each child where its parents meet."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,6 @@ from pydantic import Field
 from antloom import Array, Component, Solution, operator, switchable
 from antloom.plugins.construct.genetic import hooks
 from antloom.plugins.construct.genetic.child import Child, as_child
-from antloom.plugins.construct.genetic.population import Population
 from antloom.plugins.construct.genetic.srex import Srex
 from antloom.plugins.construct.rebuild.annealing import COLD, Annealer, Stage, Worker
 from antloom.plugins.construct.rebuild.profile import Profile
@@ -63,57 +63,68 @@ class Memetic(Component):
             annealer.skipped = "it needs a feasible solution"
             return
         workers[0].start_from(annealer.best)
-        threads = [_Thread(self, worker, annealer.stage(0.0), population) for worker in workers]
+        educations = [Education(self, worker, annealer.stage(0.0)) for worker in workers]
+        improved: list[list[tuple[int, Array]]] = [[] for _ in workers]
+        jobs = [*map(partial(self._work, population.members), educations, improved)]
         annealer.resolved["members"] = len(population.members)
-        for _ in annealer.iterations([thread.work() for thread in threads]):
+        for _ in annealer.iterations(jobs):
             found = []
             # The children join only now, so that the threads' timing has no effect.
-            for thread in threads:
-                for place, tour in thread.improved:
+            for education, children in zip(educations, improved, strict=True):
+                while children:
+                    place, tour = children.pop(0)
                     found.append(workers[0].solution(tour))
                     population.replace(place, found[-1])
-                annealer.search.tally(self.crossover, **thread.counts)
-                thread.improved, thread.counts = [], Counter(ran=0, accepted=0, best=0)
+                education.tally()
             yield found
             if annealer.improved:
                 population.add(annealer.improved)
 
-
-class _Thread:
-    """Makes children on one worker."""
-
-    def __init__(self, settings: Memetic, worker: Worker, stage: Stage, pool: Population) -> None:
-        self._settings, self._worker, self._members = settings, worker, pool.members
-        phases = np.linspace(1 - settings.cooling, 1, _STAGES).clip(max=COLD).tolist()
-        self._stages = [stage._replace(phase=one, is_plain=True) for one in phases]
-        self._penalty = worker.trial.penalty
-        self.improved: list[tuple[int, Array]] = []  # a member's place, and a better tour
-        self.counts = Counter(ran=0, accepted=0, best=0)
-
-    def work(self) -> Iterator[int]:
-        worker, trial, members = self._worker, self._worker.trial, self._members
-        search, rng, tolerance = worker.search, worker.rng, trial.network.tolerance
-        offered: dict[str, Any] = {"rng": rng, "memory": {}}
+    def _work(
+        self, members: list[Solution], education: "Education", improved: list[tuple[int, Array]]
+    ) -> Iterator[int]:
+        rng, network = education.worker.rng, education.worker.trial.network
         while True:
-            place, *others = rng.permutation(len(members))[: 1 + self._settings.donors].tolist()
-            parent, donors = members[place], [members[k] for k in others or [place]]
-            offered |= {"parent": parent, "donor": donors[0], "donors": donors}
-            made = search.call(self._settings.crossover, **offered)
-            child = None if made is None else as_child(made, [parent, donors[0]], search)
-            is_crossed = child is not None and bool(others or len(child.displaced))
-            if child is None or not is_crossed:
-                near = trial.network.neighbours[rng.integers(1, trial.network.size)]
-                child = Child(parent.tour, near[: rng.integers(10, 60)].copy())
-            record = trial.record
-            yield from self._educate(child, parent)
-            if is_better := trial.best_cost < parent.cost - tolerance:
-                self.improved.append((place, worker.tour(best=True)))
-            if is_crossed:
-                is_record = trial.best_cost < record - tolerance
-                self.counts.update(ran=1, accepted=int(is_better), best=int(is_record))
+            place, *others = rng.permutation(len(members))[: 1 + self.donors].tolist()
+            parent = members[place]
+            child = education.child_of(parent, [members[k] for k in others or [place]])
+            if child is None or not (others or len(child.displaced)):
+                near = network.neighbours[rng.integers(1, network.size), : rng.integers(10, 60)]
+                child = Child(parent.tour, near.copy())
+            if (tour := (yield from education.improve(child, parent))) is not None:
+                improved.append((place, tour))
+
+
+class Education:
+    """Makes children on one worker, and anneals each at its displaced customers."""
+
+    def __init__(self, settings: Memetic, worker: Worker, stage: Stage) -> None:
+        self._settings, self.worker, self._penalty = settings, worker, worker.trial.penalty
+        phases = np.linspace(1 - settings.cooling, 1, _STAGES).clip(max=COLD).tolist()
+        self._stages = [stage._replace(phase=one, effort=1.0, is_plain=True) for one in phases]
+        self._offered: dict[str, Any] = {"rng": worker.rng, "memory": {}}
+        self._counts = Counter(ran=0, accepted=0, best=0)
+
+    def tally(self) -> None:
+        self.worker.search.tally(self._settings.crossover, **self._counts)
+        self._counts = Counter(ran=0, accepted=0, best=0)
+
+    def child_of(self, parent: Solution, donors: list[Solution]) -> Child | None:
+        self._offered |= {"parent": parent, "donor": donors[0], "donors": donors}
+        made = self.worker.search.call(self._settings.crossover, **self._offered)
+        return None if made is None else as_child(made, [parent, donors[0]], self.worker.search)
+
+    def improve(self, child: Child, parent: Solution) -> Generator[int, None, Array | None]:
+        """Yield the moves made. Return the child's tour if it then beats its parent."""
+        trial, record = self.worker.trial, self.worker.trial.record
+        yield from self._educate(child, parent)
+        cost = trial.best_cost + trial.network.tolerance
+        if child.tour is not parent.tour:
+            self._counts.update(ran=1, accepted=int(cost < parent.cost), best=int(cost < record))
+        return self.worker.tour(best=True) if cost < parent.cost else None
 
     def _educate(self, child: Child, parent: Solution) -> Iterator[int]:
-        worker, trial, displaced = self._worker, self._worker.trial, child.displaced
+        worker, trial, displaced = self.worker, self.worker.trial, child.displaced
         self._load(child, parent)
         moves = self._settings.education * (4 + len(displaced)) // _STAGES + 1
         if len(displaced) == 0:  # whole routes have given way to others
@@ -129,7 +140,7 @@ class _Thread:
         self._penalty *= _RISE if trial.best_cost == np.inf else _FALL
 
     def _load(self, child: Child, parent: Solution) -> None:
-        worker, trial = self._worker, self._worker.trial
+        worker, trial = self.worker, self.worker.trial
         worker.load(child.tour)
         if worker.search.problem.objective == "vehicles":
             trial.routes.fleet = parent.route_count
@@ -141,6 +152,6 @@ class _Thread:
         trial.forget_best()
 
     def _with_broken(self, customers: Array) -> Array:
-        routes = self._worker.trial.routes
+        routes = self.worker.trial.routes
         in_broken = np.flatnonzero(routes.violation[routes.route_of[1:]] > 0) + 1
-        return self._worker.rng.permutation(np.r_[customers, in_broken.astype(np.uint32)])
+        return self.worker.rng.permutation(np.r_[customers, in_broken.astype(np.uint32)])

@@ -2,14 +2,18 @@
 
 import copy
 import math
+from collections import deque
 from collections.abc import Generator, Iterator
 
 import numpy as np
 from pydantic import Field
 
-from antloom import Array, Solution, switchable
+from antloom import Array, Component, Solution, operator, switchable
+from antloom.plugins.construct.genetic import hooks
+from antloom.plugins.construct.genetic.srex import Srex
 from antloom.plugins.construct.rebuild.annealing import Annealer, Stage, Worker
 from antloom.plugins.construct.rebuild.annealing.parts import ForLoadBound
+from antloom.plugins.construct.rebuild.phases.memetic import Education, Memetic
 from antloom.plugins.construct.rebuild.profile import FULL_RUN, Profile
 from antloom.plugins.subproblems import IndexedRoutes, tour_of
 
@@ -37,11 +41,21 @@ class Popmusic(ForLoadBound):
     tolerance: float = switchable(
         3.0, "Results are judged at this many times the recipe's temperature.", ge=0, le=20
     )
+    crossover: Component | None = operator(
+        hooks.cross_parents,
+        Srex(tries="n/12", worst=2),
+        "It takes good routes from rejected results. A child is educated as in `memetic`.",
+        optional=True,
+    )
+    donors: int = Field(12, ge=1, le=100, description="The latest solutions kept for that.")
+    children: int = Field(4, ge=1, le=100, description="The most children after a subproblem.")
 
     def skip_reason(self, profile: Profile) -> str | None:
         return profile.why_not_plain if self.always else profile.why_not_load_bound
 
     def warm_up(self, annealer: Annealer) -> None:
+        if self.crossover:
+            Memetic(crossover=self.crossover).warm_up(annealer)
         worker = annealer.workers[0]
         copy.deepcopy(worker.accept)(1.0, 1.0, copy.deepcopy(worker.random))
 
@@ -64,6 +78,8 @@ class Popmusic(ForLoadBound):
                 while thread.changes:
                     current = thread.merged(current, *thread.changes.pop(0))
                     found.append(current.solution)
+                if thread.education:
+                    thread.education.tally()
             yield found
             current = IndexedRoutes(annealer.improved) if annealer.improved else current
             for thread in threads:
@@ -78,6 +94,9 @@ class _Thread:
         self._budget, self._began = annealer.budget, annealer.budget.used
         self._accept, self.current = copy.deepcopy(worker.accept), IndexedRoutes(annealer.start)
         self._fleet = annealer.workers[0].trial.routes.fleet
+        self._donors = deque(annealer.population.members, settings.donors)
+        memetic = Memetic(crossover=settings.crossover) if settings.crossover else None
+        self.education = Education(memetic, worker, stage) if memetic else None
         self.subproblems: list[Array] = []
         self.changes: list[tuple[IndexedRoutes, IndexedRoutes]] = []
 
@@ -85,9 +104,26 @@ class _Thread:
         while True:
             before = self.current
             after = yield from self._anneal(before, self._choose(before))
-            if after.feasible and after.cost < self._limit(before.solution.cost):
-                self.changes.append((before, IndexedRoutes(after)))
-                self.current = self.merged(self.current, *self.changes[-1])
+            is_other = after.beats(before.solution) or before.solution.beats(after)
+            if not (after.feasible and is_other):
+                continue
+            if is_taken := after.cost < self._limit(before.solution.cost):
+                self._change(before, after)
+            self._donors.appendleft(before.solution if is_taken else after)
+            if self.education:
+                yield from self._take_from_donors(self.education)
+
+    def _take_from_donors(self, education: Education) -> Iterator[int]:
+        for _ in range(self._settings.children):
+            own = self.current
+            if (child := education.child_of(own.solution, [*self._donors])) is None:
+                return
+            if (tour := (yield from education.improve(child, own.solution))) is not None:
+                self._change(own, self._worker.solution(tour))
+
+    def _change(self, before: IndexedRoutes, after: Solution) -> None:
+        self.changes.append((before, IndexedRoutes(after)))
+        self.current = self.merged(self.current, *self.changes[-1])
 
     def merged(
         self, current: IndexedRoutes, before: IndexedRoutes, after: IndexedRoutes

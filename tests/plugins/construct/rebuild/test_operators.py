@@ -20,11 +20,12 @@ from antloom import (
 )
 from antloom.experiments import Results, ablate
 from antloom.jit.function import uncompiled
+from antloom.plugins.construct.alns.adaptive import Adaptive
 from antloom.plugins.construct.alns.regret import Regret
 from antloom.plugins.construct.alns.removals import Related, RouteRemoval, Worst
 from antloom.plugins.construct.rebuild import Trial, positions_for
 from antloom.plugins.construct.rebuild.annealing.parts import ACCEPTED, NEW_BEST, REJECTED
-from antloom.plugins.construct.rebuild.moves.selection import Adaptive, Fixed
+from antloom.plugins.construct.rebuild.moves.selection import Fixed
 from problems import random_problem, search_of
 
 PROBLEM = random_problem(1, 12, ("capacity",))

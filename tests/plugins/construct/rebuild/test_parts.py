@@ -28,7 +28,7 @@ def test_every_mechanism_can_be_left_out_and_nothing_else_changes():
     paths = [path for path in optional_parts(recipe) if path.startswith("steps.rebuild.")]
     for key in ("adjust", "moves", "penalty", "phases"):
         assert {f"steps.rebuild.{key}.{one.name}" for one in getattr(step, key)} <= {*paths}
-    switches = ("annealing_runs.restart", "annealing_runs.route_limit", "popmusic.tolerance")
+    switches = ("annealing_runs.restart", "annealing_runs.route_limit", "popmusic.crossover")
     assert {f"steps.rebuild.phases.{path}" for path in switches} <= {*paths}
     for path in paths:
         before, after = (

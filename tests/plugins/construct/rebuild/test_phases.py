@@ -162,6 +162,7 @@ def with_subproblems(problem, changes=None, **options):
 @pytest.mark.parametrize("threads", [1, 3])
 def test_subproblems_improve_a_solution_and_repeat_with_the_seed(threads):
     result = with_subproblems(scattered(400), threads=threads, verify=True)
+    assert result.operators["steps.rebuild.phases.popmusic.crossover"]["ran"] > 0
     assert result.routes == with_subproblems(scattered(400), threads=threads).routes
 
 
@@ -182,7 +183,7 @@ def test_subproblems_need_no_coordinates_and_no_relaxation():
 @pytest.mark.parametrize(("accept", "rises"), [("improving", False), ("threshold", True)])
 def test_subproblems_are_judged_by_the_recipe_s_rule(accept, rises):
     changes = {"accept": accept, "rebuild.phases.tolerance": 20, "rebuild.phases.moves": 20}
-    changes |= {"segments": "off"}
+    changes |= {"segments": "off", "rebuild.phases.crossover": "off"}
     trace = with_subproblems(scattered(300), changes, trace=True).trace
     assert any(row["iteration_best"] > row["best"] + 1e-6 for row in trace.rows) == rises
 

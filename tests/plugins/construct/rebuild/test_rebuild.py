@@ -147,13 +147,13 @@ def test_a_customer_finds_its_gap_in_a_long_route_without_any_neighbour():
     assert (positions.best_before, positions.best_after, positions.best_rise) == (28, 32, 0)
 
 
-@pytest.mark.parametrize(("seconds", "shape"), [(0.01, 1.5), (0.1, 1.5), (1, 3), (math.inf, 3)])
 def test_a_first_solution_with_far_too_many_routes_does_not_count_as_short_routes():
     search = search_of(problem := scattered(200, capacity=100))
     singles = search.solution([stop] for stop in problem.customers)
     assert Profile(search, singles).routes == math.ceil(1.3 * problem.demands.sum() / 100) == 11
 
 
+@pytest.mark.parametrize(("seconds", "shape"), [(0.01, 1.5), (0.1, 1.5), (1, 3), (math.inf, 3)])
 def test_savings_are_greedier_when_time_is_short(seconds, shape):
     search = SimpleNamespace(seconds_left=seconds, network=SimpleNamespace(customers=1000))
     assert SavingsOrInsertion(shape=3, hurried=1.5)._shape(search) == pytest.approx(shape)

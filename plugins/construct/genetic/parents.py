@@ -3,6 +3,7 @@
 import numpy as np
 
 from antloom import Array, Search, Solution, Struct
+from antloom.plugins.subproblems import IndexedRoutes
 
 
 class Allocation:
@@ -36,14 +37,12 @@ class Parent(Struct):
     share: Array  # each customer's part of its route's cost: radial, and an equal part of the rest
 
     def __init__(self, solution: Solution, allocation: Allocation) -> None:
-        tour, stops = solution.tour, solution.tour[1:].copy()
-        route_at = np.cumsum(stops == 0) - (stops == 0)
-        starts = np.flatnonzero(tour == 0)
-        route_of = np.zeros(len(allocation.labels), np.int64)
-        route_of[stops] = route_at
+        routes, tour = IndexedRoutes(solution), solution.tour
+        stops, starts = routes.stops, routes.starts
+        route_at, route_of = routes.route_at, routes.route_of
         rest = np.bincount(route_at, allocation.arcs(tour[:-1], stops) - allocation.radial[stops])
         super().__init__(
-            stops=stops,
+            stops=stops.copy(),  # a tour is read-only
             route_of=route_of,
             starts=starts,
             keys=np.add.reduceat(allocation.labels[stops], starts[:-1]),

@@ -63,7 +63,8 @@ class Memetic(Component):
             annealer.skipped = "it needs a feasible solution"
             return
         workers[0].start_from(annealer.best)
-        educations = [Education(self, worker, annealer.stage(0.0)) for worker in workers]
+        stage = annealer.stage(0.0)
+        educations = [Education(self, worker, stage) for worker in workers]
         improved: list[list[tuple[int, Array]]] = [[] for _ in workers]
         jobs = [*map(partial(self._work, population.members), educations, improved)]
         annealer.resolved["members"] = len(population.members)

@@ -24,8 +24,9 @@ def merge_parameter(
 def migrated(cls: Any, part: Section, inherited: Section, origin: str) -> Section:
     """The step, after its component has translated the old keys that this recipe gives it."""
     spelt_out = {key: _operators_of(cls, part, key, origin) for key in slots_of(cls)}
-    parameters, merged = copy.deepcopy({**part, **spelt_out}), part.only(part)
+    parameters = copy.deepcopy({**part, **spelt_out})
     cls.migrate(parameters, inherited)
+    merged = part.only(parameters)
     for key, value in parameters.items():
         if value != spelt_out.get(key, part.get(key)):
             merged.put(key, _relocated(value, origin), part.origins.get(key, origin))

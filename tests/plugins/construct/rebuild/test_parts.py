@@ -92,6 +92,11 @@ def test_an_old_key_reaches_an_operator_that_is_listed_later():
     assert step_of({"blink": 0.2, "insert": ["regret", "greedy"]}).insert[1].blink == 0.2
 
 
+def test_an_old_cross_does_not_undo_a_later_exchange_of_tails():
+    step = step_of({"remove": "worst", "cross": 0, "adjust": ["exchange_tails"]})
+    assert [one.name for one in step.adjust] == ["exchange_tails"]
+
+
 def test_old_keys_still_change_sisr():
     parts = parts_of(step_of({"cycle": 1000, "strict": 0.5}, "sisr"))
     assert (parts["annealing_runs"].length, parts["adaptive_penalty"].strict) == (1000, 0.5)

@@ -18,7 +18,7 @@ COUNT, ITERATIONS, TURNS = 20_000, 5, 5
 
 
 def moves_a_second(problem, seed=1):
-    overrides = {"rebuild.count": COUNT, "recombine": "off"}
+    overrides = {"rebuild.count": COUNT}
     result = antloom.solve(problem, overrides=overrides, max_iterations=ITERATIONS, seed=seed)
     return COUNT * ITERATIONS / result.step_seconds["rebuild"]
 

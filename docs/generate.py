@@ -89,7 +89,9 @@ def keys(name: str) -> Iterator[str]:
 
 def old_keys(name: str) -> Iterator[str]:
     fields = parameters(REGISTRY.components[name]).items()
-    rows = [[f"`{key}`", f"`{field['path']}`"] for key, field in fields if field.get("deprecated")]
+    old = {key: field.get("path") for key, field in fields if field.get("deprecated")}
+    gone = "None: it has no effect, and a value above 0 gives a warning"
+    rows = [[f"`{key}`", f"`{path}`" if path else gone] for key, path in old.items()]
     yield _table([["Old key", "Its place now"], *rows])
 
 

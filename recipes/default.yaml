@@ -1,7 +1,7 @@
-description: Ruin and recreate under simulated annealing, with crossover and set partitioning. It uses no pheromone.
+description: Ruin and recreate under simulated annealing, with crossover and decomposition. It uses no pheromone.
 accept: metropolis
 # Routes with room to spare are dearer at first, but given time the moves can reshape them.
-start: {construct: savings_or_insertion, neighbours: 40, shape: 3, hurried: 1.5}
+start: {construct: savings_or_insertion, neighbours: 40, shape: 3}
 # The moves repair a solution by their own penalty.
 repair: off
 steps:
@@ -12,10 +12,10 @@ steps:
     # One ruin-and-recreate move.
     focus: long_arcs
     remove: strings
-    adjust: [exchange_tails, retry_unserved, reassign_vehicles, place_reloads]
+    adjust: [exchange_tails, retry_unserved, reassign_vehicles]
     insert: greedy
     # Every phase anneals with these.
-    moves: [{use: ruin_recreate, growth: 0.45}, local_moves]
+    moves: [ruin_recreate, local_moves]
     penalty: [augmented_lagrangian, adaptive_penalty]
     cool: scaled
     reinsert: greedy
@@ -28,7 +28,8 @@ steps:
       - {use: memetic, share: 0.12, crossover: srex}
       - {use: popmusic, share: 0.4, crossover: srex}
   segments:  {improve: segments, apply_to: best}
-  recombine: {improve: recombine, apply_to: best}
+  # Set partitioning over the routes met, on up to 250 customers.
+  recombine: {improve: recombine, apply_to: best, enabled: off}
   # For moves led by pheromone, switch this on, and set `focus: weak_trails` or `insert.guidance`.
   deposit:   {global_update: max_min, rho: 0.05, spread: 20, enabled: off}
 stop: {seconds: "min(60, max(1, n/30))"}

@@ -16,5 +16,3 @@ recipes:
   no-popmusic:    {recipe: default, set: {rebuild.phases.popmusic: off}}
   no-donors:      {recipe: default, set: {rebuild.phases.popmusic.crossover: off}}
   no-memetic:     {recipe: default, set: {rebuild.phases.memetic: off}}
-  no-tails:       {recipe: default, set: {rebuild.adjust.exchange_tails: off}}
-  reheating:      {recipe: default, set: {rebuild.phases.annealing_runs.reheat: 0.7}}

@@ -87,6 +87,6 @@ def test_check_takes_a_tour_and_a_chosen_column(antloom, saved):
 
 def test_highs_prints_nothing_before_the_json():
     program = [sys.executable, "-c", "from antloom.cli import main; main()", "solve"]
-    flags = ["--max-iterations", "80", "--set", "steps.recombine.times=10", "--json"]
-    command = [*program, ROOT / "tests/cli/cases/files/noisy.vrp", *flags]
+    flags = ["--max-iterations", "80", "--set", "recombine=on", "--set", "recombine.times=10"]
+    command = [*program, ROOT / "tests/cli/cases/files/noisy.vrp", *flags, "--json"]
     assert json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["feasible"]

@@ -129,7 +129,7 @@ def test_a_notebook_shows_the_faults_and_not_every_route():
 def test_a_fleet_with_two_depots_and_reloads_is_traced_and_shown(tmp_path):
     fleet = [{"capacity": 2, "start": 0, "reloads": [0]}, {"capacity": 2, "start": 8, "count": 1}]
     problem = PROBLEM.replace(capacity=None, fleet=fleet, demands=[0] + [1] * 7 + [0])
-    quick = {"rebuild.count": 10, "recombine.enabled": False, "deposit.enabled": True}
+    quick = {"rebuild.count": 10, "deposit.enabled": True}
     result = solve(problem, overrides=quick, max_iterations=2, debug=True, trace=True)
     origins = {origin for origin, *_ in result.trace.snapshots[-1].arcs}
     assert set(problem.customers) <= origins <= set(range(9))

@@ -23,6 +23,8 @@ from surface import (
     assert_name_is_kept,
 )
 
+pytestmark = pytest.mark.filterwarnings("ignore:The mechanism of rebuild")
+
 HERE = Path(__file__).parent
 STORED = HERE / "stored"
 THEN = json.loads((HERE / "surface.json").read_text())

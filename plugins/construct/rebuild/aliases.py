@@ -4,12 +4,13 @@ A recipe may still give them. The step then sets the operator's parameter, and k
 to date for programs that read it.
 """
 
+import warnings
 from collections.abc import Mapping
 from typing import Any, Self
 
 from pydantic import Field, model_validator
 
-from antloom import Component, Size
+from antloom import Component, RecipeWarning, Size
 from antloom.plugins.construct.rebuild.adjustment.tails import ExchangeTails
 from antloom.plugins.construct.rebuild.moves.local_moves import LocalMoves
 from antloom.plugins.construct.rebuild.penalties.adaptive import AdaptivePenalty
@@ -28,11 +29,17 @@ def _old(default: Any, path: str, **limits: Any) -> Any:
     return Field(default, description=f"Now `{path}`.", json_schema_extra=extra, **limits)
 
 
+def _gone(**limits: Any) -> Any:
+    return Field(
+        0, description="It has no effect.", json_schema_extra={"deprecated": True}, **limits
+    )
+
+
 class _WithOldKeys(Settings):
     longest: float = _old(10, "remove.strings.longest", ge=1, le=100)
     split: float = _old(0.5, "remove.strings.split", ge=0, le=1)
     bold: float = _old(0.1, "moves.ruin_recreate.large", ge=0, le=1)
-    grow: float = _old(0, "moves.ruin_recreate.growth", ge=0, le=1)
+    grow: float = _gone(ge=0, le=1)
     cross: float = _old(0.1, "adjust.exchange_tails.probability", ge=0, le=1)
     neighbours: int = _old(12, "insert.greedy.neighbours", ge=0, le=100)
     radius: float = _old(1.5, "insert.greedy.radius", ge=0, le=10)
@@ -50,7 +57,7 @@ class _WithOldKeys(Settings):
     relax: float = _old(0, "penalty.augmented_lagrangian.until", ge=0, le=0.95)
     resume: float = _old(0.7, "phases.annealing_runs.reheat", ge=0, le=1)
     rework: float = _old(0, "phases.popmusic.share", ge=0, le=0.9)
-    squeeze: float = _old(0, "phases.annealing_runs.route_limit", ge=0, le=0.9)
+    squeeze: float = _gone(ge=0, le=0.9)
     melts: int = _old(0, "phases.multi_start.count", ge=0, le=100)
     follow: bool = False  # no old key; resolved recipes have it at this place
     strict: float = _old(0.6, "penalty.adaptive_penalty.strict", ge=0, le=1)
@@ -79,6 +86,9 @@ class _WithOldKeys(Settings):
     @classmethod
     def _migrate_arguments(cls, values: Data) -> Data:
         """For a step that is made in Python, and not from a recipe."""
+        for key in filter(values.get, _GONE):
+            message = f"The mechanism of rebuild's `{key}` has been removed. Leave the key out."
+            warnings.warn(message, RecipeWarning, stacklevel=1)
         if not _PLACES.keys() & values.keys():
             return values
         default = cls()
@@ -101,7 +111,8 @@ class _WithOldKeys(Settings):
 WithOldKeys = _WithOldKeys  # the underscore keeps the class from being registered as a component
 
 _EXTRAS: Data = {key: one.json_schema_extra for key, one in WithOldKeys.model_fields.items()}
-_PLACES = {key: extra["path"].split(".") for key, extra in _EXTRAS.items() if extra}
+_PLACES = {key: one["path"].split(".") for key, one in _EXTRAS.items() if one and "path" in one}
+_GONE = [key for key, extra in _EXTRAS.items() if extra and key not in _PLACES]
 # These keys add operators to the lists, and 0 takes them out.
 _SWITCHES: dict[str, dict[str, type[Component]]] = {
     "cross": {"adjust": ExchangeTails},

@@ -33,7 +33,7 @@ _ADJUSTMENTS = (ExchangeTails(), RetryUnserved(), ReassignVehicles(), PlaceReloa
 _PHASES = (
     MinimiseFleet(),
     Sectors(),
-    AnnealingRuns(load_bound_length=1, long_route_length=1, route_limit=0),
+    AnnealingRuns(load_bound_length=1),
 )
 
 

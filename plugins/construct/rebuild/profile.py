@@ -87,13 +87,13 @@ def _tuning(shortness: float, window_factor: float | None) -> Tuning:
         return tuning
     # Only hot ruin-and-recreate moves change the time of day at which a route passes a place.
     return tuning._replace(
-        length=min(3.1 * w**1.3, 7.8 * w**0.5),
+        length=w,
         hot=tuning.hot * w**0.24,
         cold=tuning.cold * w**0.24,
         excess=(min(tuning.excess[0], 0.4), min(tuning.excess[1], 0.17), 0.02),
         ruin_share=(0.8, 0.7, 0.6),
         ruin_size=w**0.2,
-        ruin_temperature=(6 * w**0.58, 2.9 * w**0.32, 2 * w**0.2),
+        ruin_temperature=(8.4 * w**0.58, 4 * w**0.32, 2.8 * w**0.2),
         subproblem_reheat=(tuning.subproblem_reheat[0] / 2, tuning.subproblem_reheat[1] - 0.12),
         subproblem_size=1.5,
     )
@@ -196,13 +196,6 @@ class Profile:
         if search.constraints.loads.violation(search.constraints.loads.stop(0), 0) > -2:
             return "a capacity rule never reports room for two customers"
         return None
-
-    @cached_property
-    def fewest_long_routes(self) -> int | None:
-        # By their load, if each keeps room for a tenth of a customer; None if they would be short.
-        filled = self._full_loads()
-        fewest = math.ceil(filled * (1 + 0.1 * filled / self.visits))
-        return fewest if 0 < fewest <= self.visits / USUAL_ROUTE else None
 
     def _full_loads(self) -> float:
         problem = self.search.problem

@@ -17,7 +17,7 @@ class Scaled(Component):
     long routes start hotter, and so do fleets, whose first solution is crude.
 
     A run with relaxed capacities starts about a third as hot. If there are time windows, its
-    ruin-and-recreate moves are 2 to 6 times hotter than its other moves, or more on long routes.
+    ruin-and-recreate moves are 3 to 8 times hotter than its other moves, or more on long routes.
     """
 
     hot: float = Field(1.0, gt=0, le=10, description="The first temperature, in typical arcs.")

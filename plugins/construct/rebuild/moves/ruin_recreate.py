@@ -27,12 +27,6 @@ class RuinRecreate(Component):
 
     large: float = switchable(0.0, "The share of moves that remove more.", ge=0, le=1)
     large_factor: float = Field(2.5, ge=1, le=10, description="How many times as many they remove.")
-    growth: float = switchable(
-        0.0,
-        "On a large problem with windows, removals grow with the routes' length, to this power.",
-        ge=0,
-        le=1,
-    )
 
     def make_moves(self, rebuild: Settings, worker: Worker) -> Moves:
         return _RuinMoves(self, rebuild, worker)
@@ -41,7 +35,7 @@ class RuinRecreate(Component):
 class _RuinMoves(Moves):
     def __init__(self, settings: RuinRecreate, rebuild: Settings, worker: Worker) -> None:
         super().__init__()
-        search, self._worker, self._growth = worker.search, worker, settings.growth
+        search, self._worker = worker.search, worker
         offered = {"rebuild": rebuild, "trial": worker.trial, "random": worker.random}
         self._adjusters = applicable(rebuild.adjust, worker.profile)
         self._loop = RuinLoop(
@@ -67,8 +61,7 @@ class _RuinMoves(Moves):
     def begin(self, stage: Stage) -> None:
         worker, profile = self._worker, self._worker.profile
         self._temperature = worker.temperature(stage._replace(for_ruins=True))
-        factor = profile.window_factor(stage.route_size) ** self._growth
-        factor = profile.tuning.ruin_size if stage.phase < stage.relaxed_until else factor
+        factor = profile.tuning.ruin_size if stage.phase < stage.relaxed_until else 1
         self._loop.removed = stage.removed or max(2, round(worker.rebuild.removed * factor))
         if worker.trial.is_guided:
             worker.trial.strongest_trail[0] = worker.search.trails.values.max()

@@ -9,16 +9,14 @@ from pydantic import Field
 from antloom import Component, Size, Solution, switchable
 from antloom.plugins.construct.rebuild.annealing import COLD, Annealer, Schedule, Stage, Worker
 from antloom.plugins.construct.rebuild.profile import (
-    FEWEST_ROUTES,
     FULL_RUN,
-    LONG_ROUTE,
     SHORT_ROUTE,
     Profile,
 )
 
 # A run has at least so many iterations, or too few would come after its relaxed part.
 _FEWEST_ITERATIONS = 32
-_MOST_SURPLUS, _PROBED_FROM = 1.12, 0.25
+_PROBED_FROM = 0.25  # a phase; before it, a relaxed solution is hardly better than the first
 
 
 class AnnealingRuns(Component):
@@ -31,13 +29,10 @@ class AnnealingRuns(Component):
     length: Size = Field("2500*n", description="The fewest moves in a run, if there are several.")
     load_bound_length: float = switchable(
         0.064,
-        "A factor on that for load-bound problems. With time windows it is 3 to 23 times more.",
+        "A factor on that for load-bound problems. With windows, long routes get more.",
         off=1,
         gt=0,
         le=1,
-    )
-    long_route_length: float = switchable(
-        0.25, "The factor for up to 15 routes of 30 stops or more.", off=1, gt=0, le=1
     )
     least_runs: float = Field(
         1.5, ge=0, le=10, description="It takes budget from later phases to have room for so many."
@@ -51,13 +46,6 @@ class AnnealingRuns(Component):
         "medium temperature.",
         ge=0,
         le=1,
-    )
-    route_limit: float = switchable(
-        0.5,
-        "Until this phase, the long routes of a load-bound problem are as few as their load "
-        "allows. A route opens easily, but emptying a long one takes many moves in a row.",
-        ge=0,
-        le=0.9,
     )
     probe: int = switchable(
         20,
@@ -73,7 +61,6 @@ class AnnealingRuns(Component):
         spare_worker = cache(annealer.new_worker)
 
         def iterate(stage: Stage) -> dict[int, Solution]:
-            self._limit_routes(annealer, stage.phase)
             found = annealer.anneal(stage)
             is_due = self.probe and annealer.search.iteration % self.probe == 0
             if is_due and not (found or schedule.done) and stage.phase >= _PROBED_FROM:
@@ -90,10 +77,6 @@ class AnnealingRuns(Component):
         if self.load_bound_length < 1 and not profile.why_not_load_bound:
             shortened = full * self.load_bound_length * profile.tuning.length
             return max(shortened, _FEWEST_ITERATIONS * moves), full
-        # Which of a few long routes serves which district is luck, so more runs do better.
-        is_plain = not (profile.is_ordered or profile.why_not_plain)
-        if is_plain and profile.routes >= FEWEST_ROUTES and profile.has_few_routes_of(LONG_ROUTE):
-            full *= self.long_route_length
         return full, full
 
     def _begin_run(self, annealer: Annealer, schedule: Schedule) -> float:
@@ -106,18 +89,6 @@ class AnnealingRuns(Component):
             if is_later and not reheats and rng.random() < self.restart:
                 worker.builder.reinsert_all()
         return rng.uniform(*profile.tuning.reheat) if reheats else 0.0
-
-    def _limit_routes(self, annealer: Annealer, phase: float) -> None:
-        profile = annealer.profile
-        if self.route_limit and not profile.why_not_load_bound and profile.fewest_long_routes:
-            fewest, fleet = profile.fewest_long_routes, profile.fleet
-            for worker in annealer.workers:
-                # With many more routes than that, something other than their load parts them.
-                is_near = worker.trial.routes.used <= _MOST_SURPLUS * fewest + 1
-                is_limited = phase < self.route_limit and is_near
-                worker.builder.limit_fleet(min(fewest, fleet) if is_limited else fleet)
-                if is_limited:
-                    annealer.resolved["route_limit"] = fewest
 
 
 def _probe(annealer: Annealer, worker: Worker, stage: Stage) -> dict[int, Solution]:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Generator, Iterator
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from pydantic import Field
@@ -20,19 +20,12 @@ _STAGES = 5  # of a child's annealing
 _RISE, _FALL, _URGENT = 1.1, 0.97, 1.5
 
 
-class Memetic(Component):
-    """Cross a member of the population with others, and educate the child by annealing.
+class _Educating(Component):
+    """A phase that makes children with its `crossover`, and anneals them."""
 
-    The moves start only at the customers that the crossover has displaced. A child replaces its own
-    parent if it is better, so the members stay different for long. Without a child, the parent is
-    annealed again in one place.
-    """
+    if TYPE_CHECKING:
+        crossover: Any
 
-    share: float = Field(0.12, gt=0, le=0.9, description="Its share of the budget.")
-    crossover: Component = operator(hooks.cross_parents, Srex(), "How a child is made.")
-    population: int = Field(12, ge=2, le=1000, description="The most members.")
-    donors: int = Field(4, ge=1, le=100, description="The members offered to each parent.")
-    routes: int = Field(4, ge=1, le=100, description="It is skipped with fewer routes than this.")
     education: int = Field(
         50, ge=1, le=1000, description="A child's moves for each displaced customer, and 4 more."
     )
@@ -50,6 +43,24 @@ class Memetic(Component):
     def warm_up(self, annealer: Annealer) -> None:
         if hasattr(self.crossover, "warm_up") and not annealer.profile.why_not_plain:
             self.crossover.warm_up(annealer.search, annealer.best)
+
+
+Educating = _Educating  # the underscore keeps the class from being registered
+
+
+class Memetic(Educating):
+    """Cross a member of the population with others, and educate the child by annealing.
+
+    The moves start only at the customers that the crossover has displaced. A child replaces its own
+    parent if it is better, so the members stay different for long. Without a child, the parent is
+    annealed again in one place.
+    """
+
+    share: float = Field(0.12, gt=0, le=0.9, description="Its share of the budget.")
+    crossover: Component = operator(hooks.cross_parents, Srex(), "How a child is made.")
+    population: int = Field(12, ge=2, le=1000, description="The most members.")
+    donors: int = Field(4, ge=1, le=100, description="The members offered to each parent.")
+    routes: int = Field(4, ge=1, le=100, description="It is skipped with fewer routes than this.")
 
     def skip_reason(self, profile: Profile) -> str | None:
         is_few = profile.routes < self.routes
@@ -99,7 +110,7 @@ class Memetic(Component):
 class Education:
     """Makes children on one worker, and anneals each at its displaced customers."""
 
-    def __init__(self, settings: Memetic, worker: Worker, stage: Stage) -> None:
+    def __init__(self, settings: Educating, worker: Worker, stage: Stage) -> None:
         self._settings, self.worker, self._penalty = settings, worker, worker.trial.penalty
         phases = np.linspace(1 - settings.cooling, 1, _STAGES).clip(max=COLD).tolist()
         self._stages = [stage._replace(phase=one, effort=1.0, is_plain=True) for one in phases]

@@ -13,14 +13,14 @@ from antloom.plugins.construct.genetic import hooks
 from antloom.plugins.construct.genetic.srex import Srex
 from antloom.plugins.construct.rebuild.annealing import Annealer, Stage, Worker
 from antloom.plugins.construct.rebuild.annealing.parts import ForLoadBound
-from antloom.plugins.construct.rebuild.phases.memetic import Education, Memetic
+from antloom.plugins.construct.rebuild.phases.memetic import Educating, Education
 from antloom.plugins.construct.rebuild.profile import FULL_RUN, Profile
 from antloom.plugins.subproblems import IndexedRoutes, tour_of
 
 _STAGES, _QUENCHED = 12, 0.995  # of a subproblem's run; and the phase of a last, shorter one
 
 
-class Popmusic(ForLoadBound):
+class Popmusic(ForLoadBound, Educating):  # type: ignore[misc]
     """Anneal a few neighbouring routes of the best solution as a subproblem, again and again.
 
     A run over all routes gains in some places and loses in others, whereas each subproblem's result
@@ -54,8 +54,7 @@ class Popmusic(ForLoadBound):
         return profile.why_not_plain if self.always else profile.why_not_load_bound
 
     def warm_up(self, annealer: Annealer) -> None:
-        if self.crossover:
-            Memetic(crossover=self.crossover).warm_up(annealer)
+        super().warm_up(annealer)
         worker = annealer.workers[0]
         copy.deepcopy(worker.accept)(1.0, 1.0, copy.deepcopy(worker.random))
 
@@ -95,8 +94,7 @@ class _Thread:
         self._accept, self.current = copy.deepcopy(worker.accept), IndexedRoutes(annealer.start)
         self._fleet = annealer.workers[0].trial.routes.fleet
         self._donors = deque(annealer.population.members, settings.donors)
-        memetic = Memetic(crossover=settings.crossover) if settings.crossover else None
-        self.education = Education(memetic, worker, stage) if memetic else None
+        self.education = Education(settings, worker, stage) if settings.crossover else None
         self.subproblems: list[Array] = []
         self.changes: list[tuple[IndexedRoutes, IndexedRoutes]] = []
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from antloom import Component, Recipe, RecipeError, bind, compiled, solve
+from antloom import Component, Recipe, RecipeError, RecipeWarning, bind, compiled, solve
 from antloom.experiments import ablate
 from antloom.experiments.parts import optional_parts
 from antloom.experiments.ranges import distributions
@@ -28,7 +28,7 @@ def test_every_mechanism_can_be_left_out_and_nothing_else_changes():
     paths = [path for path in optional_parts(recipe) if path.startswith("steps.rebuild.")]
     for key in ("adjust", "moves", "penalty", "phases"):
         assert {f"steps.rebuild.{key}.{one.name}" for one in getattr(step, key)} <= {*paths}
-    switches = ("annealing_runs.restart", "annealing_runs.route_limit", "popmusic.crossover")
+    switches = ("annealing_runs.restart", "annealing_runs.probe", "popmusic.crossover")
     assert {f"steps.rebuild.phases.{path}" for path in switches} <= {*paths}
     for path in paths:
         before, after = (
@@ -40,6 +40,14 @@ def test_every_mechanism_can_be_left_out_and_nothing_else_changes():
         assert all(f"{path}.".startswith(f"{at}.") or at.startswith(path) for at in changed)
 
 
+@pytest.mark.parametrize("key", ["grow", "squeeze"])
+def test_an_old_key_whose_mechanism_is_gone_is_accepted_with_a_warning(key, recwarn):
+    assert step_of({key: 0}).phases == step_of({}).phases
+    assert not recwarn
+    with pytest.warns(RecipeWarning, match=f"`{key}` has been removed"):
+        assert getattr(step_of({key: 0.4}), key) == 0.4
+
+
 def test_tuning_takes_the_operators_parameters_and_an_old_key_only_by_name():
     found = distributions(Recipe.load("default"), None)
     assert {"steps.rebuild.phases.popmusic.share", "steps.rebuild.remove.strings.split"} <= {*found}
@@ -48,7 +56,12 @@ def test_tuning_takes_the_operators_parameters_and_an_old_key_only_by_name():
 
 
 @pytest.mark.parametrize(
-    "key", [key for key, field in Rebuild.model_fields.items() if field.json_schema_extra]
+    "key",
+    [
+        key
+        for key, field in Rebuild.model_fields.items()
+        if "path" in (field.json_schema_extra or ())
+    ],
 )
 def test_an_old_key_sets_its_new_place_and_follows_it(key):
     field = Rebuild.model_fields[key]
@@ -82,7 +95,8 @@ def test_old_keys_add_their_operators_in_the_right_order():
     recipe = {"steps": {"rebuild": {"construct": "rebuild", **keys}}}
     default = step_of({})
     for step in (step_of({}, recipe), Rebuild(**keys)):
-        assert list(parts_of(step)) == [one for one in parts_of(default) if one != "strict_runs"]
+        parts = [one for one in parts_of(step) if one != "place_reloads"]
+        assert parts == [one for one in parts_of(default) if one != "strict_runs"]
     assert "popmusic" not in parts_of(Rebuild(rework=0.3))
     without = step_of({"phases.memetic": "off"}, recipe)
     assert (without.breed, without.rework) == (0, 0.3)

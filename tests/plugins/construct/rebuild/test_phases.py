@@ -29,7 +29,7 @@ def skipped(result, name):
 
 
 def test_a_result_accounts_for_every_phase_and_survives_json():
-    result = solved(scattered(130), 200, {"recombine": "off", "segments": "off"}, count=400)
+    result = solved(scattered(130), 200, {"segments": "off"}, count=400)
     names = ["minimise_fleet", "multi_start", "sectors", "strict_runs"]
     expected = {"annealing_runs": 96, "memetic": 24, "popmusic": 80}
     assert [phase["name"] for phase in result.phases] == [*names, *expected]
@@ -88,35 +88,12 @@ def test_later_runs_reheat_to_a_medium_temperature(reheat, hot_starts):
 
 
 def test_short_routes_also_get_strict_runs_if_the_budget_has_room():
-    changes = {"rebuild.phases.strict_runs.length": 8000, "recombine": "off"}
+    changes = {"rebuild.phases.strict_runs.length": 8000}
     result = solved(scattered(130, capacity=16), 200, changes, verify=True)
     assert ran(result)["strict_runs"]["settings"]["runs"] == 2
     assert ran(result)["memetic"]["settings"]["members"] > 2
     assert result.feasible
     assert "too small" in skipped(solved(scattered(130, capacity=16), 30), "strict_runs")
-
-
-@pytest.mark.parametrize(("capacity", "runs"), [(32, 4), (8, 1)])
-def test_a_few_long_routes_get_more_runs(capacity, runs):
-    ends = np.repeat([(9, 0), (0, 9), (-9, 0), (0, -9)], 32, axis=0)
-    places = np.r_[[(0, 0)], ends + np.random.default_rng(1).random((128, 2))]
-    problem = Problem(coordinates=places, demands=[0] + [1] * 128, capacity=capacity)
-    changes = {"rebuild.phases": {"use": "annealing_runs", "length": 1000}}
-    assert ran(solved(problem, 25, changes, count=50))["annealing_runs"]["settings"]["runs"] == runs
-
-
-def test_the_route_limit_starts_and_is_lifted_again():
-    """The load fits 18 routes, but each of the 19 villages is cheapest on its own."""
-    angles = np.linspace(0, 2 * np.pi, 19, endpoint=False)
-    villages = np.repeat(100 * np.c_[np.cos(angles), np.sin(angles)], 18, axis=0)
-    places = np.r_[[(0, 0)], villages + np.random.default_rng(1).random((342, 2))]
-    distances = np.linalg.norm(places[:, None] - places, axis=2)
-    distances[0, 1:] = distances[1:, 0] = 1
-    problem = Problem(distances=distances, demands=[0] + [1] * 342, capacity=20)
-    result = solved(problem, 60, {"rebuild.phases": "annealing_runs"}, count=1000, verify=True)
-    assert ran(result)["annealing_runs"]["settings"]["route_limit"] == 18
-    assert result.feasible
-    assert len(result.routes) == 19
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -143,7 +120,7 @@ def test_sectors_keep_every_customer_and_the_fleet():
 )
 def test_the_memetic_phase_crosses_the_solutions_of_the_runs(problem, threads):
     changes = {f"{RUNS}.length": 300, f"{RUNS}.restart": 1, "rebuild.phases.memetic.share": 0.7}
-    changes |= {"recombine": "off", "rebuild.phases.minimise_fleet": "off"}
+    changes |= {"rebuild.phases.minimise_fleet": "off"}
     result = solved(problem, 100, changes, count=100, threads=threads, verify=True)
     assert result.feasible
     assert ran(result)["memetic"]["settings"]["members"] > 2

@@ -5,8 +5,6 @@ from .engine.batch import Batch as Batch
 from .engine.constraints import Constraint as Constraint
 from .engine.constraints import WholeRoute as WholeRoute
 from .engine.fleet import Fleet as Fleet
-from .engine.fleet_routes import FleetRoutes as FleetRoutes
-from .engine.lazy_routes import LazyRoutes as LazyRoutes
 from .engine.move import Move as Move
 from .engine.network import Leg as Leg
 from .engine.network import Network as Network
@@ -15,6 +13,8 @@ from .engine.partial import PartialSolution as PartialSolution
 from .engine.parts import Part as Part
 from .engine.parts import SolvedPart as SolvedPart
 from .engine.random import Random as Random
+from .engine.routes import FleetRoutes as FleetRoutes
+from .engine.routes import LazyRoutes as LazyRoutes
 from .engine.routes import Routes as Routes
 from .engine.rules import Ant as Ant
 from .engine.rules import Transition as Transition
@@ -42,6 +42,7 @@ from .jit.function import compiled as compiled
 from .jit.struct import Bound as Bound
 from .jit.struct import Struct as Struct
 from .jit.struct import Table as Table
+from .jit.struct import Trait as Trait
 from .jit.struct import bind as bind
 from .model.fleet import Shipment as Shipment
 from .model.fleet import Vehicle as Vehicle

@@ -11,6 +11,8 @@ _REBUILD = "antloom.plugins.construct.rebuild"
 MOVED = {
     "antloom.catalogue": "antloom.formats.benchmarks.catalogue",
     "antloom.component": "antloom.extension.component",
+    "antloom.engine.fleet_routes": "antloom.engine.routes",
+    "antloom.engine.lazy_routes": "antloom.engine.routes",
     "antloom.experiments.options": "antloom.experiments.running.options",
     "antloom.experiments.statistics": "antloom.experiments.analysis.statistics",
     "antloom.expressions": "antloom.recipe.expressions",
@@ -19,7 +21,7 @@ MOVED = {
     "antloom.geometry": "antloom.model.geometry",
     "antloom.parts": "antloom.engine.parts",
     "antloom.plan": "antloom.model.plan",
-    f"{_REBUILD}.fleet_positions": f"{_REBUILD}.insertion.fleet_positions",
+    f"{_REBUILD}.fleet_positions": f"{_REBUILD}.insertion.positions",
     f"{_REBUILD}.insertions": "antloom.plugins.construct",
     f"{_REBUILD}.positions": f"{_REBUILD}.insertion.positions",
     f"{_REBUILD}.removals": "antloom.plugins.construct.alns.removals",

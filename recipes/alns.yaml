@@ -23,5 +23,5 @@ steps:
     adjust: [retry_unserved, reassign_vehicles, place_reloads]  # for problems with fleets
     moves: [ruin_recreate]
     penalty: [hard_constraints]
-    phases: [minimise_fleet, single_run]
+    phases: [serve_all, minimise_fleet, single_run]
 stop: {iterations: 250}

@@ -20,6 +20,7 @@ steps:
     cool: scaled
     reinsert: greedy
     phases:
+      - serve_all
       - minimise_fleet
       - {use: multi_start, count: 4}
       - sectors

@@ -13,5 +13,5 @@ steps:
     penalty: [hard_constraints]
     # In the units of the X instances, whose coordinates run to 1,000.
     cool: {use: geometric, first: 100, ratio: 0.01}
-    phases: [minimise_fleet, single_run]
+    phases: [serve_all, minimise_fleet, single_run]
 stop: {seconds: "min(60, max(1, n/30))"}

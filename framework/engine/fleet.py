@@ -17,6 +17,7 @@ class Fleet(Struct):
     Attributes:
         count, fixed_cost, distance_cost: For each type.
         sibling: For each type, the next in a ring of those with the same depots and speed.
+        kin: For each type, the first of that ring.
         may_reload: For each type and reload, whether it may use that one.
         least_distance_cost, least_fixed_cost: What every route pays beyond `network.cost`.
         request: For each customer, its request.
@@ -31,7 +32,9 @@ class Fleet(Struct):
     fixed_cost: Array
     distance_cost: Array
     sibling: Array
+    kin: Array
     may_reload: Array
+    is_barred_somewhere: Array  # for each type, whether there is a reload that it may not use
     bars_reloads: bool
     least_distance_cost: float
     least_fixed_cost: float
@@ -53,12 +56,15 @@ class Fleet(Struct):
             request[group], next_member[group] = group[0], np.roll(group, -1)
         prizes = np.full(n, np.inf) if problem.prizes is None else problem.prizes[:n]
         reloads = np.arange(network.customers + 1, n)
+        courses: list[object] = [(kind.start, kind.end, kind.open, kind.pace) for kind in types]
         super().__init__(
             count=np.array([n if kind.count is None else min(kind.count, n) for kind in types]),
             fixed_cost=np.array([kind.fixed_cost for kind in types]),
             distance_cost=np.array([kind.distance_cost for kind in types]),
-            sibling=_rings([(kind.start, kind.end, kind.open, kind.pace) for kind in types]),
+            sibling=_rings(courses),
+            kin=np.array([courses.index(one) for one in courses]),
             may_reload=(allowed := np.array([np.isin(reloads, kind.reloads) for kind in types])),
+            is_barred_somewhere=~allowed.all(axis=1),
             bars_reloads=not allowed.all(),
             least_distance_cost=min(kind.distance_cost for kind in types),
             least_fixed_cost=min(kind.fixed_cost for kind in types) if problem.fleet else 0.0,

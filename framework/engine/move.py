@@ -5,23 +5,27 @@ from typing import Any
 import numpy as np
 
 from antloom.engine.arrays import Array, stop_array
-from antloom.engine.constraints import counted
-from antloom.engine.context import Context, Specialised
+from antloom.engine.constraints import Verdict
+from antloom.engine.context import Context
 from antloom.engine.network import Network
 from antloom.engine.routes import Routes
+from antloom.engine.verdicts import both
 from antloom.jit.function import compiled
-from antloom.jit.struct import Table
+from antloom.jit.struct import Struct, Table
 
 MAX_PIECES = 256
 _VIOLATION_NOISE = 1e-6
 
 
-class Move(Specialised):
+class Move(Struct):
     """Plans a move on its `routes`, prices it, and makes it.
 
     Call `begin`; then for each route that changes, `rebuild` and the pieces it will consist of.
     Every customer of those routes must be in exactly one piece. A piece costs O(1), on asymmetric
     data too. So does its check if it is a head or a tail; any other piece is walked.
+
+    With vehicle types, a route that breaks a rule may move to a free sibling type, and a new one
+    gets its cheapest.
 
     Attributes:
         routes: The solution being edited. Change it only through `load` and `apply`.
@@ -41,11 +45,11 @@ class Move(Specialised):
     reversible: bool
     _forward: Array  # the cost from the route's first customer to this one
     _backward: Array  # and of driving that segment in reverse
-    _route_cost: Array
     _load_before: Table  # up to and including the customer
     _load_after: Table
     _planned: int
     _targets: Array
+    _types: Array
     _bounds: Array  # route k has the pieces from _bounds[k] to _bounds[k + 1]
     _starts: Array
     _ends: Array
@@ -66,11 +70,11 @@ class Move(Specialised):
             reversible=constraints.reversible,
             _forward=np.zeros(n),
             _backward=np.zeros(n),
-            _route_cost=np.zeros(n + 1),
             _load_before=Table(constraints.load_example, n),
             _load_after=Table(constraints.load_example, n),
             _planned=0,
             _targets=np.zeros(MAX_PIECES, np.int64),
+            _types=np.zeros(MAX_PIECES, np.int64),
             _bounds=np.zeros(MAX_PIECES + 1, np.int64),
             _starts=stop_array(MAX_PIECES),
             _ends=stop_array(MAX_PIECES),
@@ -94,33 +98,36 @@ class Move(Specialised):
         stop, position, forward, backward = routes.first[route], 0, 0.0, 0.0
         load = routes.loads.stop(0)
         while stop != 0:
-            load = self._load_before[stop] = routes.join_loads(load, routes.loads.stop(stop))
+            load = self._load_before[stop] = routes.load_with(load, stop)
             self.position[stop] = position
             self._forward[stop], self._backward[stop] = forward, backward
             forward += routes.cost_after[stop]
             backward += self.network.cost_into(stop, routes.next[stop])
             stop, position = routes.next[stop], position + 1
-        self._route_cost[route] = routes.cost_before[route] + forward
         stop, load = routes.last[route], routes.loads.stop(0)
         while routes.loads.present and stop != 0:
-            load = self._load_after[stop] = routes.join_loads(load, routes.loads.stop(stop))
+            load = self._load_after[stop] = routes.load_with(load, stop)
             stop = routes.previous[stop]
 
     @compiled(inline=True)
     def load_violation_instead(self, stop: int, replacement: int) -> float:
         """The order-free violation of a customer's route with another, or 0, in its place."""
         routes = self.routes
-        before, after = (
-            self._load_before[routes.previous[stop]],
-            self._load_after[routes.next[stop]],
-        )
-        load = routes.join_loads(routes.join_loads(before, after), routes.loads.stop(replacement))
-        return routes.load_violation_of(load)
+        if routes.has_types:
+            return 0.0  # another type may have room, which only `gain` can tell
+        before = self._load_before[routes.previous[stop]]
+        load = routes.join_loads(before, self._load_after[routes.next[stop]])
+        return routes.load_violation_of(routes.load_with(load, replacement))
 
     @compiled(inline=True)
     def slack(self, route: int) -> float:
         """The most by which a move on this route can gain beyond its arcs, as by a repair."""
-        return float(self.penalty * self.routes.violation[route])
+        routes = self.routes
+        slack = self.penalty * routes.violation[route]
+        if routes.has_types:
+            discount = max(0.0, 1 - routes.types.least_distance_cost) * routes.length[route]
+            slack += routes.surcharge[route] + discount
+        return float(slack)
 
     @compiled
     def begin(self) -> None:
@@ -165,14 +172,11 @@ class Move(Specialised):
             for piece in range(self._bounds[k], self._bounds[k + 1]):
                 start, end = self._starts[piece], self._ends[piece]
                 reversed_pieces += int(self.position[start] >= self.position[end])
-            if reversed_pieces > 0:
-                as_planned = self._cost(k) + self.penalty * self._ordered_violation(k)
+            if reversed_pieces > 0 or self.routes.has_types:
+                violation, cost = self._assess(k)
                 self._turn_round(k)
-                cost = self._cost(k)
-                if (
-                    cost >= as_planned
-                    or cost + self.penalty * self._ordered_violation(k) >= as_planned
-                ):
+                turned_violation, turned_cost = self._assess(k)
+                if turned_cost - cost >= self._worth(violation - turned_violation):
                     self._turn_round(k)
 
     @compiled
@@ -184,34 +188,46 @@ class Move(Specialised):
 
     @compiled
     def most_relief(self) -> float:
-        """The most by which the move can lower the penalty, by the order-free constraints alone."""
+        """The most by which the move can gain beyond its arcs, without a look at ordered rules."""
         relief = 0.0
         for k in range(self._planned):
-            relief += self.routes.violation[self._targets[k]] - self._load_violation(k)
-        return self._worth(relief)
+            route = self._targets[k]
+            if self.routes.has_types:
+                relief += self.slack(route)
+            else:
+                relief += self.routes.violation[route] - self._load_verdict(k, 0).violation
+        return relief if self.routes.has_types else self._worth(relief)
 
     @compiled
     def cost_change(self) -> float:
         """By how much the planned move raises the cost."""
         change = 0.0
         for k in range(self._planned):
-            route = self._targets[k]
-            change += self._cost(k) - (self._route_cost[route] if self.routes.size[route] else 0.0)
+            cost = self._assess(k)[1] if self.routes.has_types else self._length(k, 0)
+            change += cost - self._present_cost(k)
         return change
 
     @compiled
     def gain(self, floor: float) -> float:
         """By how much the move lowers cost plus penalty, if that is above `floor`; else -inf."""
-        relief = 0.0
+        routes, relief, saving, used = self.routes, 0.0, 0.0, self.routes.used
         for k in range(self._planned):
-            relief += self.routes.violation[self._targets[k]]
-        saving = -self.cost_change()
+            relief += routes.violation[self._targets[k]]
+            saving -= self._least_cost(k) - self._present_cost(k)
+            used += int(self._bounds[k] < self._bounds[k + 1]) - (routes.size[self._targets[k]] > 0)
+        if routes.has_types:
+            fewest = routes.types.min_vehicles
+            relief += max(0, fewest - routes.used) - max(0, fewest - used)
         for k in range(self._planned):
             if saving + self._worth(relief) <= floor:
                 break
-            relief -= self._load_violation(k)
-            if saving + self._worth(relief) > floor:
-                relief -= self._ordered_violation(k)
+            if routes.has_types:
+                violation, cost = self._assess(k)
+                saving, relief = saving + self._least_cost(k) - cost, relief - violation
+            else:
+                relief -= self._load_verdict(k, 0).violation
+                if saving + self._worth(relief) > floor:
+                    relief -= self._ordered_verdict(k, 0).violation
         gain = saving + self._worth(relief)
         return gain if gain > floor else -np.inf
 
@@ -220,41 +236,103 @@ class Move(Specialised):
         """A large penalty would magnify rounding noise into gains, and a search would cycle."""
         return self.penalty * relief if abs(relief) > _VIOLATION_NOISE else 0.0
 
-    @compiled
-    def _cost(self, k: int) -> float:
-        cost, last = 0.0, 0
-        for piece in range(self._bounds[k], self._bounds[k + 1]):
-            start, end = self._starts[piece], self._ends[piece]
-            cost += self.network.cost(last, start)
-            if self.position[start] <= self.position[end]:
-                cost += self._forward[end] - self._forward[start]
-            else:
-                cost += self._backward[start] - self._backward[end]
-            last = end
-        return cost + self.network.cost(last, 0)
+    @compiled(inline=True)
+    def _present_cost(self, k: int) -> float:
+        routes, route = self.routes, self._targets[k]
+        return float(routes.length[route] + (routes.surcharge[route] if routes.has_types else 0.0))
+
+    @compiled(inline=True)
+    def _least_cost(self, k: int) -> float:
+        """Of a planned route, with whichever type."""
+        types, length = self.routes.types, self._length(k, -1)
+        if self.routes.has_types and self._bounds[k] < self._bounds[k + 1]:
+            return types.least_fixed_cost + types.least_distance_cost * length
+        return length
 
     @compiled
-    def _load_violation(self, k: int) -> float:
+    def _length(self, k: int, vehicle: int) -> float:
+        """With types, a vehicle of -1 stands for the nearest depots."""
+        length, last = 0.0, 0
+        for piece in range(self._bounds[k], self._bounds[k + 1]):
+            start, end = self._starts[piece], self._ends[piece]
+            length += self._arc(vehicle, last, start)
+            if self.position[start] <= self.position[end]:
+                length += self._forward[end] - self._forward[start]
+            else:
+                length += self._backward[start] - self._backward[end]
+            last = end
+        return length + self._arc(vehicle, last, 0)
+
+    @compiled(inline=True)
+    def _arc(self, vehicle: int, i: int, j: int) -> float:
+        if self.routes.has_types and vehicle >= 0:
+            return self.network.distance_of(vehicle, i, j)
+        return self.network.cost(i, j)
+
+    @compiled
+    def _assess(self, k: int) -> tuple[float, float]:
+        """A planned route's violation and cost. With types it gets one, after the earlier ones."""
+        routes, route = self.routes, self._targets[k]
+        if not routes.has_types:  # its load is the same in either direction
+            return self._ordered_verdict(k, 0).violation, self._length(k, 0)
+        own = self._types[k] = routes.vehicle[route]
+        if self._bounds[k] == self._bounds[k + 1]:
+            return 0.0, 0.0
+        surplus = 0.0
+        if routes.size[route] == 0:
+            own = self._types[k] = routes.cheapest_type(self._listed[: self._list(k, 0)], True)
+            surplus = 0.0 if self._is_free(own, k) else 1.0
+        best, vehicle = self._verdict(k, own), routes.types.sibling[own]
+        is_broken = best.violation > 0
+        while is_broken and vehicle != own:
+            if self._is_free(vehicle, k):
+                verdict = self._verdict(k, vehicle)
+                if (verdict.violation, verdict.cost) < (best.violation, best.cost):
+                    best, self._types[k], surplus = verdict, vehicle, 0.0
+            vehicle = routes.types.sibling[vehicle]
+        return best.violation + surplus, best.cost + routes.pressure(best.span)
+
+    @compiled
+    def _is_free(self, vehicle: int, k: int) -> bool:
+        """After the planned routes before the k-th have taken theirs."""
+        routes, taken = self.routes, 0
+        for earlier in range(k):
+            route = self._targets[earlier]
+            is_changed = routes.size[route] == 0 or routes.vehicle[route] != vehicle
+            taken += int(self._types[earlier] == vehicle and is_changed)
+        return bool(routes.in_use[vehicle] + taken < routes.types.count[vehicle])
+
+    @compiled
+    def _verdict(self, k: int, vehicle: int) -> Verdict:
+        routes, types = self.routes, self.routes.types
+        if routes.has_reloads and types.is_barred_somewhere[vehicle]:
+            return routes.assess(self._listed[: self._list(k, 0)], vehicle)
+        cost = types.fixed_cost[vehicle] + types.distance_cost[vehicle] * self._length(k, vehicle)
+        verdict = both(Verdict(0.0, cost, 0.0), self._ordered_verdict(k, vehicle))
+        return both(verdict, self._load_verdict(k, vehicle))
+
+    @compiled
+    def _load_verdict(self, k: int, vehicle: int) -> Verdict:
         routes, low, high = self.routes, self._bounds[k], self._bounds[k + 1]
         if low == high:
-            return 0.0
+            return Verdict(0.0, 0.0, 0.0)
         load = routes.route_load[self._targets[k]]
         if self._planned > 1:  # within one route the customers stay the same
             load = routes.loads.stop(0)
             for piece in range(low, high):
                 load = routes.join_loads(load, self._load(self._starts[piece], self._ends[piece]))
-        return routes.load_violation_of(load)
+        return routes.load_verdict(load, vehicle)
 
     @compiled
-    def _ordered_violation(self, k: int) -> float:
-        routes, violation = self.routes, 0.0
+    def _ordered_verdict(self, k: int, vehicle: int) -> Verdict:
+        routes, verdict = self.routes, Verdict(0.0, 0.0, 0.0)
         if self._bounds[k] == self._bounds[k + 1]:
-            return 0.0
+            return verdict
         if routes.paths.present:
-            violation += self._path_violation(self._bounds[k], self._bounds[k + 1])
-        if routes.whole.present:
-            violation += counted(routes.whole(self._listed[: self._list(k, 0)]))
-        return violation
+            verdict = self._path_verdict(self._bounds[k], self._bounds[k + 1], vehicle)
+        if routes.has_whole:
+            verdict = both(verdict, routes.whole_verdict(self._listed[: self._list(k, 0)], vehicle))
+        return verdict
 
     @compiled
     def _load(self, start: int, end: int) -> Any:
@@ -265,27 +343,29 @@ class Move(Specialised):
             return self._load_before[end]
         if routes.next[end] == 0:
             return self._load_after[start]
-        load = routes.loads.stop(start)
+        load = routes.load_with(routes.loads.stop(0), start)
         while start != end:
             start = routes.next[start]
-            load = routes.join_loads(load, routes.loads.stop(start))
+            load = routes.load_with(load, start)
         return load
 
     @compiled
-    def _path_violation(self, low: int, high: int) -> float:
-        routes = self.routes
-        path, last = routes.prefix[0], 0
+    def _path_verdict(self, low: int, high: int, vehicle: int) -> Verdict:
+        routes, kin = self.routes, self.routes.types.kin
+        path, last = routes.head(vehicle, 0), 0
         for piece in range(low, high):
             stop, end = self._starts[piece], self._ends[piece]
-            ahead = self.position[stop] <= self.position[end]
-            if ahead and piece == low and routes.previous[stop] == 0:
-                path, last = routes.prefix[end], end
-            elif ahead and piece == high - 1 and routes.next[end] == 0:
-                return routes.joined_violation(path, last, stop)
+            ahead = is_kept = self.position[stop] <= self.position[end]
+            if routes.has_types:  # its summaries hold for the same depots and speed
+                is_kept &= kin[routes.vehicle[routes.route_of[stop]]] == kin[vehicle]
+            if is_kept and piece == low and routes.previous[stop] == 0:
+                path, last = routes.head(vehicle, end), end
+            elif is_kept and piece == high - 1 and routes.next[end] == 0:
+                return routes.closed(path, vehicle, last, stop)
             while last != end:
-                path, last = routes.extended(path, last, stop), stop
+                path, last = routes.onward(path, vehicle, last, stop), stop
                 stop = routes.next[stop] if ahead else routes.previous[stop]
-        return routes.joined_violation(path, last, 0)
+        return routes.closed(path, vehicle, last, 0)
 
     @compiled
     def _list(self, k: int, count: int) -> int:
@@ -303,22 +383,20 @@ class Move(Specialised):
     def apply(self) -> None:
         """Make the planned move."""
         routes, count = self.routes, 0
-        routes.cost += self.cost_change()
+        if routes.has_types:
+            self.cost_change()  # it chooses the types
         for k in range(self._planned):
             count = self._list(k, count) + 1
             self._listed[count - 1] = 0
         self.moves += 1
-        count = 0
+        start = 0
         for k in range(self._planned):
-            route, before, size = self._targets[k], 0, 0
-            while True:
-                stop = self._listed[count + size]
-                routes.connect(route, before, stop)
-                if stop == 0:
-                    break
-                routes.route_of[stop], before, size = route, stop, size + 1
-            count += size + 1
-            routes.used += int(size > 0) - int(routes.size[route] > 0)
-            routes.size[route] = size
-            routes.refresh(route)
+            route, end = self._targets[k], start
+            while self._listed[end] != 0:
+                end += 1
+            if routes.has_types and routes.vehicle[route] != self._types[k]:
+                routes.rewrite(route, self._listed[:0])
+                routes.assign(route, self._types[k])
+            routes.rewrite(route, self._listed[start:end])
             self._index(route)
+            start = end + 1

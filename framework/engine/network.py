@@ -147,6 +147,11 @@ class Network(Struct):
         """The same as a `Leg`, at that vehicle's speed."""
         return self.leg(i, j)
 
+    @compiled(inline=True)
+    def detour(self, vehicle: int, before: int, stop: int, after: int) -> float:
+        """The `cost` of that type's arcs into a customer and out of it."""
+        return self.cost_into(stop, before) + self.cost(stop, after)
+
 
 def typical(values: Array, otherwise: float) -> float:
     """The mean, without outliers."""
@@ -334,6 +339,11 @@ class _DepotNetwork(Network):
         share = self.way_back[vehicle] if j == 0 else 1.0
         duration = share * self.paces[vehicle] * self.roads.duration(origin, target)
         return Leg(origin, target, share * self.roads.distance(origin, target), duration)
+
+    @compiled(inline=True)
+    def detour(self, vehicle: int, before: int, stop: int, after: int) -> float:
+        arriving = self.roads.cost_into(stop, self.starts[vehicle] if before == 0 else before)
+        return arriving + self.distance_of(vehicle, stop, after)
 
 
 @cache

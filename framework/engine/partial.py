@@ -8,7 +8,7 @@ import numpy as np
 
 from antloom.engine.arrays import Array, stop_array
 from antloom.engine.context import Context
-from antloom.engine.fleet_routes import FleetRoutes
+from antloom.engine.routes import FleetRoutes
 from antloom.engine.solution import Solution
 from antloom.errors import PluginError
 from antloom.jit.function import compiled

@@ -14,19 +14,25 @@ from antloom.jit.struct import Bound, Struct, bind
 
 
 @compiled(inline=True)
+def together(first: float, second: float) -> float:
+    """The sum of two violations. While both rules hold, the room that the tighter one leaves."""
+    return _breach(first) + _breach(second) + min(max(first, second), 0.0)
+
+
+@compiled(inline=True)
 def both(first: Verdict, second: Verdict) -> Verdict:
-    violation = first.violation + second.violation
+    violation = together(first.violation, second.violation)
     return Verdict(violation, first.cost + second.cost, max(first.span, second.span))
 
 
 @compiled(inline=True)
 def _nothing(data: Any, route: Any, vehicle: int) -> Verdict:
-    return Verdict(0.0, 0.0, 0.0)
+    return Verdict(-np.inf, 0.0, 0.0)
 
 
 @compiled(inline=True)
 def _of_function(data: Any, stops: Any, vehicle: int) -> Verdict:
-    return Verdict(_breach(float(data.rule(stops))), 0.0, 0.0)
+    return Verdict(float(data.rule(stops)), 0.0, 0.0)
 
 
 @compiled(inline=True)
@@ -40,9 +46,9 @@ def _of_methods(has_violation: bool, has_cost: bool, has_span: bool) -> Any:
 
     @compiled(inline=True)
     def verdict(data: Any, route: Any, vehicle: int) -> Verdict:
-        violation = cost = span = 0.0
+        violation, cost, span = -np.inf, 0.0, 0.0
         if has_violation:
-            violation = _breach(float(data.rule.violation(route, vehicle)))
+            violation = float(data.rule.violation(route, vehicle))
         if has_cost:
             cost = float(data.rule.cost(route, vehicle))
         if has_span:
@@ -63,7 +69,7 @@ def _of_stops(data: Any, stops: Any, vehicle: int) -> Verdict:
 
 
 def judge_of(rules: Sequence[Struct]) -> Bound:
-    """A function of (summary or stops, vehicle) that gives these rules' `Verdict`."""
+    """A function of (summary or stops, vehicle) that gives their `Verdict`; below 0 with room."""
     if not rules:
         return bind(_nothing)
     judges = [

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from antloom.engine.batch import NanViolationError
-from antloom.engine.constraints import ConstraintSet
+from antloom.engine.constraint_set import ConstraintSet
 from antloom.engine.context import Context
 from antloom.engine.network import Network
 from antloom.engine.rules import NoLocalUpdate, Visibility
@@ -116,6 +116,15 @@ class Assembly:
                 self.parameters[component.name] = component.model_dump(mode="json")
                 active.append(rule)
         return ConstraintSet(problem, network, active)
+
+    def steer(self, search: Context) -> None:
+        """Let each active rule that has a `before_iteration` prepare the next iteration."""
+        for component in self._rulebook:
+            if component.name in self.parameters and hasattr(component, "before_iteration"):
+                try:
+                    component.before_iteration(search)
+                except Exception as error:
+                    raise self.blame(component, error, "feasibility") from _worth_showing(error)
 
     def rule(self, hook: str, component: Component | None, search: Context, step: str) -> Any:
         if component is None:

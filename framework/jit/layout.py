@@ -25,15 +25,18 @@ _WORD = ir.IntType(64)
 class StructType(CallableType):
     """The numba type of a struct. Its name covers the code of every method it can reach."""
 
-    def __init__(self, cls: type, fields: tuple[tuple[str, Any], ...]) -> None:
+    def __init__(
+        self, cls: type, fields: tuple[tuple[str, Any], ...], flags: dict[str, bool]
+    ) -> None:
         self.cls, self.fields = cls, dict(fields)
-        self.members, code = _members(cls)
+        members, code = _members(cls)
+        self.members = members | flags
         self.offsets, self.words = {}, 0
         for name, field_type in fields:
             self.offsets[name] = self.words
             self.words += 1 + (field_type.ndim if isinstance(field_type, types.Array) else 0)
         shapes = [(name, str(field_type), field_names(field_type)) for name, field_type in fields]
-        name = f"{cls.__name__}#{digest(code, *shapes)}"
+        name = f"{cls.__name__}#{digest(code, *shapes, *flags.items())}"
         super().__init__(self.members.get("__call__"), self, name)
 
     @property
@@ -50,6 +53,18 @@ class StructType(CallableType):
         if isinstance(member, Compiled):
             return CallableType(member, self), None
         return None if member is None else typeof(member), repr(member)
+
+    def flag(self, name: str) -> bool | None:
+        if not isinstance(value := self.members.get(name), bool) or name in self.fields:
+            return None
+        note_attribute(self, name)
+        return value
+
+    def part(self, name: str) -> Any:
+        if isinstance(found := self.fields.get(name), StructType):
+            note_attribute(self, name)
+            return found
+        return None
 
     def __hash__(self) -> int:
         return hash(self.name)

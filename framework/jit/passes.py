@@ -4,10 +4,10 @@ import operator
 from types import CodeType
 from typing import Any
 
-from numba.core import compiler, types
-from numba.core.compiler_machinery import register_pass
+from numba.core import compiler, ir, ir_utils, types
+from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.core.typed_passes import NopythonRewrites, NopythonTypeInference
-from numba.core.untyped_passes import InlineClosureLikes
+from numba.core.untyped_passes import InlineClosureLikes, IRProcessing
 
 _NUMBERS = (types.Number, types.Boolean)
 _INDEXING = (operator.getitem, operator.setitem)
@@ -62,6 +62,41 @@ class _Typing(NopythonTypeInference):  # type: ignore[misc]
             state.targetctx.enable_nrt, state.typingctx = counts, context
 
 
+@register_pass(mutates_CFG=False, analysis_only=False)
+class _Flags(FunctionPass):  # type: ignore[misc]
+    """Writes a struct's constant flags into the code, so that numba drops the dead branches.
+
+    LLVM would drop them too, but only after they, and all that they call, had been compiled.
+    """
+
+    _name = "antloom_flags"
+
+    def __init__(self) -> None:
+        FunctionPass.__init__(self)
+
+    def run_pass(self, state: Any) -> bool:
+        function = state.func_ir
+
+        def struct_of(variable: Any) -> Any:
+            value = ir_utils.guard(ir_utils.get_definition, function, variable)
+            if isinstance(value, ir.Arg):
+                return state.args[value.index] if hasattr(state.args[value.index], "flag") else None
+            owner = _is_attribute(value) and struct_of(value.value)
+            return owner.part(value.attr) if owner else None
+
+        for block in function.blocks.values():
+            for line in block.find_insts(ir.Assign):
+                owner = _is_attribute(line.value) and struct_of(line.value.value)
+                if owner and (flag := owner.flag(line.value.attr)) is not None:
+                    line.value = ir.Const(flag, line.loc)
+        function._definitions = ir_utils.build_definitions(function.blocks)
+        return True
+
+
+def _is_attribute(value: Any) -> bool:
+    return isinstance(value, ir.Expr) and value.op == "getattr"
+
+
 class Passes(compiler.CompilerBase):  # type: ignore[misc]
     def define_pipelines(self) -> list[Any]:
         manager = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
@@ -74,4 +109,6 @@ class Passes(compiler.CompilerBase):  # type: ignore[misc]
             for one, note in manager.passes
             if one not in idle
         ]
+        manager.add_pass_after(_Flags, IRProcessing)
+        manager.finalize()
         return [manager]

@@ -4,7 +4,7 @@ import copy
 import inspect
 from collections.abc import Callable
 from functools import cache
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
 import numpy as np
 from numba import from_dtype, typeof
@@ -15,6 +15,8 @@ from antloom.jit.function import Compiled, compiled
 from antloom.jit.layout import StructType
 
 _NUMBERS = {bool: types.boolean, int: types.int64, float: types.float64}
+
+Trait = Annotated[bool, "a flag of a struct that is compiled in"]
 
 
 class Table:
@@ -47,6 +49,9 @@ class Struct:
     the numbers and into the arrays. A field annotated `float` is one even if given as a whole
     number. Numbers set on the class are constants. Values are data: changing one compiles nothing.
 
+    A field annotated `Trait` is the exception. It is a flag that never changes, and is compiled in.
+    Code under `if self.trait:` is not compiled at all where the flag is False.
+
     Attributes:
         constant: Compiled code never assigns to its numbers, so loops may keep them in registers.
     """
@@ -55,12 +60,15 @@ class Struct:
 
     def __init__(self, **fields: Any) -> None:
         cls: type = type(self)
-        floats = _float_fields(cls)
+        floats, flags = _fields_noted(cls, float), _fields_noted(cls, Trait)
+        traits = {name: bool(fields.pop(name)) for name in flags if name in fields}
         fields = {name: float(v) if name in floats else _plain(v) for name, v in fields.items()}
         kinds = tuple((name, _kind(name, value)) for name, value in fields.items())
-        struct_type = _struct_type(cls, kinds)
+        struct_type = _struct_type(cls, kinds, tuple(traits.items()))
         memory = np.zeros(struct_type.words + 1, np.int64)
         self.__dict__.update(
+            traits,
+            _traits=traits,
             _numba_type_=struct_type,
             _kinds=dict(kinds),
             _address=_address_of(memory),
@@ -75,7 +83,7 @@ class Struct:
         fields = {name: getattr(self, name) for name in self.__dict__["_kinds"]}
         twin = object.__new__(type(self))
         twin.__dict__.update(self.__dict__)
-        Struct.__init__(twin, **copy.deepcopy(fields, memo))
+        Struct.__init__(twin, **copy.deepcopy(fields, memo), **self.__dict__["_traits"])
         return twin
 
     def _store(self, name: str, value: Any) -> None:
@@ -107,6 +115,8 @@ class Struct:
 
         def __setattr__(self, name, value):
             kind = self.__dict__.get("_kinds", {}).get(name)
+            if name in self.__dict__.get("_traits", ()):
+                raise TypeError(f"The trait '{name}' cannot change.")
             if kind is None:  # an ordinary attribute, for Python's side alone
                 self.__dict__[name] = value
             elif kind in _NUMBERS:
@@ -122,9 +132,10 @@ def _address_of(array: Any) -> int:
 
 
 @cache
-def _float_fields(cls: type) -> frozenset[str]:
+def _fields_noted(cls: type, kind: Any) -> tuple[str, ...]:
     notes = [item for base in cls.__mro__ for item in inspect.get_annotations(base).items()]
-    return frozenset(name for name, note in notes if note in (float, "float"))
+    spellings = (kind, "float" if kind is float else "Trait")
+    return tuple({name: None for name, note in notes if note in spellings})
 
 
 def _plain(value: Any) -> Any:
@@ -151,13 +162,13 @@ def _kind(name: str, value: Any) -> Any:
 
 
 @cache
-def _struct_type(cls: type, kinds: tuple[tuple[str, Any], ...]) -> StructType:
+def _struct_type(cls: type, kinds: tuple[tuple[str, Any], ...], traits: Any) -> StructType:
     def numba_type(kind: Any) -> Any:
         if isinstance(kind, tuple):
             return types.Array(from_dtype(kind[0]), kind[1], "C")
         return _NUMBERS.get(kind, kind)
 
-    return StructType(cls, tuple((name, numba_type(kind)) for name, kind in kinds))
+    return StructType(cls, tuple((name, numba_type(kind)) for name, kind in kinds), dict(traits))
 
 
 class Bound(Struct):

@@ -22,7 +22,6 @@ from antloom.jit.ahead import compiling_ahead
 from antloom.model.problem import Problem
 from antloom.recipe.algorithm import Algorithm, Step
 from antloom.recipe.expressions import evaluate
-from antloom.search.balancing import press_longest
 from antloom.search.budget import Budget
 from antloom.search.colonies import Colony
 from antloom.search.conditions import Condition
@@ -137,8 +136,7 @@ class Pipeline:
         for colony in self.colonies.values():
             colony.ants = []
         self.course.recorded = {} if self.tracer else None
-        if search.problem.objective == "longest":
-            press_longest(search)
+        self.assembly.steer(search)
         steps_run: set[str] = set()
         for step in self.steps:
             if search.halted and search.best is not None:

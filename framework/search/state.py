@@ -9,15 +9,11 @@ import numpy as np
 
 from antloom.engine.arrays import Array
 from antloom.engine.batch import Batch
-from antloom.engine.constraints import ConstraintSet
-from antloom.engine.fleet_batch import FleetBatch
-from antloom.engine.fleet_move import FleetMove
-from antloom.engine.fleet_routes import FleetRoutes
-from antloom.engine.move import Move
+from antloom.engine.constraint_set import ConstraintSet
 from antloom.engine.network import Network
 from antloom.engine.partial import PartialSolution, Pricer
 from antloom.engine.parts import SolvedPart
-from antloom.engine.routes import Routes, tour_of
+from antloom.engine.routes import FleetRoutes, Routes, tour_of
 from antloom.engine.solution import Solution
 from antloom.engine.trails import Trails
 from antloom.errors import PluginError
@@ -30,8 +26,6 @@ from antloom.search.threads import Threads
 
 T = TypeVar("T")
 R = TypeVar("R")
-
-_GENERAL: dict[type, type] = {Routes: FleetRoutes, Move: FleetMove, Batch: FleetBatch}
 
 
 class Search:
@@ -197,7 +191,7 @@ class Search:
         return self._threads.map(function, items)
 
     def variant_of(self, cls: type) -> Any:
-        return _GENERAL.get(cls, cls) if self.constraints.general else cls
+        return FleetRoutes if cls is Routes and self.constraints.general else cls
 
     def _checked(self, routes: Iterable[Iterable[int]]) -> list[list[int]]:
         listed = [list(route) for route in routes]

@@ -44,6 +44,7 @@ from antloom.plugins.construct.rebuild.phases.minimise_fleet import MinimiseFlee
 from antloom.plugins.construct.rebuild.phases.multi_start import MultiStart
 from antloom.plugins.construct.rebuild.phases.popmusic import Popmusic
 from antloom.plugins.construct.rebuild.phases.sectors import Sectors
+from antloom.plugins.construct.rebuild.phases.serve_all import ServeAll
 from antloom.plugins.construct.rebuild.removal.focus import Anywhere, LongArcs, WeakTrails
 from antloom.plugins.construct.rebuild.removal.strings import Strings
 
@@ -89,6 +90,7 @@ __all__ = [
     "SavingsOrInsertion",
     "Scaled",
     "Sectors",
+    "ServeAll",
     "SingleRun",
     "Srex",
     "StrictRuns",

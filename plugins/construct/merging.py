@@ -71,7 +71,7 @@ class _Merger(Struct):
     fewest_routes: bool
 
     def __init__(self, search: Search, neighbours: int, window: int, **more: Any) -> None:
-        n = search.network.size
+        n = search.network.customers + 1
         near = search.network.neighbours[1:n, :neighbours].astype(np.int64)
         origins, targets = _arcs(search, np.arange(1, n), near)
         super().__init__(

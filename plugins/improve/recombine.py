@@ -10,6 +10,7 @@ from pydantic import Field
 from antloom import Array, Component, Search, Solution
 from antloom.plugins.features import EVERYTHING, visit_count
 from antloom.plugins.improve.highs import run_solver
+from antloom.plugins.subproblems import tour_of, with_own_reloads
 
 _LEAST_SECONDS = 0.3  # loading SciPy alone may take that long
 _LAST_SOLVE = 0.82  # as a share of the budget, which leaves time to refine the result
@@ -97,24 +98,9 @@ class Recombine(Component):
         chosen = run_solver(lambda: _partition(search, columns, solution, self.columns, seconds))
         if chosen is None:
             return solution
-        routes = _with_own_reloads(search, [column.path[1:-1].tolist() for column in chosen])
+        tour = with_own_reloads(search, tour_of(*(column.path[:-1] for column in chosen)))
+        routes = [one[1:].tolist() for one in np.split(tour, np.flatnonzero(tour == 0))[1:-1]]
         return min(solution, search.solution(routes, [column.vehicle for column in chosen]))
-
-
-def _with_own_reloads(search: Search, routes: list[list[int]]) -> list[list[int]]:
-    """Routes from different solutions may use the same stop for a reload."""
-    places, customers = search.original_stops, search.network.customers
-    unused: dict[int, list[int]] = {}
-    for stop in range(customers + 1, search.network.size):
-        unused.setdefault(places[stop], []).append(stop)
-    return [
-        [
-            stop if stop <= customers else unused[places[stop]].pop()
-            for stop in route
-            if stop <= customers or unused[places[stop]]
-        ]
-        for route in routes
-    ]
 
 
 def _partition(

@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from antloom import Array, Constraint, Leg, Network, Problem, Route, WholeRoute, compiled
+from antloom import Array, Constraint, Leg, Network, Problem, Route, Search, WholeRoute, compiled
+from antloom.plugins.problems.longest import press_longest
 from antloom.plugins.problems.rule import Rule, by_type, depot_mask, has_reloads
 from antloom.plugins.problems.schedules import is_soft, timed
 
@@ -80,6 +81,9 @@ class LongestRoute(Rule):
 
     def feasibility(self, problem: Problem, network: Network) -> Any:
         return timed(_Lasting, problem, network) if problem.objective == "longest" else None
+
+    def before_iteration(self, search: Search) -> None:
+        press_longest(search)
 
 
 class Haul(NamedTuple):

@@ -31,7 +31,7 @@ class _Barred(Constraint):
 
     @compiled
     def violation(self, route: int, vehicle: int) -> float:
-        return _BREACH if route & self.bit[vehicle] else 0.0
+        return _BREACH if route & self.bit[vehicle] else -np.inf
 
 
 class Skills(Rule):

@@ -6,8 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from antloom import Array, Bound, Component, Random, Search, bind, compiled
-from antloom.plugins.construct.rebuild.insertion.fleet_positions import positions_for
-from antloom.plugins.construct.rebuild.insertion.positions import feasible_below
+from antloom.plugins.construct.rebuild.insertion.positions import feasible_below, positions_for
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 # It weighs so many customers against each other at a time.

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from antloom import Array, PluginError, Search, Solution
+from antloom import Array, Fleet, PluginError, Search, Solution
+from antloom.plugins.subproblems import tour_of
 
 
 class Child(NamedTuple):
@@ -26,13 +27,16 @@ def as_child(
         raise PluginError(
             f"A child's routes hold customers from 1 to {size - 1}, each at most once."
         )
-    missing = np.setdiff1d(np.arange(1, size), served)
-    stops = (stop for route in (*routes, missing.tolist()) if route for stop in (*route, 0))
-    tour = np.array([0, *stops], np.uint32)
+    # What the first parent serves and the routes lack waits for a position, with its whole request.
+    fleet = Fleet(search.problem, search.network)
+    former = np.unique(parents[0].tour[parents[0].tour <= search.network.customers])[1:]
+    missing = former[~np.isin(fleet.request[former], fleet.request[served])]
+    tour = tour_of(*(np.r_[0, route] for route in (*routes, missing) if len(route)))
     known = np.concatenate([_arcs(parent.tour, size) for parent in parents])
     is_new = ~np.isin(_arcs(tour, size), known)
     displaced = np.unique(np.r_[tour[:-1][is_new], tour[1:][is_new], missing]).astype(np.uint32)
-    return Child(tour, displaced[displaced > 0], len(missing) > 0)
+    is_customer = (displaced > 0) & (displaced <= search.network.customers)
+    return Child(tour, displaced[is_customer], len(missing) > 0)
 
 
 def _arcs(tour: Array, size: int) -> Array:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from antloom import Array, Search, Solution, Struct
+from antloom import Array, Fleet, Search, Solution, Struct
 from antloom.plugins.subproblems import IndexedRoutes
 
 
@@ -10,42 +10,52 @@ class Allocation:
     """What is the same for all parents.
 
     Attributes:
-        labels: A random number for each customer.
+        labels: A random number for each request.
         radial: Each customer's part of the way out to it and back, by its share of a full load.
+        request: For each stop, its request; 0 for a reload, which belongs to its route.
     """
 
     def __init__(self, search: Search) -> None:
-        problem, network = search.problem, search.network
-        self._distance, self._blocked = problem.distance, network.blocked
-        stops = np.arange(network.size)
+        self.search, network = search, search.network
+        self.fleet, stops = Fleet(search.problem, network), np.arange(network.size)
+        self.request = np.where(stops <= network.customers, self.fleet.request, 0)
         self.labels = np.random.default_rng(0).integers(2**40, size=network.size) * (stops > 0)
-        load = np.maximum(network.demand, network.pickup)[stops] * (stops > 0)
-        full = max(problem.vehicle_types[0].capacity[0], load.max()) or 1.0
-        self.radial = 2 * np.minimum(self.arcs(0, stops), self.arcs(stops, 0)) * load / full
+        load = np.maximum(network.demand, network.pickup)[stops] * (self.request > 0)
+        full = max(network.capacity, load.max()) or 1.0
+        starts = {kind.start for kind in search.problem.vehicle_types}
+        away = np.min([np.minimum(self.arcs(k, stops), self.arcs(stops, k)) for k in starts], 0)
+        self.radial = 2 * network.price * away * load / full
 
     def arcs(self, origins: Array | int, targets: Array | int) -> Array:
-        return np.minimum(self._distance(origins, targets), self._blocked)
+        return np.minimum(
+            self.search.problem.distance(origins, targets), self.search.network.blocked
+        )
 
 
 class Parent(Struct):
-    """A solution by its routes, which are numbered as they come in its tour."""
+    """A solution's requests by their routes, which are numbered as they come in its tour."""
 
-    stops: Array  # the tour, without its first 0
-    route_of: Array
-    starts: Array  # of each route among the stops, and the end
+    requests: Array  # of one route after another
+    route_of: Array  # for each request; -1 if it is left out
+    starts: Array  # of each route among them, and the end
     keys: Array  # the sums of each route's labels
-    share: Array  # each customer's part of its route's cost: radial, and an equal part of the rest
+    share: Array  # each request's part of its route's cost: radial, and an equal part of the rest
 
     def __init__(self, solution: Solution, allocation: Allocation) -> None:
-        routes, tour = IndexedRoutes(solution), solution.tour
-        stops, starts = routes.stops, routes.starts
-        route_at, route_of = routes.route_at, routes.route_of
-        rest = np.bincount(route_at, allocation.arcs(tour[:-1], stops) - allocation.radial[stops])
+        routes, fleet = IndexedRoutes(allocation.search, solution), allocation.fleet
+        if (costs := solution.route_costs) is None:
+            costs = np.bincount(routes.route_at, allocation.arcs(routes.stops, solution.tour[1:]))
+        request = allocation.request[routes.stops]
+        is_counted = (request > 0) & ((fleet.partner[request] == 0) | (request == routes.stops))
+        requests, route_at = request[is_counted], routes.route_at[is_counted]
+        sizes, radial = np.bincount(route_at), allocation.radial[requests]
+        route_of = np.full(len(fleet.request), -1)
+        share = np.bincount(fleet.request, fleet.prize, len(route_of))
+        route_of[requests] = route_at
+        share[requests] = radial + ((costs - np.bincount(route_at, radial)) / sizes)[route_at]
+        starts = np.r_[0, np.cumsum(sizes)]
+        keys = np.add.reduceat(allocation.labels[requests], starts[:-1])
         super().__init__(
-            stops=stops.copy(),  # a tour is read-only
-            route_of=route_of,
-            starts=starts,
-            keys=np.add.reduceat(allocation.labels[stops], starts[:-1]),
-            share=allocation.radial + (rest / (np.diff(starts) - 1))[route_of],
+            requests=requests, route_of=route_of, starts=starts, keys=keys, share=share
         )
-        self.route_at = route_at
+        self.routes, self.request = routes, allocation.request

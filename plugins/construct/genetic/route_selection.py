@@ -61,7 +61,7 @@ class RouteSelection(Struct):
         former = self.score
         for _ in range(tries):
             stop = 1 + self.random.below(len(own.route_of) - 1)
-            if own.share[stop] != donor.share[stop]:
+            if own.share[stop] != donor.share[stop] and donor.route_of[stop] >= 0:
                 self._grow(own, donor, 2 * donor.route_of[stop] + 1)
         return self.score < former
 
@@ -89,10 +89,11 @@ class RouteSelection(Struct):
             surplus += 2 * side - 1
             # The sides count differently, or an exchange and its reverse would share a key.
             key = (key + parent.keys[node >> 1] // (1 + 6 * side)) % _REMEMBERED
-            for k in range(parent.starts[node >> 1], parent.starts[(node >> 1) + 1] - 1):
-                near = 2 * other.route_of[parent.stops[k]] + 1 - side
-                listed = self._list(own, donor, near, listed)
-                self._displaced[near] -= 2
+            for k in range(parent.starts[node >> 1], parent.starts[(node >> 1) + 1]):
+                near = 2 * other.route_of[parent.requests[k]] + 1 - side
+                if near >= 0:
+                    listed = self._list(own, donor, near, listed)
+                    self._displaced[near] -= 2
             score = cost + charge * displaced + self.repetition * self._uses[key]
             if surplus == 0 and score < self.score and (displaced > 0 or cost < -1e-6 * charge):
                 self.score, self._key, self._chosen_count = score, key, taken + 1
@@ -104,10 +105,12 @@ class RouteSelection(Struct):
         """Add it to the nodes that may be taken next. Return how many are listed."""
         if self._listed_for[node] == self._growth:
             return listed
-        parent, change = donor if node & 1 else own, 0.0
-        start, end = parent.starts[node >> 1], parent.starts[(node >> 1) + 1] - 1
-        for k in range(start, end):
-            change += donor.share[parent.stops[k]] - own.share[parent.stops[k]]
-        self._saving[node], self._displaced[node] = change / 2, end - start
+        parent, change, displaced = donor if node & 1 else own, 0.0, 0
+        for request in parent.requests[parent.starts[node >> 1] : parent.starts[(node >> 1) + 1]]:
+            # A request that both parents serve counts half on either side.
+            in_both = min(own.route_of[request], donor.route_of[request]) >= 0
+            change += (donor.share[request] - own.share[request]) / (1 + in_both)
+            displaced += in_both
+        self._saving[node], self._displaced[node] = change, displaced
         self._listed_for[node], self._nodes[listed] = self._growth, node
         return listed + 1

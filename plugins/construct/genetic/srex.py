@@ -11,6 +11,7 @@ from antloom import Array, Component, Random, Search, Size, Solution, switchable
 from antloom.plugins.construct.genetic.child import Child
 from antloom.plugins.construct.genetic.parents import Allocation, Parent
 from antloom.plugins.construct.genetic.route_selection import RouteSelection
+from antloom.plugins.subproblems import tour_of, with_own_reloads, without_empty_routes
 
 
 class Srex(Component):
@@ -38,13 +39,14 @@ class Srex(Component):
         rng: np.random.Generator,
         memory: dict[Any, Any],
     ) -> Child | None:
+        arc = search.network.scale * search.network.price
         if not memory:
-            allocation, arc = Allocation(search), search.network.scale
+            allocation = Allocation(search)
             memory["parent"] = lru_cache(64)(lambda solution: Parent(solution, allocation))
             charges = self.displacement * arc, self.repetition * arc
             memory["selection"] = RouteSelection(search.network.size, Random(rng), *charges)
         selection, own, best = memory["selection"], memory["parent"](parent), None
-        selection.score = np.inf if self.worst is None else self.worst * search.network.scale
+        selection.score = np.inf if self.worst is None else self.worst * arc
         tries = search.size(self.tries)
         for donor in map(memory["parent"], donors):
             best = donor if selection.improves(own, donor, tries) else best
@@ -56,11 +58,14 @@ class Srex(Component):
 
 def exchanged(own: Parent, donor: Parent, dropped: Array, given: Array) -> Child:
     """By masks of the routes that the one drops, and of those that the other gives."""
-    was_dropped, is_given = dropped[own.route_of], given[donor.route_of]
-    was_dropped[0] = is_given[0] = False
-    kept = own.stops[~(was_dropped | is_given)[own.stops]]
-    unassigned = np.flatnonzero(was_dropped & ~is_given)
-    tour = np.concatenate([[0], donor.stops[given[donor.route_at]], kept, unassigned, [0]])
-    is_needed = np.concatenate([[True], (tour[1:] != 0) | (tour[:-1] != 0)])
+    was_dropped = dropped[own.route_of] & (own.route_of >= 0)
+    is_given = given[donor.route_of] & (donor.route_of >= 0)
+    routes, search, request = own.routes, own.routes.search, own.request[own.routes.stops]
+    kept = routes.marked[~(dropped[routes.route_at] | is_given[request])]
+    is_unassigned = (was_dropped & ~is_given)[own.request] & (routes.route_of >= 0)
+    unassigned = np.flatnonzero(is_unassigned)
+    tour = tour_of(donor.routes.pieces(given), kept, np.r_[0, unassigned])
+    if search.network.size > search.network.customers + 1:
+        tour = with_own_reloads(search, tour)
     displaced = np.flatnonzero(was_dropped != is_given).astype(np.uint32)
-    return Child(tour[is_needed].astype(np.uint32), displaced, len(unassigned) > 0)
+    return Child(without_empty_routes(search, tour), displaced, len(unassigned) > 0)

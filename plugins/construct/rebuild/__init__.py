@@ -2,8 +2,7 @@
 
 from antloom.plugins.construct.rebuild.annealing import Annealer, Moves, Penalty, Stage, Worker
 from antloom.plugins.construct.rebuild.component import Rebuild
-from antloom.plugins.construct.rebuild.insertion.fleet_positions import positions_for
-from antloom.plugins.construct.rebuild.insertion.positions import Positions
+from antloom.plugins.construct.rebuild.insertion.positions import Positions, positions_for
 from antloom.plugins.construct.rebuild.profile import Profile
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 

@@ -128,8 +128,8 @@ _ADDED: list[type[Component]] = [
 ]
 _CLASSES = {cls.name: cls for cls in _ADDED}
 # Where they go in their lists. Any other operator has the rank 0.
-_RANKS = {"minimise_fleet": -2, "exchange_tails": -1, "augmented_lagrangian": -1, "multi_start": -1}
-_RANKS |= {"local_moves": 1, "memetic": 1, "popmusic": 2}
+_RANKS = {"serve_all": -2, "minimise_fleet": -2, "exchange_tails": -1, "augmented_lagrangian": -1}
+_RANKS |= {"multi_start": -1, "local_moves": 1, "memetic": 1, "popmusic": 2}
 # In place of these operators, `sisr` and `alns` had others with these settings.
 _FORMERLY: dict[str, Data] = {
     "hard_constraints": {"use": "adaptive_penalty", "strict": 1},

@@ -22,6 +22,7 @@ from antloom.plugins.construct.rebuild.penalties.adaptive import AdaptivePenalty
 from antloom.plugins.construct.rebuild.phases.annealing_runs import AnnealingRuns
 from antloom.plugins.construct.rebuild.phases.minimise_fleet import MinimiseFleet
 from antloom.plugins.construct.rebuild.phases.sectors import Sectors
+from antloom.plugins.construct.rebuild.phases.serve_all import ServeAll
 from antloom.plugins.construct.rebuild.profile import Profile
 from antloom.plugins.construct.rebuild.removal.focus import LongArcs
 from antloom.plugins.construct.rebuild.removal.strings import Strings
@@ -31,6 +32,7 @@ from antloom.plugins.features import EVERYTHING
 _HURRIED = 1e-4  # seconds for a customer
 _ADJUSTMENTS = (ExchangeTails(), RetryUnserved(), ReassignVehicles(), PlaceReloads())
 _PHASES = (
+    ServeAll(),
     MinimiseFleet(),
     Sectors(),
     AnnealingRuns(load_bound_length=1),
@@ -87,9 +89,11 @@ class Rebuild(WithOldKeys):
 
 
 class SavingsOrInsertion(SavingsMerge):
-    """`savings_merge`; but with fleets, ties or cost terms, greedy insertion as in `rebuild`.
+    """`savings_merge`, or greedy insertion as in `rebuild` where savings do not suit.
 
-    Savings know neither vehicle types nor prizes, and cannot place a shipment or a reload.
+    Savings cannot place a shipment or choose among a group, and they do badly on a fleet with time
+    windows. With reloads they make the trips, which the vehicles then share evenly. If a fleet's
+    solution by savings is infeasible or incomplete, or has reloads, insertion is tried too.
     """
 
     handles = EVERYTHING
@@ -103,13 +107,37 @@ class SavingsOrInsertion(SavingsMerge):
     )
 
     def _shape(self, search: Search) -> float:
+        if "reloads" in search.problem.features:  # moves are slower, and reshape trips less easily
+            return min(self.shape, 1.0)
         if self.hurried is None:
             return self.shape
         seconds = max(search.seconds_left / max(1, search.network.customers), _HURRIED)
         return float(np.interp(np.log10(seconds / _HURRIED), [0, 1], [self.hurried, self.shape]))
 
     def construct(self, search: Search) -> list[Solution]:  # type: ignore[override]
-        if not search.constraints.general:
-            return super().construct(search)
+        problem, general = search.problem, search.constraints.general
+        has_windows = general and problem.time_windows is not None
+        found = [] if has_windows or problem.groups or problem.shipments else super().construct(search)
+        if found and "reloads" in problem.features:
+            found = [_trips_shared_out(search, found[0])]
+        elif not general or (found[0].rank[:2] == (0, 0) if found else False):
+            return found
         insertion = partial(GreedyInsertion().insert, search, Settings())
-        return [Builder(Profile(search), insertion).first_solution()]
+        return [min([*found, Builder(search, insertion).first_solution()])]
+
+
+def _trips_shared_out(search: Search, trips: Solution) -> Solution:
+    """Each type that can reload spreads its trips over its vehicles."""
+    reloads = range(search.network.customers + 1, search.network.size)
+    spare, routes, types = set(reloads), [], []
+    listed = list(zip(trips.routes, trips.vehicle_types, strict=True))
+    for k, kind in enumerate(search.problem.vehicle_types):
+        own = [trip for trip, vehicle in listed if vehicle == k]
+        usable = sorted(spare.intersection(kind.reloads))
+        count = max(min(kind.count or len(own), len(own)), len(own) - len(usable))
+        joined = own[:count]
+        for place, (trip, reload) in enumerate(zip(own[count:], usable, strict=False)):
+            joined[place % count] += [reload, *trip]
+            spare.remove(reload)
+        routes, types = routes + joined, types + [k] * count
+    return search.solution(routes, types)

@@ -123,9 +123,13 @@ class Profile:
         is_given, first = first is not None, first or search.best
         self.search, self.visits = search, visit_count(search.problem)
         self.large = _ramp(math.log(self.visits + 1), math.log(SMALL), math.log(LARGE))
-        self.is_ordered = search.constraints.unpriced_paths.present
+        self.is_ordered, problem = search.constraints.is_ordered, search.problem
+        self.has_windows = self.is_ordered and problem.time_windows is not None
+        self.is_rich = bool(problem.features & {"groups", "shipments", "reloads", "depots"})
+        self.long_route = VERY_LONG_ROUTE if self.has_windows else LONG_ROUTE
+        self.misses = bool(first and first.rank[1])
         stops = len(first.tour) - first.route_count - 1 if first else self.visits
-        counts = [kind.count or math.inf for kind in search.problem.vehicle_types]
+        counts = [kind.count or math.inf for kind in problem.vehicle_types]
         self.fleet = int(min(sum(counts), search.network.size))
         self.routes = max(1, min(first.route_count if first else stops, self.fleet))
         if is_given and not (self.is_ordered or self.why_not_relaxable) and self._full_loads():
@@ -133,7 +137,7 @@ class Profile:
             self.routes = min(self.routes, math.ceil(1.3 * self._full_loads()))
         self.route_size = stops / self.routes
         self.moves = min(
-            search.seconds_left * SPEEDS[self.is_ordered], search.iterations_left * count
+            search.seconds_left * SPEEDS[self.has_windows], search.iterations_left * count
         )
         self.iterations = self.moves / count
 
@@ -145,12 +149,12 @@ class Profile:
         # at another time of day, a long route must change much of its course.
         if self.search.problem.time_windows is None:
             return 1.0
-        route_size /= 4 if self.search.constraints.general else 1  # fleets start hotter already
+        route_size /= 4 if self.is_rich else 1  # fleets start hotter already
         length = min(max(route_size / WINDOW_ROUTE, 1), MOST_WINDOW_FACTOR)
         return float(length ** min(1, 1.5 * self.large))
 
     def tuning_for(self, route_size: float) -> Tuning:
-        windows = round(self.window_factor(route_size), 1) if self.is_ordered else None
+        windows = round(self.window_factor(route_size), 1) if self.has_windows else None
         return _tuning(round(1 - _ramp(route_size, SHORT_ROUTE, USUAL_ROUTE), 2), windows)
 
     @cached_property
@@ -158,20 +162,22 @@ class Profile:
         return self.tuning_for(self.route_size)
 
     @property
-    def why_not_plain(self) -> str | None:
-        """None if the problem has one vehicle type, and no optional stops, ties or cost terms."""
-        is_general = self.search.constraints.general
-        return "it does not handle fleet features or cost terms" if is_general else None
+    def why_not_local(self) -> str | None:
+        """None if stops can be moved one by one."""
+        is_tied = self.search.problem.features & {"shipments", "reloads"}
+        return "it does not handle shipments or reloads" if is_tied else None
 
     @property
     def why_not_relaxable(self) -> str | None:
-        """None if the problem's rules are capacities and, perhaps, time windows."""
-        rules, has_windows = self.search.constraints, self.search.problem.time_windows is not None
-        if not rules.loads.present:
-            return "the problem has no capacity"
-        if rules.whole.present or (self.is_ordered and not has_windows):
-            return "the problem has rules other than capacities and time windows"
-        return self.why_not_plain
+        """None if a capacity holds for each route as a whole."""
+        has_capacity = self.search.constraints.room < math.inf
+        return self.why_not_local or (None if has_capacity else "the problem has no capacity")
+
+    @property
+    def why_not_separable(self) -> str | None:
+        """None if a part of a solution can be judged by itself."""
+        is_longest = self.search.problem.objective == "longest"
+        return "the objective is not a sum over the routes" if is_longest else None
 
     @cached_property
     def why_not_load_bound(self) -> str | None:
@@ -181,26 +187,31 @@ class Profile:
             return reason
         if self.visits < FEWEST_TO_RELAX:
             return f"the problem has fewer than {FEWEST_TO_RELAX} customers"
-        if search.problem.objective == "vehicles":
-            return "the objective is the fewest vehicles"
-        longest = VERY_LONG_ROUTE if self.is_ordered else LONG_ROUTE
-        if self.routes < FEWEST_ROUTES or self.has_few_routes_of(longest):
+        if search.problem.objective != "cost":
+            return "the objective is not the least cost"
+        if self.routes < FEWEST_ROUTES or self.has_few_routes_of(self.long_route):
             return "the problem has only a few long routes"
         if self.moves == math.inf:
             return "the search has no limit on time or iterations"
         is_short = self.moves < SHORTEST_RELAXED_RUN * self.visits
         if is_short or self.iterations < FEWEST_RELAXED_ITERATIONS:
             return "the budget is too small"
-        if self.is_ordered and not self._has_wide_windows():
+        if self.has_windows and not self._has_wide_windows():
             return "the time windows are narrow"
-        if search.constraints.loads.violation(search.constraints.loads.stop(0), 0) > -2:
+        if search.constraints.room < 2:
             return "a capacity rule never reports room for two customers"
+        if self.misses:
+            return "the first solution leaves out required customers"
         return None
 
     def _full_loads(self) -> float:
+        """0 if they cannot be told, since not all are served or the capacities differ."""
         problem = self.search.problem
+        capacity, *others = {kind.capacity for kind in problem.vehicle_types}
+        if others or problem.groups or problem.prizes is not None or problem.min_vehicles > 1:
+            return 0.0
         loads = np.maximum(problem.demands.sum(axis=0), problem.pickups.sum(axis=0))
-        return float(np.max(loads / np.array(problem.vehicle_types[0].capacity)))
+        return float(np.max(loads / np.array(capacity)))
 
     def _has_wide_windows(self) -> bool:
         network, duration = self.search.network, self.search.problem.duration

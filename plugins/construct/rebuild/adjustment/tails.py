@@ -13,13 +13,17 @@ from antloom import Bound, Component, Random, Routes, Search, bind, compiled
 from antloom.plugins.construct.rebuild.profile import Profile
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 
+# An exchange takes time for every stop that it moves. So on longer routes than this, it is rarer.
+_USUAL_UP_TO = 100
+
 
 @compiled(inline=True)
 def _now_and_then(data: Any, trial: Trial, random: Random) -> bool:
-    if trial.is_relaxed() and not trial.routes.paths.present:
+    if trial.is_relaxed() and not data.has_windows:
         return False
     # If this move has ruined only one route, the next one gets its turn.
-    data.is_due = data.is_due or random.uniform() < data.probability
+    rarer = max(1.0, trial.route_size / _USUAL_UP_TO)
+    data.is_due = data.is_due or random.uniform() * rarer < data.probability
     if not data.is_due or trial.touched_count < 2:
         return False
     data.is_due = False
@@ -33,7 +37,8 @@ def _with_any_other(data: Any, trial: Trial, random: Random) -> bool:
     for b in trial.touched[1 : trial.touched_count if a_cut >= 0 else 1]:
         b_cut = trial.cut_in(b)
         for _ in range(0 if b_cut < 0 else 2 if data.either_way else 1):
-            if data.exchange(trial, a, a_cut, b, b_cut, crossed):
+            if _is_sound(data, trial, a, a_cut, b, b_cut, crossed):
+                _exchange(trial, a, a_cut, b, b_cut, crossed)
                 trial.settle(random)
                 return True
             crossed = data.either_way and not crossed
@@ -41,11 +46,9 @@ def _with_any_other(data: Any, trial: Trial, random: Random) -> bool:
 
 
 @compiled
-def _exchange(
-    data: Any, trial: Trial, a: int, a_cut: int, b: int, b_cut: int, crossed: bool
-) -> bool:
+def _exchange(trial: Trial, a: int, a_cut: int, b: int, b_cut: int, crossed: bool) -> None:
     routes = trial.routes
-    a_tail, b_tail = _tail(routes, a, a_cut), _tail(routes, b, b_cut)
+    a_tail, b_tail = routes.after(a, a_cut), routes.after(b, b_cut)
     stop, before = (b_cut if crossed else b_tail), a_cut
     while stop != 0:
         following = routes.previous[stop] if crossed else routes.next[stop]
@@ -59,42 +62,47 @@ def _exchange(
         else:
             trial.transfer(stop, b, routes.last[b], 0)
         stop = following
-    return True
 
 
 @compiled
-def _exchange_if_sound(
+def _is_sound(
     data: Any, trial: Trial, a: int, a_cut: int, b: int, b_cut: int, crossed: bool
 ) -> bool:
     """Insertions cannot repair a rule that the exchange breaks, so the whole move would be lost."""
     routes = trial.routes
-    a_tail, b_tail = _tail(routes, a, a_cut), _tail(routes, b, b_cut)
+    a_tail, b_tail = routes.after(a, a_cut), routes.after(b, b_cut)
     if not crossed and (a_cut == b_cut or a_tail == b_tail):
         return False  # the routes would be the same
     if trial.is_relaxed():
-        charge = trial.penalty * _order_violation(routes, a_cut, a_tail, b_cut, b_tail)
+        charge = trial.penalty * _order_violation(routes, a, a_cut, b, b_cut)
         if not crossed and charge > data.most_charge:
             return False
     elif not trial.is_soft:
         allowed = routes.violation[a] + routes.violation[b]
-        if not crossed and _order_violation(routes, a_cut, a_tail, b_cut, b_tail) > allowed:
+        if not crossed and _order_violation(routes, a, a_cut, b, b_cut) > allowed:
             return False
         b_head, b_rest = _load(routes, routes.first[b], b_tail), _load(routes, b_tail, 0)
         a_head, a_rest = _load(routes, routes.first[a], a_tail), _load(routes, a_tail, 0)
         one = routes.join_loads(a_head, b_head if crossed else b_rest)
         other = routes.join_loads(a_rest, b_rest if crossed else b_head)
-        if routes.load_violation_of(one) + routes.load_violation_of(other) > allowed:
-            return False
-    return _exchange(data, trial, a, a_cut, b, b_cut, crossed)
+        if routes.has_types and routes.has_room_for(one) and routes.has_room_for(other):
+            return True  # a route that is too heavy may still change its vehicle
+        return routes.load_violation_in(a, one) + routes.load_violation_in(b, other) <= allowed
+    return True
 
 
 @compiled(inline=True)
-def _order_violation(routes: Routes, a_cut: int, a_tail: int, b_cut: int, b_tail: int) -> float:
-    network = routes.network
+def _order_violation(routes: Routes, a: int, a_cut: int, b: int, b_cut: int) -> float:
+    network, a_tail, b_tail = routes.network, routes.after(a, a_cut), routes.after(b, b_cut)
     if max(network.cost(a_cut, b_tail), network.cost(b_cut, a_tail)) >= network.blocked:
         return math.inf
     if not routes.paths.present:
         return 0.0
+    if (
+        routes.has_types
+        and routes.types.kin[routes.vehicle[a]] != routes.types.kin[routes.vehicle[b]]
+    ):
+        return 0.0  # their summaries do not join
     return routes.spliced_violation(a_cut, b_tail) + routes.spliced_violation(b_cut, a_tail)
 
 
@@ -102,13 +110,8 @@ def _order_violation(routes: Routes, a_cut: int, a_tail: int, b_cut: int, b_tail
 def _load(routes: Routes, stop: int, end: int) -> Any:
     load = routes.loads.stop(0)
     while routes.loads.present and stop != end:
-        load, stop = routes.join_loads(load, routes.loads.stop(stop)), routes.next[stop]
+        load, stop = routes.load_with(load, stop), routes.next[stop]
     return load
-
-
-@compiled(inline=True)
-def _tail(routes: Routes, route: int, cut: int) -> Any:
-    return routes.next[cut] if cut else routes.first[route]
 
 
 class ExchangeTails(Component):
@@ -133,12 +136,14 @@ class ExchangeTails(Component):
         return "it would part the stops of shipments" if profile.search.problem.shipments else None
 
     def adjust_ruin(self, search: Search) -> Bound:
-        profile, is_general = Profile(search), search.constraints.general
-        probability = self.probability
-        if not (search.reversible or is_general):
-            probability *= 1 + (self.directed - 1) * profile.large
-        most_charge = self.lateness * search.network.scale
-        # In a fleet, a route that is too heavy may still change its vehicle.
-        exchange = bind(_exchange if is_general else _exchange_if_sound, most_charge=most_charge)
-        settings = {"probability": probability, "either_way": search.reversible}
-        return bind(_now_and_then, exchange=exchange, is_due=False, **settings)
+        probability, has_windows = self.probability, search.problem.time_windows is not None
+        if not search.reversible:
+            probability *= 1 + (self.directed - 1) * Profile(search).large
+        return bind(
+            _now_and_then,
+            probability=probability,
+            either_way=search.reversible,
+            has_windows=has_windows,
+            most_charge=self.lateness * search.network.scale * search.network.price,
+            is_due=False,
+        )

@@ -4,13 +4,16 @@ from typing import Any
 
 from pydantic import Field
 
-from antloom import Bound, Component, Random, bind, compiled, switchable
+from antloom import Bound, Component, Random, Search, bind, compiled, switchable
 from antloom.plugins.construct.rebuild.profile import Profile
-from antloom.plugins.construct.rebuild.trials.fleet_trial import FleetTrial
+from antloom.plugins.construct.rebuild.trials.trial import Trial
+from antloom.plugins.features import has_matrix
+
+_MOST_BREACHING = 3
 
 
 @compiled
-def _retry(data: Any, trial: FleetTrial, random: Random) -> bool:
+def _retry(data: Any, trial: Trial, random: Random) -> bool:
     routes = trial.routes
     if trial.touched_count > 0 and random.uniform() < data.close:
         while routes.size[trial.touched[0]] > 0:
@@ -19,6 +22,8 @@ def _retry(data: Any, trial: FleetTrial, random: Random) -> bool:
     if random.uniform() < data.noise:
         trial.prize_noise += (data.most_noise - 1) * random.uniform()
     trial.forced = int(random.uniform() < data.force)
+    if random.uniform() < data.breach:
+        trial.breaching = 1 + random.below(_MOST_BREACHING)
     wanted, looked_at, pending = random.below(data.most + 1), data.neighbours, trial.removed_count
     if random.uniform() < data.open:
         wanted, looked_at = int((1 + random.uniform()) * trial.route_size), trial.network.size
@@ -45,6 +50,13 @@ class RetryUnserved(Component):
     force: float = Field(
         0.05, ge=0, le=1, description="How often the first customer is inserted at any price."
     )
+    breach: float = switchable(
+        0.05,
+        "With a matrix, how often the first few are inserted even if that breaks a rule. A stop "
+        "may be reachable only by way of one that comes later.",
+        ge=0,
+        le=1,
+    )
     open: float = switchable(0.02, "How often a whole route's customers are added.", ge=0, le=1)
     close: float = switchable(0.02, "How often a ruined route is emptied.", ge=0, le=1)
     inflation: float = switchable(
@@ -58,6 +70,7 @@ class RetryUnserved(Component):
         has_optional = "optional" in profile.search.problem.features
         return None if has_optional else "every customer must be served"
 
-    def adjust_ruin(self, trial: FleetTrial) -> Bound:
+    def adjust_ruin(self, search: Search, trial: Trial) -> Bound:
         trial.inflation = self.inflation, self.inflation_until
-        return bind(_retry, **self.model_dump(exclude={"inflation", "inflation_until"}))
+        settings = self.model_dump(exclude={"inflation", "inflation_until"})
+        return bind(_retry, **settings | {"breach": self.breach * has_matrix(search.problem)})

@@ -6,11 +6,13 @@ from pydantic import Field
 
 from antloom import Bound, Component, Random, Search, bind, compiled
 from antloom.plugins.construct.rebuild.profile import Profile
-from antloom.plugins.construct.rebuild.trials.fleet_trial import FleetTrial
+from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 
 @compiled
-def _reassign(data: Any, trial: FleetTrial, random: Random) -> bool:
+def _reassign(data: Any, trial: Trial, random: Random) -> bool:
+    if random.uniform() < data.random:  # a dearer type may pay once its route has grown
+        trial.opens = random.below(len(trial.routes.in_use))
     if trial.touched_count == 0:
         return False
     routes, first = trial.routes, trial.touched[0]
@@ -29,7 +31,7 @@ def _reassign(data: Any, trial: FleetTrial, random: Random) -> bool:
 
 
 @compiled
-def _random_change(data: Any, trial: FleetTrial, route: int, random: Random) -> tuple[int, int]:
+def _random_change(data: Any, trial: Trial, route: int, random: Random) -> tuple[int, int]:
     """A route to trade types with, or -1; and this route's new type, or -1."""
     routes, draw = trial.routes, random.uniform()
     if draw >= data.trade + data.random or routes.size[route] == 0:
@@ -46,7 +48,7 @@ def _random_change(data: Any, trial: FleetTrial, route: int, random: Random) -> 
 
 
 @compiled
-def _cheapest_type(data: Any, trial: FleetTrial, route: int) -> int:
+def _cheapest_type(data: Any, trial: Trial, route: int) -> int:
     """A free type that would be cheaper than the route's own, or -1."""
     routes, network, types, penalty = trial.routes, trial.network, trial.routes.types, trial.charge
     if routes.size[route] == 0:
@@ -77,7 +79,9 @@ class ReassignVehicles(Component):
     """
 
     trade: float = Field(0.05, ge=0, le=0.5, description="How often two routes trade their types.")
-    random: float = Field(0.05, ge=0, le=0.5, description="How often one gets a random free type.")
+    random: float = Field(
+        0.05, ge=0, le=0.5, description="How often one gets a random free type, and new ones do."
+    )
 
     def skip_reason(self, profile: Profile) -> str | None:
         is_mixed = len(profile.search.problem.vehicle_types) > 1

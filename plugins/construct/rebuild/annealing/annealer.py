@@ -16,6 +16,7 @@ from antloom.plugins.construct.rebuild.profile import Profile
 # With a time limit an iteration grows up to so many moves, which spares time in Python and lets
 # threads wait less for each other. It stays below this share of an annealing run.
 _MOST_MOVES, _LONGEST_ITERATION = 12_000, 0.011
+_FEWEST_ITERATIONS = 40
 
 
 class Annealer:
@@ -48,6 +49,7 @@ class Annealer:
         self.improved: Solution | None = None
         self.customers = np.arange(1, search.network.customers + 1, dtype=np.uint32)
         self.moves = self._count = count
+        self.pace(0)
         self.resolved: dict[str, Any] = {}
         self.skipped: str | None = None
 
@@ -68,13 +70,16 @@ class Annealer:
 
     def pace(self, run_moves: float) -> None:
         # Fit `moves` to an annealing run of this length.
-        count = longest = self._count
+        count, longest, self._run_moves = self._count, self._count, run_moves
         if 1 < self.search.seconds_left < math.inf:
             if self.search.threads > 1:
                 longest = 3 * count
             elif self.profile.large:  # on a small problem, other steps want many solutions
                 longest = int(min(4 * count, _LONGEST_ITERATION * run_moves))
         self.moves = max(count, min(longest, _MOST_MOVES))
+        if self.search.seconds_left < math.inf:  # slow moves must not leave a run too few stages
+            most = self.budget.moves / _FEWEST_ITERATIONS if self.budget.is_measured else 0
+            self.moves = min(self.moves, max(int(most), count // 50, 1))
 
     def iterations(self, jobs: Sequence[Iterator[int]]) -> Iterator[None]:
         # Each worker has an endless job, which yields the moves that it makes. This advances all
@@ -87,5 +92,6 @@ class Annealer:
                 owed[k] -= next(jobs[k])
 
         while not self.budget.is_over:
+            self.pace(self._run_moves)
             self.search.map(advance, range(len(jobs)))
             yield

@@ -34,6 +34,10 @@ class Budget:
         """Whether the running phase has had its part."""
         return self.used >= self.end
 
+    @property
+    def is_measured(self) -> bool:
+        return self._made > 0
+
     def begin_pass(self) -> None:
         if not self._is_limited:
             self.used = 0.0

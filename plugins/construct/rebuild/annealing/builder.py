@@ -5,50 +5,63 @@ from collections.abc import Callable
 import numpy as np
 
 from antloom import (
+    Array,
     Batch,
     Bound,
-    LazyRoutes,
     PluginError,
     Random,
     Routes,
+    Search,
     Solution,
     compiled,
     stop_array,
 )
-from antloom.plugins.construct.rebuild.profile import Profile
-from antloom.plugins.construct.rebuild.trials.absences import AbsenceTrial
-from antloom.plugins.construct.rebuild.trials.fleet_trial import FleetTrial
-from antloom.plugins.construct.rebuild.trials.relaxed import RelaxedTrial
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 
 class Builder:
-    """A trial of the kind that the problem needs, and an insertion into it."""
+    """A trial, and an insertion into it."""
 
-    def __init__(self, profile: Profile, insertion: Callable[[Trial, Random], Bound]) -> None:
-        self.search, self.trial = profile.search, _new_trial(profile)
-        self.random = Random(self.search.rng)
+    def __init__(self, search: Search, insertion: Callable[[Trial, Random], Bound]) -> None:
+        self.search, self.trial, self.random = search, Trial(search), Random(search.rng)
         self._insert = insertion(self.trial, self.random)
+        self._scratch, self._batch = Routes(search), Batch(search)
+
+    def load(self, tour: Array) -> None:
+        tour.flags.writeable = False  # as a solution's is, so that the same compiled code serves
+        self.trial.load(tour)
+        self.trial.decide_misses()
+
+    def tour(self, *, best: bool) -> Array:
+        trial, tour = self.trial, stop_array(2 * self.trial.network.size)
+        return tour[: trial.write_best(tour) if best else trial.routes.write(tour)]
+
+    def solution(self, tour: Array) -> Solution:
+        self._scratch.load(tour)
+        self._batch.store(self._scratch)
+        return self._batch.take()[0]
 
     def first_solution(self) -> Solution:
-        search, batch = self.search, Batch(self.search)
-        singles = stop_array(2 * search.network.size - 1)
-        singles[1::2] = np.arange(1, search.network.size)
-        self.trial.load(stop_array(1) if search.constraints.general else singles)
+        singles = stop_array(2 * self.search.network.size - 1)
+        singles[1::2] = np.arange(1, self.search.network.size)
+        self.load(stop_array(1) if self.trial.has_requests else singles)
         self.reinsert_all()
-        batch.store(self.trial.routes)
-        return batch.take()[0]
+        return self.solution(self.tour(best=False))
 
     def reinsert_all(self) -> None:
         self.dissolve(-1)
 
     def limit_fleet(self, fleet: int) -> None:
-        """Dissolve the smallest routes that are too many."""
+        """Dissolve the smallest routes that are too many, or give them a type that is free."""
         routes = self.trial.routes
         routes.fleet = fleet
         while routes.used > fleet:
             sizes = routes.size[: routes.slots]
             self.dissolve(int(np.where(sizes > 0, sizes, np.inf).argmin()))
+        while len(overused := np.flatnonzero(routes.in_use > routes.types.count)):
+            is_overused = routes.vehicle[: routes.slots] == overused[0]
+            sizes = np.where(is_overused, routes.size[: routes.slots], 0)
+            _retype(self.trial, self.random, int(np.where(sizes > 0, sizes, np.inf).argmin()))
 
     def dissolve(self, route: int) -> None:
         if not _reinsert(self.trial, self._insert, self.random, route):
@@ -56,16 +69,6 @@ class Builder:
                 "A customer could not be inserted anywhere. Either a constraint's violation, or a "
                 "term's cost, is NaN or infinite, or `reinsert` does not search every route."
             )
-
-
-def _new_trial(profile: Profile) -> Trial:
-    search = profile.search
-    if not profile.why_not_relaxable:  # whether or not it is relaxed, so one compilation serves
-        return RelaxedTrial(search)
-    if not search.constraints.general:
-        return Trial(search, (LazyRoutes if profile.is_ordered else Routes)(search, by_price=True))
-    is_minimised = search.problem.objective == "vehicles" and not search.problem.allow_unserved
-    return AbsenceTrial(search) if is_minimised else FleetTrial(search)
 
 
 @compiled
@@ -82,3 +85,10 @@ def _reinsert(trial: Trial, insert: Bound, random: Random, route: int) -> bool:
     trial.finish()
     trial.keep()
     return bool(is_whole)
+
+
+@compiled
+def _retype(trial: Trial, random: Random, route: int) -> None:
+    trial.begin(1, False, random)
+    trial.assign(route, trial.routes.cheapest_type(trial.routes.stops_of(route), True))
+    trial.keep()

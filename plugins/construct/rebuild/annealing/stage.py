@@ -50,12 +50,13 @@ def measure(trial: Trial, profile: Profile, first_cost: float) -> Stage:
     routes = max(1, trial.routes.used)
     stops = max(1, len(arcs) - routes)
     mean_arc = np.minimum(arcs, 3 * network.reach).mean() if len(arcs) else network.scale
-    short_arc = network.scale
-    if profile.search.constraints.general:
-        # Where few customers are served, they lie further apart than neighbours do.
-        short_arc *= math.sqrt(max(1, network.customers / stops))
-        if len(arcs):  # skills and windows keep neighbours apart; without them the median is 0.55
-            short_arc = max(short_arc, min(1.8 * float(np.median(arcs)), 3 * network.scale))
+    # Where few customers are served, they lie further apart than neighbours do.
+    customers = network.customers - trial.is_elsewhere[1 : network.customers + 1].sum()
+    short_arc = network.scale * math.sqrt(max(1, customers / stops))
+    if profile.is_rich and len(
+        arcs
+    ):  # skills and ties keep neighbours apart; or the median is 0.55
+        short_arc = max(short_arc, min(1.8 * float(np.median(arcs)), 3 * network.scale))
     return Stage(
         phase=0.0,
         effort=1.0,

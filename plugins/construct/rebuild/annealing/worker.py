@@ -5,13 +5,14 @@ import math
 
 import numpy as np
 
-from antloom import Array, Batch, Bound, Component, Random, Routes, Solution, stop_array
+from antloom import Array, Bound, Component, Random, Solution
 from antloom.plugins.construct.rebuild.annealing.builder import Builder
 from antloom.plugins.construct.rebuild.annealing.parts import Moves, Penalty, applicable
 from antloom.plugins.construct.rebuild.annealing.stage import Stage
 from antloom.plugins.construct.rebuild.profile import Profile
 from antloom.plugins.construct.rebuild.settings import Settings
 from antloom.plugins.construct.rebuild.trials.trial import Trial
+from antloom.plugins.subproblems import Subproblem
 
 # The kinds of move take turns in rounds, of a third of a move for each customer but 300 at least.
 _ROUND, _SHORTEST_ROUND = 1 / 3, 300
@@ -22,7 +23,7 @@ def builder_for(profile: Profile, rebuild: Settings) -> Builder:
         offered = {"rebuild": rebuild, "trial": trial, "random": random}
         return profile.search.call(rebuild.reinsert, **offered)  # type: ignore[no-any-return]
 
-    return Builder(profile, insertion)
+    return Builder(profile.search, insertion)
 
 
 class Worker:
@@ -47,7 +48,7 @@ class Worker:
         # For each stop, a factor on the temperature of the moves that start there.
         factors = getattr(rebuild.cool, "stop_factors", None)
         self.stop_factors: Array = factors(profile) if factors else np.ones(search.network.size)
-        self._cool, self._scratch, self._batch = rebuild.cool, Routes(search), Batch(search)
+        self._cool = rebuild.cool
         self._penalties: list[Penalty] = [search.call(one, worker=self) for one in penalties]
         self._penalty = self._penalties[-1]
         self.kinds: list[tuple[Component, Moves]] = [
@@ -56,10 +57,22 @@ class Worker:
         ]
 
     def load(self, tour: Array) -> None:
-        """Take up the routes of a `Solution.typed_tour`, or some of them."""
+        """Take up the routes of a `Solution.typed_tour`."""
         self._hand_over_to(self._penalties[-1])
-        tour.flags.writeable = False  # as a solution's is, so that the same compiled code serves
-        self.trial.load(tour)
+        self.trial.is_elsewhere[:], self.trial.fewest_routes = (
+            False,
+            self.search.problem.min_vehicles,
+        )
+        self.builder.load(tour)
+
+    def load_part(self, part: Subproblem) -> None:
+        # Moves then leave alone what belongs to the rest of the solution.
+        trial, routes = self.trial, self.trial.routes
+        self._hand_over_to(self._penalties[-1])
+        trial.is_elsewhere[:], trial.fewest_routes = ~part.is_own, part.fewest_routes
+        self.builder.load(part.tour)
+        routes.in_use += routes.has_types * (routes.types.count - part.vehicles)
+        routes.fleet = min(routes.fleet, int(part.vehicles.sum()))
 
     def start_from(self, solution: Solution, fleet: int | None = None) -> None:
         """Take up a solution, and dissolve the routes beyond `fleet` or the problem's own."""
@@ -84,7 +97,8 @@ class Worker:
 
         A phase that has a `penalty` or a `cool` operator of its own gives it here.
         """
-        usable = [one for one in self._penalties if not (one.relaxes and stage.is_plain)]
+        is_strict = stage.is_plain or self.trial.may_miss
+        usable = [one for one in self._penalties if not (one.relaxes and is_strict)]
         first = penalty or usable[0]
         if first.relaxes:
             stage = stage._replace(is_relaxed=True, relaxed_until=first.until)
@@ -119,14 +133,11 @@ class Worker:
 
     def tour(self, *, best: bool) -> Array:
         """Its present routes, or its best feasible ones if it has any, as a tour."""
-        trial, tour = self.trial, stop_array(2 * self.trial.network.size)
-        return tour[: trial.write_best(tour) if best else trial.routes.write(tour)]
+        return self.builder.tour(best=best)
 
     def solution(self, tour: Array) -> Solution:
         """Price a tour, and leave the trial as it is."""
-        self._scratch.load(tour)
-        self._batch.store(self._scratch)
-        return self._batch.take()[0]
+        return self.builder.solution(tour)
 
     def _hand_over_to(self, penalty: Penalty) -> None:
         if penalty is not self._penalty:

@@ -46,7 +46,7 @@ class Scaled(Component):
         hot = self.hot * stage.short_arc**0.7 * stage.mean_arc**0.3 * effort**0.5 * length
         # To change its course, a route needs a temperature in proportion to its length.
         hot *= min(max(stage.route_size / 12, 1), 4) ** min(1, 1.5 * stage.large * effort**0.5)
-        if profile.search.constraints.general:
+        if profile.is_rich:
             hot *= min(3, 1 + 4 * stage.large)
         elif length > 1:  # any hotter, routes with windows keep no course, and time is lost
             hot = min(hot, self.hot * 0.75 * max(2, length) * stage.short_arc)

@@ -6,8 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from antloom import Array, Bound, Component, Random, Search, bind, compiled, switchable
-from antloom.plugins.construct.rebuild.insertion.fleet_positions import positions_for
-from antloom.plugins.construct.rebuild.insertion.positions import feasible_below
+from antloom.plugins.construct.rebuild.insertion.positions import feasible_below, positions_for
 from antloom.plugins.construct.rebuild.profile import VERY_LONG_ROUTE, Profile
 from antloom.plugins.construct.rebuild.settings import Settings
 from antloom.plugins.construct.rebuild.trials.trial import Trial

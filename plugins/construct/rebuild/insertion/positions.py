@@ -1,81 +1,70 @@
-"""Finds the cheapest position for a removed customer."""
+"""Finds the cheapest position for a removed customer: which routes and positions are tried."""
 
 from typing import Any
 
 import numpy as np
 
-from antloom import Array, Network, PluginError, Random, Routes, Search, Struct, Trails, compiled
+from antloom import Array, PluginError, Random, Search, compiled
+from antloom.plugins.construct.rebuild.insertion.rises import Rises
 from antloom.plugins.construct.rebuild.profile import Profile
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 
-# A route up to this size is searched whole. A large problem has less time for each position.
-SHORT_ROUTE, _SHORT_IF_LARGE = 40, 16
+# A route up to this size is searched whole. A large problem has less time for each position. A
+# shipment's best positions are often far from its neighbours.
+SHORT_ROUTE, _SHORT_IF_LARGE, _SHORT_WITH_SHIPMENTS = 40, 16, 120
+# How often a group is offered one member alone. The cheapest now may not suit those to come.
+_ONE_MEMBER = 0.1
 
 
-class Positions(Struct):
+class Positions(Rises):
     """The search for a position that insertions share. Get one from `positions_for`.
 
     A position's rise is what it adds to the trial's cost and penalty. Each search keeps the least
-    rise below its `ceiling` in `best_rise`, and says whether it found one.
+    rise below its `ceiling` in `best_rise`, and says whether it found one. It takes a request, and
+    finds one stop or two: a delivery or a reload may come with it.
     """
 
-    trial: Trial
-    routes: Routes
-    network: Network
-    trails: Trails
-    random: Random
-    neighbours: int
     radius: float  # further neighbours count if nearer than this many times the best rise so far
-    short_route: int
-    blink: float
-    guidance: float
-    strongest_trail: Array
     searched_for: Array  # for each route, the last insertion to search it; negative if in part
     insertions: int
-    penalty: float
-    best_rise: float
-    best_route: int
-    best_before: int
-    best_after: int
 
     def __init__(self, search: Search, trial: Trial, random: Random, **more: Any) -> None:
+        short = round(np.interp(Profile(search).large, [0, 0.5], [SHORT_ROUTE, _SHORT_IF_LARGE]))
         super().__init__(
-            trial=trial,
-            routes=trial.routes,
-            network=search.network,
-            trails=search.trails,
-            random=random,
-            short_route=round(
-                np.interp(Profile(search).large, [0, 0.5], [SHORT_ROUTE, _SHORT_IF_LARGE])
-            ),
-            strongest_trail=trial.strongest_trail,
+            search,
+            trial,
+            random,
+            short_route=_SHORT_WITH_SHIPMENTS if search.problem.shipments else short,
             searched_for=np.zeros(search.network.size + 1, np.int64),
             insertions=0,
-            penalty=0.0,
-            best_rise=0.0,
-            best_route=0,
-            best_before=0,
-            best_after=0,
             **more,
         )
-        trial.is_guided |= self.guidance > 0
 
     @compiled(inline=True)
     def nearby(self, stop: int, ceiling: float) -> bool:
         """Search the ruined routes, those of the customer's neighbours, and a new route."""
         self._begin(ceiling)
-        self._find_position(stop)
-        self._try_new_route(stop)
-        return self.best_route >= 0
+        if self.trial.is_short_of_routes() and self.or_new_route(stop):
+            return True
+        member, random = stop, self.random
+        if self._next_member(stop) != stop and ceiling < np.inf and random.uniform() < _ONE_MEMBER:
+            for _ in range(random.below(64)):
+                member = self._next_member(member)
+            stop = self._next_member(member)
+        while True:
+            member = self._next_member(member)
+            self._find_position(member)
+            self._try_new_route(member)
+            if member == stop:
+                return self.best_route >= 0
 
     @compiled
     def within(self, stop: int, route: int, ceiling: float) -> bool:
         """Search one route that has customers; or a new one, if `route` is -1."""
         self._begin(ceiling)
         if route < 0:
-            self._try_new_route(stop)
-        else:
-            self._search_whole(stop, route)
+            return self.or_new_route(stop)
+        self._search_whole(stop, route)
         return self.best_route >= 0
 
     @compiled
@@ -87,28 +76,34 @@ class Positions(Struct):
                 self._search_whole(stop, route)
         return self.best_route >= 0
 
-    @compiled(inline=True)
-    def place(self) -> None:
-        """Insert the first of `trial.pending()`, where the last search, which said True, found."""
-        self._require_found()
-        # Neither is negative; told so, the compiler indexes faster in `link`.
-        before, after = max(self.best_before, 0), max(self.best_after, 0)
-        self.trial.insert_next(self.best_route, before, after)
-
-    @compiled(inline=True)
-    def _require_found(self) -> None:
-        if self.best_route < 0:
-            raise PluginError("An insertion calls place(), but its last search found no position.")
-
     @compiled
     def or_new_route(self, stop: int) -> bool:
         """Go on from the last search, and try a new route. Say whether either found a position."""
-        self._try_new_route(stop)
-        return self.best_route >= 0
+        member = stop
+        while True:
+            member = self._next_member(member)
+            self._try_new_route(member)
+            if member == stop:
+                return self.best_route >= 0
 
     @compiled(inline=True)
-    def _begin(self, ceiling: float) -> None:
-        self.best_rise, self.best_route, self.penalty = ceiling, -1, self.trial.charge
+    def place(self) -> None:
+        """Insert the first of `trial.pending()`, where the last search, which said True, found."""
+        trial, route, vehicle = self.trial, self.best_route, self.best_vehicle
+        if route < 0:
+            raise PluginError("An insertion calls place(), but its last search found no position.")
+        # Neither is negative; told so, the compiler indexes faster in `link`.
+        before, after = max(self.best_before, 0), max(self.best_after, 0)
+        stop = self.best_stop if trial.has_requests else trial.removed[trial.inserted_count]
+        trial.insert(stop, route, before, after, vehicle)
+        if trial.has_requests and self.best_second != 0:
+            before = self.best_second_before
+            trial.insert(self.best_second, route, before, self.routes.next[before], vehicle)
+        trial.served()
+
+    @compiled(inline=True)
+    def _next_member(self, stop: int) -> int:
+        return int(self.routes.types.next_member[stop]) if self.trial.has_requests else stop
 
     @compiled(inline=True)
     def _find_position(self, stop: int) -> None:
@@ -125,14 +120,24 @@ class Positions(Struct):
             if routes.size[route] > self.short_route:
                 charge = self._load_charge(stop, route)
                 self._try_position(stop, route, before, routes.next[before], charge)
+        self._search_neighbours(stop, stop, has_long)
+        if self.has_shipments and routes.types.partner[stop] != 0:
+            self._search_neighbours(stop, routes.types.partner[stop], has_long)
 
-        for k, near in enumerate(self.network.neighbours[stop]):
-            extra = k - self.neighbours
-            if extra >= 0 and extra % 4 == 0 and self._is_far(stop, near):
+    @compiled(inline=True)
+    def _search_neighbours(self, stop: int, centre: int, has_long: bool) -> None:
+        routes, extra = self.routes, -self.neighbours - 1
+        for near in self.network.neighbours[centre]:
+            if self.trial.has_requests and routes.route_of[near] < 0:
+                continue
+            extra += 1
+            if extra >= 0 and extra % 4 == 0 and self._is_far(centre, near):
                 break
             # One branch, rarely taken, costs less than several that are hard to predict.
             route = max(routes.route_of[near], 0)
             is_open = (routes.route_of[near] >= 0) & (self.searched_for[route] != self.insertions)
+            if (routes.has_types or routes.has_terms or self.has_shipments) and not is_open:
+                continue
             least = charge = self._load_charge(stop, route)
             if has_long:
                 detour = self._shortest_detour_beside(stop, route, near)
@@ -148,36 +153,54 @@ class Positions(Struct):
     def _shortest_detour_beside(self, stop: int, route: int, near: int) -> float:
         routes, before = self.routes, self.routes.previous[near]
         gap, first_gap = routes.cost_after[before], routes.cost_before[route]
-        ahead = self._detour(before, stop, near) - (gap if before else first_gap)
-        behind = self._detour(near, stop, routes.next[near]) - routes.cost_after[near]
-        return float(min(ahead, behind))
+        ahead = self._detour(before, stop, near, gap if before else first_gap)
+        return min(ahead, self._detour(near, stop, routes.next[near], routes.cost_after[near]))
 
     @compiled(inline=True)
     def _try_new_route(self, stop: int) -> None:
-        routes = self.routes
-        if routes.used < routes.fleet and self._detour(0, stop, 0) < self.best_rise:
+        routes, types = self.routes, self.routes.types
+        if routes.used >= routes.fleet:
+            return
+        least = self.network.cost_into(stop, 0) + self.network.cost(stop, 0)
+        if self.has_shipments and types.partner[stop] != 0:
+            least = 0.0  # the way back need not be direct
+        if routes.has_types:
+            if types.least_fixed_cost + types.least_distance_cost * least < self.best_rise:
+                self._try_new_vehicles(stop, routes.empty_route())
+        elif least < self.best_rise:
             route = routes.empty_route()
             self._try_position(stop, route, 0, 0, self._load_charge(stop, route))
 
+    @compiled
+    def _try_new_vehicles(self, stop: int, route: int) -> None:
+        count, load = len(self.routes.in_use), self._load_with(stop, route)
+        offset = self.random.below(count)  # types that cost the same take turns
+        for k in range(count):
+            vehicle = (offset + k) % count
+            if self.routes.is_free(vehicle) and (
+                self.trial.opens < 0 or self.trial.opens == vehicle
+            ):
+                charge = self.routes.types.fixed_cost[vehicle] + self._use(vehicle, route, load)
+                self._try_position(stop, route, 0, 0, charge)
+
     @compiled(inline=True)
     def _is_far(self, stop: int, near: int) -> bool:
-        return self.radius == 0 or self.network.cost(stop, near) >= self.radius * self.best_rise
+        cost = self.network.cost(stop, near)
+        cost *= self.network.price if self.routes.has_types else 1.0
+        return self.radius == 0 or cost >= self.radius * self.best_rise
 
     @compiled(inline=True)
     def _search_whole(self, stop: int, route: int) -> None:
-        charge = self._load_charge(stop, route)
-        if charge < self.best_rise:
-            self._search_other_positions(stop, route, -1, charge)
-
-    @compiled(inline=True)
-    def _load_charge(self, stop: int, route: int) -> float:
-        """The rise in the route's penalty is at least this, in whichever position."""
-        violation = self.routes.load_violation_with(stop, route)
-        return float(self.penalty * (violation - self.routes.violation[route]))
-
-    @compiled(inline=True)
-    def _detour(self, before: int, stop: int, after: int) -> float:
-        return self.network.cost_into(stop, before) + self.network.cost(stop, after)
+        if self.trial.is_short_of_routes() and self.routes.used < self.routes.fleet:
+            return
+        member = stop
+        while True:
+            member = self._next_member(member)
+            charge = self._load_charge(member, route)
+            if charge < self.best_rise:
+                self._search_other_positions(member, route, -1, charge)
+            if member == stop:
+                return
 
     @compiled(inline=True)
     def _search_route(self, stop: int, route: int) -> None:
@@ -195,10 +218,10 @@ class Positions(Struct):
 
         # The shortest detour usually settles the matter, and is found without a branch.
         after = routes.first[route]
-        shortest, at = self._detour(0, stop, after) - routes.cost_before[route], (0, int(after))
+        shortest, at = self._detour(0, stop, after, routes.cost_before[route]), (0, int(after))
         while after != 0:
             before, after = after, routes.next[after]
-            detour = self._detour(before, stop, after) - routes.cost_after[before]
+            detour = self._detour(before, stop, after, routes.cost_after[before])
             at = (int(before), int(after)) if detour < shortest else at
             shortest = min(shortest, detour)
         self._try_position(stop, route, at[0], at[1], charge)
@@ -213,23 +236,20 @@ class Positions(Struct):
                 self._try_position(stop, route, before, after, charge)
             before, after = after, self.routes.next[after]
 
-    @compiled(inline=True)
-    def _try_position(self, stop: int, route: int, before: int, after: int, charge: float) -> None:
-        routes = self.routes
-        rise = charge + self._detour(before, stop, after) - routes.gap_cost(route, before)
-        if rise < self.best_rise:
-            rise += self.penalty * routes.path_violation_with(stop, route, before, after)
-            if rise < self.best_rise and not self._blinks(before, stop, after):
-                self.best_rise, self.best_route = rise, route
-                self.best_before, self.best_after = before, after
 
-    @compiled(inline=True)
-    def _blinks(self, before: int, stop: int, after: int) -> bool:
-        chance = self.blink
-        if self.guidance > 0:
-            trail = max(self.trails.get(before, stop), self.trails.get(stop, after))
-            chance += self.guidance * (1 - trail / self.strongest_trail[0])
-        return self.random.uniform() < chance and self.best_rise < np.inf
+def positions_for(
+    search: Search,
+    trial: Trial,
+    random: Random,
+    *,
+    neighbours: int = 12,
+    radius: float = 0.0,
+    blink: float = 0.0,
+    guidance: float = 0.0,
+) -> Positions:
+    """The `Positions` for this trial. The keywords are as the parameters of `greedy`."""
+    settings = {"neighbours": neighbours, "radius": radius, "blink": blink, "guidance": guidance}
+    return Positions(search, trial, random, **settings)
 
 
 @compiled(inline=True)

@@ -8,7 +8,8 @@ from antloom import Array, Bound, Network, Random, Struct, Table, compiled
 from antloom.plugins.construct.rebuild.annealing import Worker
 from antloom.plugins.construct.rebuild.moves.ordered_routes import OrderedRoutes
 from antloom.plugins.construct.rebuild.moves.two_way_routes import Joint, TwoWayRoutes
-from antloom.plugins.construct.rebuild.trials.relaxed import RelaxedRoutes, RelaxedTrial
+from antloom.plugins.construct.rebuild.trials.relaxed import RelaxedRoutes
+from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 _LONGEST, _LONGEST_RETURNED = 3, 2  # strings
 _BLOCK = 64  # customers of similar number, whose arcs stay in the processor's cache
@@ -20,7 +21,7 @@ class LocalLoop(Struct):
     """2-opt, or-opt, 2-opt* and cross-exchange. `Joint` names their stops."""
 
     network: Network
-    trial: RelaxedTrial
+    trial: Trial
     routes: RelaxedRoutes
     copy: TwoWayRoutes
     accept: Bound
@@ -33,7 +34,6 @@ class LocalLoop(Struct):
     _drawn: Table
 
     def __init__(self, worker: Worker, neighbours: int, leeway: float) -> None:
-        assert isinstance(worker.trial, RelaxedTrial)
         search, routes = worker.search, worker.trial.routes
         network, distance = search.network, search.problem.distance
         quantiles = (np.arange(_DRAWS) + 0.5) / _DRAWS
@@ -45,12 +45,16 @@ class LocalLoop(Struct):
             network=network,
             trial=worker.trial,
             routes=routes,
-            copy=(OrderedRoutes if worker.profile.is_ordered else TwoWayRoutes)(search, routes),
+            copy=(OrderedRoutes if worker.profile.has_windows else TwoWayRoutes)(
+                search, worker.trial
+            ),
             accept=worker.accept,
             random=worker.random,
             stop_factors=worker.stop_factors,
             _rank=(near.shape[1] * quantiles**2).astype(np.uint8),
-            _near_cost=near_cost.clip(max=np.finfo(np.float32).max).astype(np.float32),
+            _near_cost=(network.price * near_cost)
+            .clip(max=np.finfo(np.float32).max)
+            .astype(np.float32),
             _outward=near_cost.shape[1] - near.shape[1],
             _leeway=-leeway * np.log(quantiles),
             _drawn=Table((np.uint32(0),) * 3, _BLOCK),
@@ -90,7 +94,8 @@ class LocalLoop(Struct):
             is_wanted = ((u_route != v_route) | (chance < _WITHIN)) & (self.routes.route_of[v] >= 0)
             at_depot = chance < _AT_DEPOT
             self._drawn[count] = np.uint32(u), np.uint32(0 if at_depot else v), np.uint32(bits & 3)
-            count += int(at_depot | (is_near & is_new & is_wanted))
+            is_served = self.routes.route_of[u] >= 0 if self.trial.has_requests else True
+            count += int(is_served & (at_depot | (is_near & is_new & is_wanted)))
         return count
 
     @compiled(inline=True)
@@ -103,14 +108,20 @@ class LocalLoop(Struct):
             b = copy.ends[v_route, v_way]
             if b == 0:
                 self.routes.shift[v_route] = self.routes.shift[u_route]
+                if self.routes.has_types and not self._opens_like(v_route, u_route):
+                    return
         if b == u or (v == a and v != 0) or (v + b == 0 and copy.used >= self.routes.fleet):
             return
         at = Joint(u, u_way, a, u_route, v, v_way, b, v_route)
         limit = (
             self.accept(copy.value, temperature * self.stop_factors[u], self.random) - copy.value
         )
+        if copy.is_checked:
+            copy.allowed = limit
         # From here on it is what the other arcs may add.
-        limit -= self._arc(v_way, v, u) - copy.gap[u, u_way] - self._arc(v_way, v, b)
+        limit -= (
+            copy.arc(v_route, v_way, v, u) - copy.gap[u, u_way] - copy.arc(v_route, v_way, v, b)
+        )
         if u_route == v_route:
             self._try_within(at, limit)
             return
@@ -119,9 +130,11 @@ class LocalLoop(Struct):
             self._try_strings(at, limit)
 
     @compiled(inline=True)
-    def _arc(self, way: Any, i: Any, j: Any) -> float:
-        """Between two stops of a route that is read in this way."""
-        return self.network.cost(j if way else i, i if way else j)
+    def _opens_like(self, empty: Any, route: Any) -> bool:
+        """Give an empty route the type of another, and say whether one is free."""
+        self.routes.assign(empty, self.routes.vehicle[route])
+        self.copy.measure(empty)
+        return self.routes.is_free(self.routes.vehicle[route])
 
     @compiled(inline=True)
     def _charged(self, at: Joint, u_load: Any, v_load: Any) -> float:
@@ -131,8 +144,10 @@ class LocalLoop(Struct):
     @compiled(inline=True)
     def _try_within(self, at: Joint, limit: float) -> None:
         copy, e, back = self.copy, at.u, at.u_way ^ 1
-        limit += copy.path_charge(at.u_route)
-        slack = limit - self._arc(at.u_way, at.b, at.a)
+        if copy.is_checked:  # all but the loads' charge, which stays
+            load = self.routes.load_violation_in(at.u_route, self.routes.route_load[at.u_route])
+            limit += copy.charge[at.u_route] - copy.penalty * load
+        slack = limit - copy.arc(at.u_route, at.u_way, at.b, at.a)
         if (at.u_way == at.v_way) & (slack > 0) and at.a != at.v:
             slack -= copy.reversal_turning(at)
             if slack > 0 and copy.reversal_fits(at, slack):
@@ -140,7 +155,7 @@ class LocalLoop(Struct):
                 return
         for _ in range(_LONGEST):
             f = copy.beside[e, back]
-            rise = self._arc(at.u_way, f, at.a) + self._arc(at.v_way, e, at.b)
+            rise = copy.arc(at.u_route, at.u_way, f, at.a) + copy.arc(at.v_route, at.v_way, e, at.b)
             slack = limit + copy.gap[e, back] - rise
             if slack > 0:
                 slack -= self._turning(at, e, np.uint32(0), False)
@@ -154,7 +169,7 @@ class LocalLoop(Struct):
     @compiled(inline=True)
     def _try_tails(self, at: Joint, limit: float) -> bool:
         copy, routes, u_back, v_back = self.copy, self.routes, at.u_way ^ 1, at.v_way ^ 1
-        rise = self._arc(at.u_way, at.b, at.a)
+        rise = copy.arc(at.u_route, at.u_way, at.b, at.a)
         if rise >= limit or at.a + at.v == 0:
             return False
         with_u = routes.join_loads(copy.load_from(at.u, u_back), copy.load_from(at.v, v_back))
@@ -175,12 +190,13 @@ class LocalLoop(Struct):
     def _try_strings(self, at: Joint, limit: float) -> None:
         copy, routes, back, a, b = self.copy, self.routes, at.u_way ^ 1, at.a, at.b
         a_part, b_part = copy.load_from(a, at.u_way), copy.load_from(b, at.v_way)
-        e, given, joined = at.u, copy.load_from(at.v, at.v_way ^ 1), self._arc(at.u_way, b, a)
+        e, given = at.u, copy.load_from(at.v, at.v_way ^ 1)
+        joined = copy.arc(at.u_route, at.u_way, b, a)
         for _ in range(_LONGEST):
             f, left = copy.beside[e, back], limit + copy.gap[e, back]
             given = routes.join_loads(given, routes.loads.stop(e))
             kept = routes.join_loads(a_part, copy.load_from(f, back))
-            rise = self._arc(at.u_way, f, a) + self._arc(at.v_way, e, b)
+            rise = copy.arc(at.u_route, at.u_way, f, a) + copy.arc(at.v_route, at.v_way, e, b)
             slack = left - rise - self._charged(at, kept, routes.join_loads(given, b_part))
             if slack > 0 and self._exchanges(at, e, np.uint32(0), False, slack):
                 return
@@ -189,9 +205,13 @@ class LocalLoop(Struct):
                 if x == 0:
                     break
                 h, kept = copy.beside[x, at.v_way], routes.join_loads(kept, routes.loads.stop(x))
-                along = joined + self._arc(at.u_way, f, x)
-                turned = self._arc(at.u_way, x, a) + self._arc(at.u_way, f, b)
-                rise = min(along, turned) + self._arc(at.v_way, e, h) - copy.gap[x, at.v_way]
+                along = joined + copy.arc(at.u_route, at.u_way, f, x)
+                turned = copy.arc(at.u_route, at.u_way, x, a) + copy.arc(at.u_route, at.u_way, f, b)
+                rise = (
+                    min(along, turned)
+                    + copy.arc(at.v_route, at.v_way, e, h)
+                    - copy.gap[x, at.v_way]
+                )
                 rest = routes.join_loads(given, copy.load_from(h, at.v_way))
                 slack = left - rise - self._charged(at, kept, rest)
                 if slack > 0 and self._exchanges(at, e, x, turned < along, slack):

@@ -11,7 +11,7 @@ from antloom.plugins.construct.rebuild.annealing.parts import (
     ForLoadBound,
 )
 from antloom.plugins.construct.rebuild.moves.local_loop import LocalLoop
-from antloom.plugins.construct.rebuild.profile import along
+from antloom.plugins.construct.rebuild.profile import Profile, along
 
 
 class LocalMoves(ForLoadBound):
@@ -42,11 +42,14 @@ class LocalMoves(ForLoadBound):
         "temperatures longer than an arc that it replaces.",
     )
 
+    def skip_reason(self, profile: Profile) -> str | None:
+        return profile.why_not_local or (None if self.always else profile.why_not_load_bound)
+
     def make_moves(self, worker: Worker) -> Moves:
         return _LocalMoves(self, worker)
 
     def warm_up(self, annealer: Annealer) -> None:
-        if not annealer.profile.why_not_relaxable:
+        if not annealer.profile.why_not_local:
             worker = annealer.workers[0]
             LocalLoop(worker, 1, self.leeway).run(0, 1.0, annealer.customers[:0])
 

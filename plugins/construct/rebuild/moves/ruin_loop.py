@@ -49,7 +49,8 @@ class RuinLoop(Struct):
                 self.removals.operators(removal, trial, seed, count, random)
             trial.settle(random)
             acted = self.adjustments(trial, random)
-            bound = limit if self.gives_up_early else max(limit, 1e300)
+            may_fall = not self.gives_up_early or (trial.has_requests and trial.breaching > 0)
+            bound = max(limit, 1e300) if may_fall else limit
             is_whole = self.insertions.operators(insertion, trial, bound)
             if is_whole and trial.inserted_count < trial.removed_count:
                 raise PluginError(_STILL_PENDING)

@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from antloom import Array, Search, Struct, Table, compiled
+from antloom import Array, Search, Struct, Table, Trait, compiled
 from antloom.plugins.construct.rebuild.trials.relaxed import RelaxedRoutes
+from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 
 class Joint(NamedTuple):
@@ -26,8 +27,18 @@ class Joint(NamedTuple):
 
 
 class TwoWayRoutes(Struct):
-    """An edit writes its routes anew. Where the two ways of a joint differ, no stop turns round."""
+    """An edit writes its routes anew. Where the two ways of a joint differ, no stop turns round.
 
+    With more than arcs and loads to judge, an edit is first made in the `Routes`, which price it
+    exactly. It is taken back there if it costs more than is `allowed`.
+    """
+
+    is_checked: Trait
+    has_surcharge: Trait
+    trial: Trial
+    allowed: float
+    unit: Array  # for each route, what a unit of its length costs, terms included
+    half_fixed: Array
     routes: RelaxedRoutes
     penalty: float
     value: float  # the cost and the charges
@@ -43,10 +54,18 @@ class TwoWayRoutes(Struct):
     price: Array  # of one more customer
     _value_of: Array
     _listed: Array
+    _in_direction: Array
 
-    def __init__(self, search: Search, routes: RelaxedRoutes, **more: Any) -> None:
-        n = search.network.size
+    def __init__(self, search: Search, trial: Trial) -> None:
+        n, routes = search.network.size, trial.routes
+        has_surcharge = routes.has_types or routes.has_terms
         super().__init__(
+            is_checked=has_surcharge or routes.paths.present or routes.has_whole,
+            has_surcharge=has_surcharge,
+            trial=trial,
+            allowed=0.0,
+            unit=np.ones(n + 1),
+            half_fixed=np.zeros(n + 1),
             routes=routes,
             penalty=0.0,
             value=0.0,
@@ -61,8 +80,8 @@ class TwoWayRoutes(Struct):
             charge=np.zeros(n + 1),
             price=np.zeros(n + 1),
             _value_of=np.zeros(n + 1),
+            _in_direction=np.zeros(n + 1, np.uint32),
             _listed=np.zeros(n + 1, np.uint32),
-            **more,
         )
 
     @compiled(inline=True)
@@ -78,25 +97,56 @@ class TwoWayRoutes(Struct):
         self.penalty, self.value = penalty, 0.0
         self._part[0] = self._part[1] = routes.loads.stop(0)
         for route in range(routes.slots):
-            stop, self._value_of[route] = routes.first[route], 0.0
-            for k in range(routes.size[route]):
-                self._listed[k], stop = stop, routes.next[stop]
-            self._write(np.uint32(route), 0, routes.size[route], 0)
+            self._value_of[route] = 0.0
+            if self.has_surcharge:
+                self.measure(route)
+            self._write(np.uint32(route), 0, routes.write_route(route, self._listed, 0, 0), 0)
         self.used = routes.used
 
     @compiled
     def give_back(self) -> None:
-        routes = self.routes
-        slots, fleet = routes.slots, routes.fleet
-        routes.clear()
-        for route in range(slots):
-            routes.add_route()
-            stop = self.ends[route, 0]
-            while stop != 0:
-                routes.link(stop, route, self.beside[stop, 1], 0)
-                stop = self.beside[stop, 0]
-            routes.refresh(route)
-        routes.fleet = fleet
+        if not self.is_checked:
+            for route in range(self.routes.slots):
+                self._restore(route)
+
+    @compiled
+    def measure(self, route: Any) -> None:
+        routes, types, vehicle = self.routes, self.routes.types, self.routes.type_of(route)
+        self.unit[route] = types.distance_cost[vehicle] if routes.has_types else 1.0
+        self.half_fixed[route] = types.fixed_cost[vehicle] / 2 if routes.has_types else 0.0
+        if routes.size[route] > 0 and routes.length[route] > 0:
+            self.unit[route] += routes.terms[route] / routes.length[route]
+
+    @compiled(inline=True)
+    def arc(self, route: Any, way: Any, i: Any, j: Any) -> float:
+        """Between two stops of a route that is read in this way."""
+        i, j = j if way else i, i if way else j
+        if not self.has_surcharge:
+            return self.routes.network.cost(i, j)
+        fixed = self.half_fixed[route] if (i == 0) != (j == 0) else 0.0
+        return float(self.unit[route] * self.routes.arc(route, i, j) + fixed)
+
+    @compiled
+    def _check(self, route: Any, start: int, end: int, way: Any) -> float:
+        """Make the edit in the `Routes`. Return the rise in the route's value."""
+        routes, stops = self.routes, self._in_direction[: end - start]
+        for k in range(end - start):
+            stops[k] = self._listed[end - 1 - k if way else start + k]
+        routes.rewrite(route, stops)
+        cost = routes.length[route] + routes.surcharge[route]
+        return float(cost + self.penalty * routes.violation[route] - self._value_of[route])
+
+    @compiled
+    def _restore(self, route: Any) -> None:
+        count = self._list(0, self.ends[route, 0], 0, np.uint32(0))
+        self.routes.rewrite(route, self._listed[:count])
+
+    @compiled(inline=True)
+    def _reorder(self, route: Any, count: int, way: Any) -> None:
+        if self.is_checked and not self._check(route, 0, count, way) < self.allowed:
+            self._restore(route)
+        else:
+            self._write(route, 0, count, way)
 
     @compiled(inline=True)
     def load_from(self, stop: Any, way: Any) -> Any:
@@ -115,8 +165,15 @@ class TwoWayRoutes(Struct):
         count = self._list(middle, self.ends[at.v_route, v_way] if at.v else depot, v_way, at.v)
         count = self._list(count, at.u, back, e)
         count = self._list(count, self.beside[x, v_way] if x else at.b, v_way, depot)
-        self._write(at.v_route if swaps_routes else at.u_route, 0, middle, back)
-        self._write(at.u_route if swaps_routes else at.v_route, middle, count, v_way)
+        one, other = (at.v_route, at.u_route) if swaps_routes else (at.u_route, at.v_route)
+        if self.is_checked:
+            rise = self._check(one, 0, middle, back) + self._check(other, middle, count, v_way)
+            if not rise < self.allowed or self.trial.is_short_of_routes():
+                self._restore(one)
+                self._restore(other)
+                return
+        self._write(one, 0, middle, back)
+        self._write(other, middle, count, v_way)
 
     @compiled
     def reverse(self, at: Joint) -> None:
@@ -127,7 +184,7 @@ class TwoWayRoutes(Struct):
         count = self._list(0, start if first else depot, way, first)
         count = self._list(count, last, way ^ 1, self.beside[first, way] if first else start)
         count = self._list(count, self.beside[last, way], way, depot)
-        self._write(at.u_route, 0, count, way)
+        self._reorder(at.u_route, count, way)
 
     @compiled(inline=True)
     def _in_order(self, at: Joint) -> tuple[Any, Any]:
@@ -152,19 +209,19 @@ class TwoWayRoutes(Struct):
                 if stop == at.v:
                     count = self._list(count, at.u, back, e)
             stop = self.beside[stop, way]
-        self._write(at.u_route, 0, count, way)
+        self._reorder(at.u_route, count, way)
 
     @compiled(inline=True)
     def reversal_turning(self, at: Joint) -> float:
         """What a reversal adds, beyond its arcs from `v` to `u` and from `b` to `a`."""
-        network, way = self.routes.network, at.u_way
-        if network.symmetric:
+        route, way = at.u_route, at.u_way
+        if self.routes.network.symmetric:
             return 0.0
         if self._in_order(at)[0] == at.v:
             return self.turning(at.b, at.u, way)
-        more = network.cost(at.u, at.v) - network.cost(at.v, at.u)
-        more += network.cost(at.a, at.b) - network.cost(at.b, at.a)
-        return float(self.turning(at.a, at.v, way) + (-more if way else more))
+        more = self.arc(route, way, at.u, at.v) - self.arc(route, way, at.v, at.u)
+        more += self.arc(route, way, at.a, at.b) - self.arc(route, way, at.b, at.a)
+        return self.turning(at.a, at.v, way) + more
 
     @compiled
     def _list(self, count: int, stop: Any, way: Any, last: Any) -> int:
@@ -188,7 +245,7 @@ class TwoWayRoutes(Struct):
         cost = 0.0
         for k in range(end - start):
             stop, other = self._listed[start + k], self._listed[end - 1 - k]
-            gap = network.cost(stop, before) if way else network.cost(before, stop)
+            gap = self.arc(route, way, before, stop)
             self.beside[before, way], self.beside[stop, back] = stop, before
             self.gap[before, way] = self.gap[stop, back] = gap
             head = self._part[2 * stop + back] = routes.join_loads(head, routes.loads.stop(stop))
@@ -197,26 +254,29 @@ class TwoWayRoutes(Struct):
             self.route_of[stop], before, cost = route, stop, cost + gap
         self.ends[route, way] = self._listed[start] if before else 0
         self.ends[route, back] = before
-        self.gap[before, way] = network.cost(0, before) if way else network.cost(before, 0)
+        self.gap[before, way] = self.arc(route, way, before, 0)
         self.beside[before, way] = self.beside[0, way] = 0
         if not network.symmetric:
             self._sum_turning(route)
         violation = routes.load_violation_in(route, head)
-        self.charge[route] = self.penalty * violation + self._charge_path(route)
+        self.charge[route] = self.penalty * (
+            routes.violation[route] if self.is_checked else violation
+        )
         self.price[route] = 2 * self.penalty * np.sqrt(violation) if routes.is_relaxed else 0.0
-        cost += self.gap[before, way] + self.charge[route]
+        cost += self.gap[before, way]
+        if self.has_surcharge:
+            cost = routes.length[route] + routes.surcharge[route]
+        cost += self.charge[route]
         self.value += cost - self._value_of[route]
         self._value_of[route] = cost
 
     @compiled
     def _sum_turning(self, route: Any) -> None:
-        network = self.routes.network
         for way in range(2):
             before: Any = np.uint32(0)
             stop, more = self.ends[route, way], 0.0
             while stop != 0:
-                back = network.cost(before, stop) if way else network.cost(stop, before)
-                more += back - self.gap[stop, way ^ 1]
+                more += self.arc(route, way, stop, before) - self.gap[stop, way ^ 1]
                 self._turning[stop, way ^ 1] = more
                 before, stop = stop, self.beside[stop, way]
 
@@ -225,15 +285,7 @@ class TwoWayRoutes(Struct):
         """What it adds to turn round the stops from one to another, or to the depot."""
         return float(self._turning[first, way] - self._turning[last, way])
 
-    # Without rules on the order of stops, every edit fits. A subclass judges them by such rules.
-
-    @compiled(inline=True)
-    def _charge_path(self, route: Any) -> float:
-        return 0.0
-
-    @compiled(inline=True)
-    def path_charge(self, route: Any) -> float:
-        return 0.0
+    # A subclass may rule out an edit more quickly than the check can.
 
     @compiled(inline=True)
     def tails_fit(self, at: Joint, slack: float) -> bool:

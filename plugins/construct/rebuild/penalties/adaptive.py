@@ -12,6 +12,9 @@ class AdaptivePenalty(Component):
     """Charge a price for each unit of violation, which is about one stop too many.
 
     The price rises after each move that leaves the solution infeasible, and falls after any other.
+
+    Where goods are picked up, only a route's highest load counts. On a long route every lesser
+    excess would then be free, and never repaired. So there all moves are strict.
     """
 
     strict: float = switchable(
@@ -45,15 +48,18 @@ class HardConstraints(Component):
 class _Adaptive(Penalty):
     def __init__(self, worker: Worker, settings: AdaptivePenalty) -> None:
         self.trial, self._settings = worker.trial, settings
-        # With `allow_unserved` there is always a way to keep every rule.
-        self._step = 0.0 if worker.search.problem.allow_unserved else settings.step
+        problem, profile = worker.search.problem, worker.profile
+        has_peaks = profile.is_ordered and (problem.shipments or problem.pickups.any())
+        self._longest_soft = profile.long_route if has_peaks else math.inf
 
     def begin(self, stage: Stage) -> None:
         trial, settings = self.trial, self._settings
         trial.is_soft, trial.strict_share = False, settings.strict
-        trial.rise = 1 + self._step * settings.feasible
-        trial.fall = 1 - self._step * (1 - settings.feasible)
+        if stage.route_size > self._longest_soft:
+            trial.strict_share = 1.0
+        trial.rise = 1 + settings.step * settings.feasible
+        trial.fall = 1 - settings.step * (1 - settings.feasible)
         # A large problem has no time to part routes again that have merged under a low price.
-        least = max(0.1 * stage.short_arc, settings.least * stage.large * stage.mean_arc)
-        trial.least_penalty = trial.penalty if trial.allows_absences() else least
+        least = settings.least * stage.large * stage.mean_arc
+        trial.least_penalty = max(0.1 * stage.short_arc, least)
         trial.most_violation = settings.most_violation if stage.large else math.inf

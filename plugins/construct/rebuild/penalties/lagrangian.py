@@ -2,10 +2,16 @@
 
 from pydantic import Field
 
+from antloom import compiled
 from antloom.plugins.construct.rebuild.annealing import Annealer, Penalty, Stage, Worker
 from antloom.plugins.construct.rebuild.annealing.parts import ForLoadBound
 from antloom.plugins.construct.rebuild.profile import along
-from antloom.plugins.construct.rebuild.trials.relaxed import RelaxedTrial
+from antloom.plugins.construct.rebuild.trials.trial import Trial
+
+# A shift stays below this share of a route's room, so that an empty route pays nothing.
+_MOST_SHIFT = 0.95
+# In usual excesses: the room that a route aims at, and the most room and excess in one update.
+_MARGIN, _MOST_ROOM, _MOST_EXCESS = 0.12, 1.0, 3.0
 
 
 class AugmentedLagrangian(ForLoadBound):
@@ -14,7 +20,7 @@ class AugmentedLagrangian(ForLoadBound):
     The excess is negative while the route has room. s rises while the route is overfull, and falls
     otherwise. A customer that leaves a full route is then credited about what another full route
     charges for it, so customers keep moving between routes at low temperatures. k grows during the
-    run, until loads hardly exceed the capacity. Lateness has a linear penalty that grows too.
+    run, until loads hardly exceed the capacity. Other rules have a linear penalty that grows.
 
     Solutions are infeasible until the recipe's next penalty takes over.
     """
@@ -31,17 +37,14 @@ class AugmentedLagrangian(ForLoadBound):
         return _Lagrangian(worker, self)
 
     def warm_up(self, annealer: Annealer) -> None:
-        if isinstance(trial := annealer.workers[0].trial, RelaxedTrial):
-            trial.update_multipliers(0.0, 1.0)
-            trial.routes.loads.violation(trial.routes.loads.stop(0), 0)  # as the profile asks
+        if not annealer.profile.why_not_relaxable:
+            _update_multipliers(annealer.workers[0].trial, 0.0, 1.0)
 
 
 class _Lagrangian(Penalty):
-    trial: RelaxedTrial
     relaxes = True
 
     def __init__(self, worker: Worker, settings: AugmentedLagrangian) -> None:
-        assert isinstance(worker.trial, RelaxedTrial)
         self.trial, self._worker, self._tuning = worker.trial, worker, worker.profile.tuning
         self.until, self._step = settings.until * self._tuning.relaxed, settings.step
 
@@ -52,10 +55,39 @@ class _Lagrangian(Penalty):
         # At this coefficient, the loads' thermal noise is about that excess.
         temperature = max(self._worker.temperature(stage), self.trial.network.tolerance)
         lateness = stage.short_arc * along(tuning.lateness, progress)
-        self.trial.relax(temperature / self._excess**2 / 2, lateness, stage.mean_arc / 2)
+        trial, coefficient = self.trial, temperature / self._excess**2 / 2
+        # Routes that are relaxed already keep their multipliers.
+        shift = trial.routes.shift
+        prices = 2 * trial.penalty * shift if trial.routes.is_relaxed else stage.mean_arc / 2
+        shift[:] = prices / (2 * coefficient)
+        self._judge_by(coefficient, lateness, is_relaxed=True)
 
     def update(self, moves: float) -> None:
-        self.trial.update_multipliers(self._step * self._excess * (3 * moves) ** 0.5, self._excess)
+        step = self._step * self._excess * (3 * moves) ** 0.5
+        _update_multipliers(self.trial, step, self._excess)
 
     def end(self) -> None:
-        self.trial.make_linear(self._linear)
+        self._judge_by(self._linear, self._linear, is_relaxed=False)
+
+    def _judge_by(self, penalty: float, path_penalty: float, *, is_relaxed: bool) -> None:
+        trial = self.trial
+        trial.is_soft = trial.routes.is_relaxed = is_relaxed
+        trial.penalty, trial.routes.path_weight = penalty, path_penalty / penalty
+        _update_multipliers(trial, 0.0, 1.0)
+
+
+@compiled
+def _update_multipliers(trial: Trial, step: float, usual_excess: float) -> None:
+    """Raise the multipliers of overfull routes, and lower the others."""
+    routes = trial.routes
+    for route in range(routes.slots):
+        load, vehicle = routes.route_load[route], routes.type_of(route)
+        room = -routes.judge_loads(routes.loads.stop(0), vehicle).violation
+        excess = routes.judge_loads(load, vehicle).violation / usual_excess + _MARGIN
+        shift = routes.shift[route] + step * min(max(excess, -_MOST_ROOM), _MOST_EXCESS)
+        routes.shift[route] = max(min(shift, _MOST_SHIFT * room), 0.0)
+        if routes.paths.present or routes.has_whole or routes.has_types:
+            routes.refresh(route)
+        else:
+            routes.violation[route] = routes.load_violation_in(route, load)
+    trial.take_stock()

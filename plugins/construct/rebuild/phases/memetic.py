@@ -41,7 +41,7 @@ class _Educating(Component):
     )
 
     def warm_up(self, annealer: Annealer) -> None:
-        if hasattr(self.crossover, "warm_up") and not annealer.profile.why_not_plain:
+        if hasattr(self.crossover, "warm_up") and annealer.best.route_count:
             self.crossover.warm_up(annealer.search, annealer.best)
 
 
@@ -64,7 +64,7 @@ class Memetic(Educating):
 
     def skip_reason(self, profile: Profile) -> str | None:
         is_few = profile.routes < self.routes
-        return profile.why_not_plain or (f"it needs {self.routes} routes" if is_few else None)
+        return profile.why_not_separable or (f"it needs {self.routes} routes" if is_few else None)
 
     def run_phase(self, annealer: Annealer) -> Iterator[list[Solution]]:
         population, workers = annealer.population, annealer.workers
@@ -76,7 +76,7 @@ class Memetic(Educating):
         workers[0].start_from(annealer.best)
         stage = annealer.stage(0.0)
         educations = [Education(self, worker, stage) for worker in workers]
-        improved: list[list[tuple[int, Array]]] = [[] for _ in workers]
+        improved: list[list[tuple[int, Solution]]] = [[] for _ in workers]
         jobs = [*map(partial(self._work, population.members), educations, improved)]
         annealer.resolved["members"] = len(population.members)
         for _ in annealer.iterations(jobs):
@@ -84,16 +84,15 @@ class Memetic(Educating):
             # The children join only now, so that the threads' timing has no effect.
             for education, children in zip(educations, improved, strict=True):
                 while children:
-                    place, tour = children.pop(0)
-                    found.append(workers[0].solution(tour))
-                    population.replace(place, found[-1])
+                    found.append(children[0][1])
+                    population.replace(*children.pop(0))
                 education.tally()
             yield found
             if annealer.improved:
                 population.add(annealer.improved)
 
     def _work(
-        self, members: list[Solution], education: "Education", improved: list[tuple[int, Array]]
+        self, members: list[Solution], education: "Education", improved: list[tuple[int, Solution]]
     ) -> Iterator[int]:
         rng, network = education.worker.rng, education.worker.trial.network
         while True:
@@ -101,10 +100,12 @@ class Memetic(Educating):
             parent = members[place]
             child = education.child_of(parent, [members[k] for k in others or [place]])
             if child is None or not (others or len(child.displaced)):
-                near = network.neighbours[rng.integers(1, network.size), : rng.integers(10, 60)]
-                child = Child(parent.tour, near.copy())
-            if (tour := (yield from education.improve(child, parent))) is not None:
-                improved.append((place, tour))
+                near = network.neighbours[
+                    1 + rng.integers(network.customers), : rng.integers(10, 60)
+                ]
+                child = Child(parent.typed_tour, near.copy())
+            if better := (yield from education.improve(child, parent)):
+                improved.append((place, better))
 
 
 class Education:
@@ -126,14 +127,17 @@ class Education:
         made = self.worker.search.call(self._settings.crossover, **self._offered)
         return None if made is None else as_child(made, [parent, donors[0]], self.worker.search)
 
-    def improve(self, child: Child, parent: Solution) -> Generator[int, None, Array | None]:
-        """Yield the moves made. Return the child's tour if it then beats its parent."""
+    def improve(self, child: Child, parent: Solution) -> Generator[int, None, Solution | None]:
+        """Yield the moves made. Return the child if it then beats its parent."""
         trial, record = self.worker.trial, self.worker.trial.record
         yield from self._educate(child, parent)
         cost = trial.best_cost + trial.network.tolerance
-        if child.tour is not parent.tour:
-            self._counts.update(ran=1, accepted=int(cost < parent.cost), best=int(cost < record))
-        return self.worker.tour(best=True) if cost < parent.cost else None
+        may_win = cost < parent.cost or (trial.may_miss and cost < np.inf)
+        found = self.worker.solution(self.worker.tour(best=True)) if may_win else parent
+        has_won = found.beats(parent)
+        if child.tour is not parent.typed_tour:
+            self._counts.update(ran=1, accepted=int(has_won), best=int(has_won and cost < record))
+        return found if has_won else None
 
     def _educate(self, child: Child, parent: Solution) -> Iterator[int]:
         worker, trial, displaced = self.worker, self.worker.trial, child.displaced
@@ -147,7 +151,7 @@ class Education:
             yield moves
             trial.penalty *= _URGENT if trial.broken else 1
             leeway = self._settings.give_up * worker.last_temperature * len(displaced) ** 0.5
-            if leeway and trial.routes.cost > parent.cost + leeway:
+            if leeway and trial.routes.cost + trial.lost > parent.cost + leeway:
                 return
         self._penalty *= _RISE if trial.best_cost == np.inf else _FALL
 
@@ -157,7 +161,7 @@ class Education:
         if worker.search.problem.objective == "vehicles":
             trial.routes.fleet = parent.route_count
         self._penalty = min(max(self._penalty, trial.least_penalty), trial.most_penalty / 10)
-        trial.penalty = self._penalty
+        trial.penalty = trial.penalty if trial.may_miss else self._penalty
         if child.has_unassigned:
             worker.builder.dissolve(trial.routes.slots - 1)
         worker.builder.limit_fleet(trial.routes.fleet)
@@ -165,5 +169,6 @@ class Education:
 
     def _with_broken(self, customers: Array) -> Array:
         routes = self.worker.trial.routes
-        in_broken = np.flatnonzero(routes.violation[routes.route_of[1:]] > 0) + 1
+        route_of = routes.route_of[1 : routes.network.customers + 1]
+        in_broken = np.flatnonzero((routes.violation[route_of] > 0) & (route_of >= 0)) + 1
         return self.worker.rng.permutation(np.r_[customers, in_broken.astype(np.uint32)])

@@ -46,6 +46,7 @@ class MinimiseFleet(Component):
                     worker.start_from(best, fleet)
             if best.feasible and budget.used > deadline:
                 break
+            annealer.pace(0)
             stage = annealer.stage(schedule.progress, schedule.moves / length)
             yield [*annealer.anneal(stage).values()]
             schedule.advance()

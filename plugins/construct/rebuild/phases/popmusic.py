@@ -51,7 +51,7 @@ class Popmusic(ForLoadBound, Educating):  # type: ignore[misc]
     children: int = Field(4, ge=1, le=100, description="The most children after a subproblem.")
 
     def skip_reason(self, profile: Profile) -> str | None:
-        return profile.why_not_plain if self.always else profile.why_not_load_bound
+        return profile.why_not_separable if self.always else profile.why_not_load_bound
 
     def warm_up(self, annealer: Annealer) -> None:
         super().warm_up(annealer)
@@ -59,12 +59,15 @@ class Popmusic(ForLoadBound, Educating):  # type: ignore[misc]
         copy.deepcopy(worker.accept)(1.0, 1.0, copy.deepcopy(worker.random))
 
     def run_phase(self, annealer: Annealer) -> Iterator[list[Solution]]:
-        if not annealer.start.feasible:
+        if not (annealer.start.feasible and annealer.start.route_count):
             annealer.skipped = "it needs a feasible solution"
             return
         annealer.workers[0].start_from(annealer.start)
         stage = annealer.stage(0.0, self.moves / FULL_RUN)
-        current, visits = IndexedRoutes(annealer.start), np.zeros(annealer.search.network.size)
+        current, visits = (
+            IndexedRoutes(annealer.search, annealer.start),
+            np.zeros(annealer.search.network.size),
+        )
         threads = [_Thread(self, annealer, one, stage, visits) for one in annealer.workers]
         annealer.resolved["subproblems"] = 0
         for _ in annealer.iterations([thread.work() for thread in threads]):
@@ -80,7 +83,9 @@ class Popmusic(ForLoadBound, Educating):  # type: ignore[misc]
                 if thread.education:
                     thread.education.tally()
             yield found
-            current = IndexedRoutes(annealer.improved) if annealer.improved else current
+            current = (
+                IndexedRoutes(annealer.search, annealer.improved) if annealer.improved else current
+            )
             for thread in threads:
                 thread.current = current
 
@@ -91,8 +96,10 @@ class _Thread:
     ) -> None:
         self._settings, self._worker, self._stage, self._visits = settings, worker, stage, visits
         self._budget, self._began = annealer.budget, annealer.budget.used
-        self._accept, self.current = copy.deepcopy(worker.accept), IndexedRoutes(annealer.start)
-        self._fleet = annealer.workers[0].trial.routes.fleet
+        self._accept, self.current = (
+            copy.deepcopy(worker.accept),
+            IndexedRoutes(annealer.search, annealer.start),
+        )
         self._donors = deque(annealer.population.members, settings.donors)
         self.education = Education(settings, worker, stage) if settings.crossover else None
         self.subproblems: list[Array] = []
@@ -103,9 +110,10 @@ class _Thread:
             before = self.current
             after = yield from self._anneal(before, self._choose(before))
             is_other = after.beats(before.solution) or before.solution.beats(after)
-            if not (after.feasible and is_other):
+            if not is_other or after.rank[:-1] > before.solution.rank[:-1]:
                 continue
-            if is_taken := after.cost < self._limit(before.solution.cost):
+            is_taken = after.cost < self._limit(before.solution.cost) or after < before.solution
+            if is_taken:
                 self._change(before, after)
             self._donors.appendleft(before.solution if is_taken else after)
             if self.education:
@@ -116,11 +124,11 @@ class _Thread:
             own = self.current
             if (child := education.child_of(own.solution, [*self._donors])) is None:
                 return
-            if (tour := (yield from education.improve(child, own.solution))) is not None:
-                self._change(own, self._worker.solution(tour))
+            if better := (yield from education.improve(child, own.solution)):
+                self._change(own, better)
 
     def _change(self, before: IndexedRoutes, after: Solution) -> None:
-        self.changes.append((before, IndexedRoutes(after)))
+        self.changes.append((before, IndexedRoutes(before.search, after)))
         self.current = self.merged(self.current, *self.changes[-1])
 
     def merged(
@@ -131,33 +139,32 @@ class _Thread:
             return after
         tour = current.with_change(before, after)
         if tour is not None and (solution := self._worker.solution(tour)).feasible:
-            return IndexedRoutes(solution)
+            return IndexedRoutes(current.search, solution)
         return min(current, after, key=lambda one: one.solution)
 
     def _choose(self, routes: IndexedRoutes) -> Array:
         settings, worker, visits = self._settings, self._worker, self._visits
-        stops = worker.rng.integers(1, len(visits), 3)
+        stops = worker.rng.integers(1, worker.search.network.customers + 1, 3)
         size = settings.customers * worker.profile.tuning.subproblem_size * worker.rng.uniform(1, 2)
-        near = worker.search.network.neighbours
-        return routes.around(stops[visits[stops].argmin()], size, settings.routes, near, worker.rng)
+        route = routes.home(worker.trial.routes.types)[stops[visits[stops].argmin()]]
+        return routes.around(route, size, settings.routes, worker.rng)
 
     def _anneal(self, routes: IndexedRoutes, is_in: Array) -> Generator[int, None, Solution]:
         """The whole solution with the subproblem's result."""
         worker, trial = self._worker, self._worker.trial
-        inside, outside = (routes.stops[mask[routes.route_at]] for mask in (is_in, ~is_in))
-        self.subproblems.append(customers := np.sort(inside[inside > 0]))
-        worker.load(tour_of(inside))
-        trial.routes.fleet = min(trial.routes.fleet, self._fleet - int((~is_in).sum()))
+        worker.load_part(part := routes.subproblem(trial.routes.types, is_in))
+        self.subproblems.append(customers := part.customers)
         first = worker.rng.uniform(*worker.profile.tuning.subproblem_reheat)
         phases = first + (1 - first) * (np.arange(_STAGES) + 0.5) / _STAGES
-        moves, cost = math.ceil(self._settings.moves * len(customers) / _STAGES), trial.routes.cost
+        moves = math.ceil(self._settings.moves * len(customers) / _STAGES)
+        cost = trial.routes.cost + trial.lost
         for k, phase in enumerate([*phases.tolist(), _QUENCHED]):
             trial.record, count = cost, moves if k < _STAGES else 1 + moves // 3
             worker.anneal(self._stage._replace(phase=phase), count, customers)
             if k == 0:
                 trial.forget_best()  # or a worse result would never be seen
             yield count
-        return worker.solution(tour_of(worker.tour(best=True)[1:], outside))
+        return worker.solution(tour_of(worker.tour(best=True)[:-1], routes.pieces(~is_in)))
 
     def _limit(self, cost: float) -> float:
         worker, budget, began = self._worker, self._budget, self._began

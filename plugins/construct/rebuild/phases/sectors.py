@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from antloom import Array, Component, Size, Solution, plane_coordinates
+from antloom import Array, Component, Fleet, Size, Solution, plane_coordinates
 from antloom.plugins.construct.rebuild.annealing import Annealer, Schedule, Stage
 from antloom.plugins.construct.rebuild.profile import FULL_RUN, Profile
-from antloom.plugins.subproblems import IndexedRoutes, tour_of
+from antloom.plugins.subproblems import IndexedRoutes, Subproblem, tour_of
 
 
 class Sectors(Component):
@@ -30,7 +30,7 @@ class Sectors(Component):
             return "the problem is too small to cut"
         if profile.moves >= profile.search.size(self.below) or not profile.why_not_load_bound:
             return "each thread has time for a run of its own"
-        return profile.why_not_plain
+        return profile.why_not_separable
 
     def run_phase(self, annealer: Annealer) -> Iterator[list[Solution]]:
         annealer.budget.end, first = 1.0, annealer.workers[0]
@@ -40,12 +40,14 @@ class Sectors(Component):
         while not annealer.budget.is_over:
             if current is None or annealer.improved:
                 first.start_from(annealer.improved or annealer.start)
-                current, fleet = first.solution(first.tour(best=False)), first.trial.routes.fleet
+                current = first.solution(first.tour(best=False))
             annealer.pace(schedule.moves)
             effort = count * schedule.moves / (FULL_RUN * annealer.profile.visits)
             stage = annealer.stage(schedule.progress, effort)._replace(is_plain=True)
-            parts = _cut(IndexedRoutes(current), points, count, annealer.search.rng)
-            current, best = _anneal(annealer, stage, current, parts, fleet)
+            parts = _cut(
+                IndexedRoutes(annealer.search, current), first.trial.routes.types, points, count
+            )
+            current, best = _anneal(annealer, stage, current, parts)
             yield [best]
             schedule.advance()
 
@@ -54,26 +56,26 @@ class Sectors(Component):
         return min(profile.search.threads, most)
 
 
-def _cut(routes: IndexedRoutes, points: Array, count: int, rng: np.random.Generator) -> list[Array]:
+def _cut(routes: IndexedRoutes, fleet: Fleet, points: Array, count: int) -> list[Subproblem]:
     x, y = (np.bincount(routes.route_at, axis[routes.stops] - axis[0]) for axis in points.T)
-    order = np.roll(np.argsort(np.arctan2(y, x)), rng.integers(len(x)))
-    sectors = np.array_split(order, min(count, len(order)))
-    return [routes.stops[np.isin(routes.route_at, sector, kind="table")] for sector in sectors]
+    order = np.roll(np.argsort(np.arctan2(y, x)), routes.search.rng.integers(len(x)))
+    sectors = np.array_split(order, count := min(count, len(order)))
+    masks = (np.isin(np.arange(len(order)), sector) for sector in sectors)
+    return [routes.subproblem(fleet, is_in, k, count) for k, is_in in enumerate(masks)]
 
 
 def _anneal(
-    annealer: Annealer, stage: Stage, whole: Solution, parts: list[Array], fleet: int
+    annealer: Annealer, stage: Stage, whole: Solution, parts: list[Subproblem]
 ) -> tuple[Solution, Solution]:
     """The solution of each sector's last routes, and that of its best ones."""
 
     def anneal(k: int) -> tuple[Array, Array]:
-        worker, trial, stops = annealer.workers[k], annealer.workers[k].trial, parts[k]
-        worker.load(tour_of(stops))
-        trial.record = trial.routes.cost - (whole.cost - annealer.best.cost)
-        trial.routes.fleet = trial.routes.used + (fleet - whole.route_count + k) // len(parts)
+        worker, trial = annealer.workers[k], annealer.workers[k].trial
+        worker.load_part(parts[k])
+        trial.record = trial.routes.cost + trial.lost - (whole.cost - annealer.best.cost)
         trial.forget_best()
-        worker.anneal(stage, annealer.moves, np.sort(stops[stops != 0]))
-        return worker.tour(best=False)[1:], worker.tour(best=True)[1:]
+        worker.anneal(stage, annealer.moves, parts[k].customers)
+        return worker.tour(best=False)[:-1], worker.tour(best=True)[:-1]
 
     last, best = zip(*annealer.search.map(anneal, range(len(parts))), strict=True)
     priced = annealer.workers[0].solution

@@ -1,36 +1,131 @@
-"""Who waits for a position, who is left out, and what that costs."""
+"""The first layer of `Trial`: who waits for a position, who is left out, and what that costs.
+
+A request is a customer, a shipment's pickup, or a group's first member.
+
+To do without a vehicle, required requests may be absent until there is room for them. The longer a
+request has waited in all, the more it is worth, so the search comes to leave out those that are
+easy to place (Christiaens and Vanden Berghe 2020).
+"""
+
+from typing import Any
 
 import numpy as np
 
-from antloom import Array, FleetRoutes, compiled
-from antloom.plugins.construct.rebuild.trials.trial import Trial
+from antloom import Array, Network, Random, Search, Struct, Trait, compiled, stop_array
+from antloom.plugins.construct.rebuild.trials.relaxed import RelaxedRoutes
+
+# The share of moves that start at an absent request, and among how many of its neighbours.
+_AT_ABSENT, _NEAR = 0.75, 40
+_MOST_RECALLED = 3  # other absent requests that a move tries
 
 
-class RequestTrial(Trial):
-    """`removed` holds requests: a customer, a shipment's pickup, or a group's first member."""
-
-    routes: FleetRoutes
-    prize_factor: float  # the factor on prizes in `value`
-    miss_price: float  # of leaving out a required customer, where that is allowed
+class Requests(Struct):
+    has_requests: Trait  # whether stops may be left out, or are tied; or routes may be too few
+    has_absences: Trait
+    network: Network
+    routes: RelaxedRoutes
+    most_penalty: float
+    removed: Array
+    removed_count: int
+    inserted_count: int
+    prize: Array  # of each request
+    required: Array  # and its required customers
     lost: float  # the prizes of the requests that are left out
     missed: int  # and the required customers among them
-    prize: Array  # of each request
-    required: Array
-    _is_pending: Array
+    may_miss: bool
+    miss_price: float
+    insists: bool  # while it does, every request must be served
+    prize_factor: float  # the factor on prizes in `value`
+    prize_noise: float  # a further one, by which this move inserts
+    forced: int  # so many more requests are inserted at any price,
+    breaching: int  # and so many even if they break a rule, which later ones may repair
     seed: int  # the customer at which the move began, served or not
-    prize_noise: float  # a further factor on prizes, by which this move inserts
-    forced: int  # so many more requests are inserted at any price
+    fewest_routes: int
+    is_elsewhere: Array  # for each stop, whether it is outside the subproblem under trial
+    wait_price: float  # what a move's wait adds to a request's worth; 0 unless vehicles are saved
+    absent_count: int
+    _absent: Array
+    _waited: Array  # for each request, what its waits have added
+    _is_pending: Array
+    _invited: int  # the absent request at which this move starts
 
-    inflation = (0.0, 1.0)  # prizes count this much more at first, and until which phase
-
-    def set_phase(self, phase: float) -> None:
-        more, until = self.inflation
-        self.prize_factor = 1 + more * max(0.0, 1 - phase / until)
+    def __init__(self, search: Search, routes: RelaxedRoutes, **fields: Any) -> None:
+        problem, n = search.problem, search.network.size
+        types, ties = routes.types, {"optional", "groups", "shipments", "reloads"}
+        is_leader = (types.request == np.arange(n)) | (types.partner > 0)
+        is_minimised = problem.objective == "vehicles" and not problem.allow_unserved
+        has_absences = is_minimised and search.constraints.general
+        super().__init__(
+            has_requests=has_absences or problem.features & ties or problem.min_vehicles,
+            has_absences=has_absences,
+            network=search.network,
+            routes=routes,
+            removed=stop_array(n),
+            prize=np.bincount(types.request, types.prize, n),
+            required=np.bincount(types.request, types.required & is_leader, n).astype(np.int64),
+            may_miss=False,
+            insists=False,
+            fewest_routes=problem.min_vehicles,
+            is_elsewhere=np.zeros(n, np.bool_),
+            _absent=stop_array(n),
+            _waited=np.zeros(n),
+            _is_pending=np.zeros(n, np.bool_),
+            **dict.fromkeys(("removed_count", "inserted_count", "missed", "absent_count"), 0),
+            **dict.fromkeys(("forced", "breaching", "seed", "_invited"), 0),
+            **dict.fromkeys(("lost", "miss_price", "wait_price"), 0.0),
+            **dict.fromkeys(("prize_factor", "prize_noise"), 1.0),
+            **fields,
+        )
 
     @compiled(inline=True)
-    def value(self) -> float:
-        charges = self.penalty * self.violation + self.miss_price * self.missed
-        return self.routes.cost + self.prize_factor * self.lost + charges
+    def pending(self) -> Array:
+        """The customers that wait for a position. An insertion may reorder them in place."""
+        return self.removed[self.inserted_count : self.removed_count]
+
+    @compiled(inline=True)
+    def worth(self, stop: int) -> float:
+        """The most that inserting a pending customer should cost; infinite if it must be served."""
+        if not self.has_requests or self.insists or self.breaching > 0:
+            return np.inf
+        if self.required[stop] > 0:
+            price = self.miss_price * self.required[stop] + self._waited[stop]
+            return float(price if self.may_miss else np.inf)
+        if self.forced > 0 or self.is_short_of_routes():
+            return self.most_penalty * 1e-3  # which any breach of a rule exceeds
+        return float(self.prize_noise * self.prize_factor * self.prize[stop])
+
+    @compiled(inline=True)
+    def leave_out(self) -> bool:
+        """Leave the first pending customer unserved, and say whether that is allowed."""
+        if not self.has_requests:
+            return False
+        request = self.removed[self.inserted_count]
+        if self.insists or (self.required[request] > 0 and not self.may_miss):
+            return False
+        self._count_as_left(request, 1)
+        self.inserted_count += 1
+        return True
+
+    @compiled(inline=True)
+    def served(self) -> None:
+        # The first pending request has been inserted.
+        self.inserted_count += 1
+        if self.has_requests:
+            self.forced, self.breaching = self.forced - 1, self.breaching - 1
+
+    @compiled
+    def invite(self, stop: int) -> bool:
+        """Give a customer that is left out another chance. Say whether it was left out."""
+        request = self.routes.types.request[stop]
+        if self._is_pending[request] or self.is_elsewhere[request] or self._is_served(request):
+            return False
+        self._count_as_left(request, -1)
+        self._queue(request)
+        return True
+
+    @compiled(inline=True)
+    def is_short_of_routes(self) -> bool:
+        return self.has_requests and self.routes.used < self.fewest_routes
 
     @compiled(inline=True)
     def _is_served(self, request: int) -> bool:
@@ -41,58 +136,59 @@ class RequestTrial(Trial):
 
     @compiled(inline=True)
     def _count_as_left(self, request: int, times: int) -> None:
-        self.lost += times * self.prize[request]
+        self.lost += times * (self.prize[request] + self._waited[request])
         self.missed += times * self.required[request]
 
     @compiled(inline=True)
     def _queue(self, request: int) -> None:
-        if not self._is_pending[request]:
+        if self.has_requests:
+            if self._is_pending[request]:
+                return
             self._is_pending[request] = True
-            self.removed[self.removed_count] = request
-            self.removed_count += 1
+        self.removed[self.removed_count] = request
+        self.removed_count += 1
 
-    @compiled(inline=True)
-    def invite(self, stop: int) -> bool:
-        """Give a request that is left out another chance."""
-        request = self.routes.types.request[stop]
-        if self._is_pending[request] or self._is_served(request):
-            return False
-        self._count_as_left(request, -1)
-        self._queue(request)
-        return True
+    @compiled
+    def _count_left_out(self) -> None:
+        self.lost, self.missed, self.absent_count = 0.0, 0, 0
+        for stop in range(1, self.network.customers + 1):
+            self._waited[stop] = 0.0
+            is_own = self.routes.types.request[stop] == stop and not self.is_elsewhere[stop]
+            if is_own and not self._is_served(stop):
+                self._count_as_left(stop, 1)
 
-    @compiled(inline=True)
-    def served(self) -> None:
-        """The first pending request has been inserted."""
-        self.inserted_count += 1
-        self.forced -= 1
+    @compiled
+    def _near_absent(self, seed: int, random: Random) -> int:
+        """Another seed for most moves, while a request is absent."""
+        if self.absent_count == 0 or random.uniform() >= _AT_ABSENT:
+            return seed
+        seed = self._absent[random.below(self.absent_count)]
+        seed = (self.routes.types.partner[seed] if random.below(2) else 0) or seed
+        self._invited = self.routes.types.request[seed]
+        near = self.network.neighbours[seed, :_NEAR]
+        return int(near[int(len(near) * random.uniform() ** 2)])
 
-    @compiled(inline=True)
-    def is_short_of_routes(self) -> bool:
-        return self.routes.used < self.routes.types.min_vehicles
+    @compiled
+    def _recall_absent(self, random: Random) -> None:
+        if self._invited != 0:
+            self.invite(self._invited)
+            self._invited = 0
+        for _ in range(min(self.absent_count, _MOST_RECALLED)):
+            self.invite(self._absent[random.below(self.absent_count)])
 
-    @compiled(inline=True)
-    def _may_miss(self) -> bool:
-        return self.routes.types.allow_unserved
-
-    @compiled(inline=True)
-    def worth(self, stop: int) -> float:
-        if self.required[stop] > 0:
-            return float(self.miss_price * self.required[stop] if self._may_miss() else np.inf)
-        if self.forced > 0 or self.is_short_of_routes():
-            return self.most_penalty * 1e-3  # which any breach of a rule exceeds
-        return float(self.prize_noise * self.prize_factor * self.prize[stop])
-
-    @compiled(inline=True)
-    def leave_out(self) -> bool:
-        request = self.removed[self.inserted_count]
-        if self.required[request] > 0 and not self._may_miss():
-            return False
-        self._count_as_left(request, 1)
-        self.inserted_count += 1
-        return True
-
-    @compiled(inline=True)
-    def _clear_pending(self) -> None:
+    @compiled
+    def _let_absent_wait(self) -> None:
+        """After a move, kept or undone. `_waited` counts among the lost prizes."""
+        count = 0
+        for request in self._absent[: self.absent_count]:
+            if not self._is_pending[request]:
+                self._absent[count] = request
+                count += 1
         for request in self.removed[: self.removed_count]:
-            self._is_pending[request] = False
+            if self.required[request] > 0 and not self._is_served(request):
+                self._absent[count] = request
+                count += 1
+        self.absent_count = count
+        for request in self._absent[:count]:
+            self._waited[request] += self.wait_price
+        self.lost += count * self.wait_price

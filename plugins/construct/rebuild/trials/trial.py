@@ -1,15 +1,17 @@
 """A solution under trial edits, which are then kept or undone."""
 
-from typing import Any
-
 import numpy as np
 
-from antloom import Array, Network, Random, Routes, Search, Solution, Struct, compiled, stop_array
+from antloom import Array, Random, Search, Solution, compiled
+from antloom.plugins.construct.rebuild.trials.best import BestRoutes
+from antloom.plugins.construct.rebuild.trials.edits import Edits
+from antloom.plugins.construct.rebuild.trials.relaxed import RelaxedRoutes
 
-_MOST_GAPS = 32
+# In short arcs: what an absent request is worth at first, and what each move that it waits adds.
+_FIRST_WORTH, _WAIT_PRICE = 10, 0.2
 
 
-class Trial(Struct):
+class Trial(Edits):
     """The solution during one move: customers are taken out, put back, and then kept or undone.
 
     It also keeps the best feasible solution met. All of this costs time for the touched routes
@@ -24,11 +26,8 @@ class Trial(Struct):
         penalty: The price of a unit of violation.
     """
 
-    network: Network
-    routes: Routes
-    penalty: float  # the charge for a unit of violation
-    charge: float  # and the one by which this move chooses its positions
-    most_penalty: float
+    penalty: float
+    charge: float  # the price by which this move chooses its positions
     least_penalty: float
     rise: float  # the penalty's factor after a move that leaves the solution infeasible
     fall: float  # and after one that leaves it feasible
@@ -37,126 +36,133 @@ class Trial(Struct):
     is_soft: bool  # while it is, the penalty is fixed, and moves break constraints freely
     route_size: float
     strongest_trail: Array  # of one number, which the searches for a position share
-    record: float  # the least cost of the whole search
-    violation: float
+    opens: int  # the only type of vehicle that this move may give a new route; or -1
     broken: int  # routes with a violation
-    removed: Array
-    removed_count: int
-    inserted_count: int
-    touched: Array
-    touched_count: int
-    is_touched: Array
-    gaps: Array  # the stops that removed ones followed
-    gap_count: int
+    best: BestRoutes
     best_cost: float
-    _log: Array  # for each edit: the customer, its route, and the position it left
-    _logged: int
-    _violation_before: Array
+    record: float  # the least cost of the whole search
+    _ranks: Array  # a row for each of those two: the missed customers, and the longest span
+    _by_longest: bool
     _kept_cost: float
     _kept_violation: float
-    _best_first: Array
-    _best_next: Array
-    _changed: Array  # the routes that differ from the best solution's
-    _changed_count: int
-    _is_changed: Array
+    _kept_lost: float
+    _kept_missed: int
+    _kept_routes: int
 
     is_guided = False  # whether a search for positions reads the pheromone
+    inflation = (0.0, 1.0)  # prizes count this much more at first, and until which phase
 
-    def __init__(self, search: Search, routes: Routes, **more: Any) -> None:
-        n, network = search.network.size, search.network
-        fixed_cost = max(kind.fixed_cost for kind in search.problem.vehicle_types)
+    def __init__(self, search: Search) -> None:
+        network, problem = search.network, search.problem
+        fixed_cost = max(kind.fixed_cost for kind in problem.vehicle_types)
+        self.usual_penalty = (
+            10 * network.scale * network.price + fixed_cost
+        )  # or routes would merge
         super().__init__(
-            network=search.network,
-            routes=routes,
-            penalty=10 * network.scale * network.price + fixed_cost,  # or routes would merge
-            charge=0.0,
+            search,
+            routes=(routes := RelaxedRoutes(search)),
+            best=BestRoutes(routes),
+            penalty=self.usual_penalty,
             most_penalty=1e3 * (network.reach * network.price + fixed_cost),
-            least_penalty=0.0,
-            rise=1.0,
-            fall=1.0,
-            strict_share=1.0,
-            most_violation=np.inf,
             is_soft=False,
-            route_size=1.0,
-            record=np.inf,
             strongest_trail=np.ones(1),
-            violation=0.0,
-            broken=0,
-            removed=stop_array(n),
-            removed_count=0,
-            inserted_count=0,
-            touched=stop_array(n + 1),
-            touched_count=0,
-            is_touched=np.zeros(n + 1, np.bool_),
-            gaps=stop_array(_MOST_GAPS),
-            gap_count=0,
-            best_cost=np.inf,
-            _log=np.zeros((10 * n, 4), np.uint32),
-            _logged=0,
-            _violation_before=np.zeros(n + 1),
-            _kept_cost=0.0,
-            _kept_violation=0.0,
-            _best_first=stop_array(n + 1),
-            _best_next=stop_array(n),
-            _changed=stop_array(n + 1),
-            _changed_count=0,
-            _is_changed=np.zeros(n + 1, np.bool_),
-            **more,
+            opens=-1,
+            _ranks=np.zeros((2, 2)),
+            _by_longest=problem.objective == "longest",
+            **dict.fromkeys(("charge", "least_penalty"), 0.0),
+            **dict.fromkeys(("rise", "fall", "strict_share", "route_size"), 1.0),
+            **dict.fromkeys(("most_violation", "record", "best_cost"), np.inf),
+            **dict.fromkeys(("_kept_cost", "_kept_violation", "_kept_lost"), 0.0),
+            **dict.fromkeys(("broken", "_kept_missed", "_kept_routes"), 0),
         )
-        self.half_fixed_cost = 0.0 if search.constraints.general else fixed_cost / 2
+        self.most_penalty += 1e3 * self.prize.max()
+        self.half_fixed_cost = 0.0 if self.routes.has_types else fixed_cost / 2
+        self.short_arc, self.may_leave_out = network.scale * network.price, problem.allow_unserved
+        self.can_serve_all = False
 
     def must_beat(self, best: Solution | None) -> None:
-        self.record = best.cost if best and best.feasible else np.inf
+        self.record, self._ranks[1] = np.inf, np.inf
+        if best and best.feasible:
+            self.record, self._ranks[1] = best.cost, (best.rank[1], best.longest)
+            self.can_serve_all = best.rank[1] == 0
 
     def set_phase(self, phase: float) -> None:
-        pass
+        more, until = self.inflation
+        self.prize_factor = 1 + more * max(0.0, 1 - phase / until)
 
     def allow_absences(self, is_allowed: bool) -> None:
-        # Before `load`. Only a trial that lets required customers wait heeds it.
-        pass
+        # Before `load`. Only a trial with `has_absences` heeds it.
+        self.wait_price = _WAIT_PRICE * self.short_arc * (is_allowed and self.has_absences)
 
     def allows_absences(self) -> bool:
-        return False
+        return self.wait_price > 0
+
+    def decide_misses(self) -> None:
+        # After `load`. A search that knows how to serve everyone goes on as if it had to.
+        is_short = self.missed > 0 or not self.can_serve_all
+        may_miss = self.allows_absences() or (self.may_leave_out and is_short and not self.insists)
+        self.miss_price = 10 * self.most_penalty
+        if self.allows_absences():
+            self.miss_price = _FIRST_WORTH * self.short_arc
+        if may_miss or self.may_miss:  # leaving a customer out must always beat breaking a rule
+            self.penalty = 1e6 * self.most_penalty if may_miss else self.usual_penalty
+        self.may_miss = may_miss
 
     def is_complete(self) -> bool:
-        # Whether no required customer waits.
-        return True
+        # Whether no required customer is absent.
+        return self.absent_count == 0 or not self.allows_absences()
 
     def is_sound(self) -> bool:
         # Whether moves can repair what is wrong with the routes just loaded.
-        return True
+        routes, partner = self.routes, self.routes.types.partner
+        is_split = (routes.route_of != routes.route_of[partner]) & (partner > 0)
+        return not (is_split.any() or (self.missed > 0 and not self.may_miss))
 
     def arc_costs(self) -> tuple[Array, float]:
         # The lengths of the arcs that leave customers or the depot, and the price of a unit.
-        routes = self.routes
-        leaving = routes.cost_before[: routes.slots][routes.size[: routes.slots] > 0]
-        inner = routes.cost_after[(routes.route_of >= 0) & (routes.next != 0)]
-        last = routes.cost_after[(routes.route_of >= 0) & (routes.next == 0)]
-        return np.concatenate([inner, np.concatenate([leaving, last]) - self.half_fixed_cost]), 1.0
+        routes, slots = self.routes, self.routes.slots
+        is_used, is_served = routes.size[:slots] > 0, routes.route_of >= 0
+        inner = routes.cost_after[is_served & (routes.next != 0)]
+        ends = np.r_[
+            routes.cost_before[:slots][is_used], routes.cost_after[is_served & (routes.next == 0)]
+        ]
+        fixed = routes.types.fixed_cost[routes.vehicle[:slots]] @ is_used
+        driven = routes.length[:slots].sum() - 2 * self.half_fixed_cost * routes.used
+        paid = routes.price[:slots].sum() - fixed  # there are no prices without types or terms
+        price = paid / driven if paid > 0 < driven else self.network.price
+        return np.r_[inner, ends - self.half_fixed_cost], price
 
     @compiled
     def load(self, tour: Array) -> None:
         # Start from these routes, and forget the best.
         self.routes.load(tour)
-        self.best_cost = np.inf
-        for route in range(len(self._best_first)):
-            self._best_first[route], self._is_changed[route] = 0, False
+        self.best_cost = self._ranks[0, 0] = np.inf
+        self.best.forget()
+        if self.has_requests:
+            self._count_left_out()
         self.take_stock()
 
     @compiled
     def take_stock(self) -> None:
         # After the routes were changed from outside.
         routes = self.routes
-        self.violation, self.broken, self._changed_count = 0.0, 0, routes.slots
+        self.violation, self.broken = 0.0, 0
         for route in range(routes.slots):
-            self._changed[route], self._is_changed[route] = route, True
+            self.best.note_change(route)
             self.violation += routes.violation[route]
             self.broken += int(routes.violation[route] > 0)
-        self._kept_cost, self._kept_violation = routes.cost, self.violation
+        self._note_kept()
+
+    @compiled(inline=True)
+    def _note_kept(self) -> None:
+        self._kept_cost, self._kept_violation = self.routes.cost, self.violation
+        if self.has_requests:
+            self._kept_lost, self._kept_missed = self.lost, self.missed
+            self._kept_routes = self.routes.used
 
     @compiled(inline=True)
     def adapt_penalty(self) -> None:
-        if not self.is_soft:
+        if not (self.is_soft or (self.has_requests and self.may_miss)):
             self.penalty *= self.rise if self.broken > 0 else self.fall
             # A penalty that has climbed to the top in vain has frozen the search. It starts again.
             if self.penalty > self.most_penalty:
@@ -166,121 +172,70 @@ class Trial(Struct):
     @compiled
     def forget_best(self) -> None:
         # From now on the present solution is the one to beat.
-        self.route_size = self._stops_in_routes() / max(1, self.routes.used)
-        self.best_cost = np.inf
+        routes, stops = self.routes, 0
+        for route in range(routes.slots):
+            stops += routes.size[route]
+            if routes.has_terms and self._by_longest:  # the pressure on long routes has changed
+                routes.refresh(route)
+                self._kept_cost = routes.cost
+        self.route_size = stops / max(1, routes.used)
+        self.best_cost = self._ranks[0, 0] = np.inf
         if self.broken == 0:
-            self._copy_to_best()
-
-    @compiled(inline=True)
-    def _stops_in_routes(self) -> int:
-        stops = 0
-        for size in self.routes.size[: self.routes.slots]:
-            stops += size
-        return stops
+            self.note_if_best()
 
     @compiled(inline=True)
     def is_relaxed(self) -> bool:
         # While it is, capacities are relaxed, and a violation need not be repaired.
-        return False
+        return self.routes.is_relaxed
 
     @compiled(inline=True)
     def value(self) -> float:
         """The cost so far, with the penalty for any violation."""
-        return self.routes.cost + self.penalty * self.violation
-
-    @compiled(inline=True)
-    def _touch(self, route: int) -> None:
-        if not self.is_touched[route]:
-            self.is_touched[route] = True
-            self.routes.remember(route)
-            self.touched[self.touched_count] = route
-            self._violation_before[self.touched_count] = self.routes.violation[route]
-            self.touched_count += 1
-
-    @compiled(inline=True)
-    def remove(self, stop: int) -> None:
-        """Take a customer out. For one that is in no route, or for 0, nothing happens."""
-        if 0 <= stop < self.network.size and self.routes.route_of[stop] >= 0:
-            self._touch(self.routes.route_of[stop])
-            self.removed[self.removed_count] = stop
-            self.removed_count += 1
-            self._unlink(stop)
-
-    @compiled(inline=True)
-    def pending(self) -> Array:
-        """The customers that wait for a position. An insertion may reorder them in place."""
-        return self.removed[self.inserted_count : self.removed_count]
-
-    @compiled(inline=True)
-    def worth(self, stop: int) -> float:
-        """The most that inserting a pending customer should cost; infinite if it must be served."""
-        return np.inf
-
-    @compiled(inline=True)
-    def leave_out(self) -> bool:
-        """Leave the first pending customer unserved, and say whether that is allowed."""
-        return False
+        value = self.routes.cost + self.penalty * self.violation
+        if self.has_requests:
+            value += self.prize_factor * self.lost + self.miss_price * self.missed
+        return value
 
     @compiled(inline=True)
     def begin(self, seed: int, is_strict: bool, random: Random) -> int:
-        self.charge = self.most_penalty if is_strict else self.penalty
+        # Return a served customer at or near the seed, or 0 if there is none.
+        routes, self.opens = self.routes, -1
+        self.charge = max(self.most_penalty, self.penalty) if is_strict else self.penalty
+        if self.has_requests:
+            self.seed = self._near_absent(seed, random) if self.has_absences else seed
+            self.prize_noise, self.forced, self.breaching = 1.0, 0, 0
+            seed = self._served_near(self.seed)
+        if routes.is_relaxed:  # or a route could shed its multiplier by moving to an empty one
+            routes.shift[routes.empty_route()] = routes.shift[routes.route_of[seed]]
         return seed
 
-    @compiled(inline=True)
-    def finish(self) -> bool:
-        return self.inserted_count == self.removed_count
+    @compiled
+    def _served_near(self, stop: int) -> int:
+        if self.routes.route_of[stop] >= 0:
+            return stop
+        for near in self.network.neighbours[stop]:
+            if self.routes.route_of[near] >= 0:
+                return int(near)
+        return 0
 
     @compiled
     def remove_all(self, random: Random) -> None:
-        self.begin(1, False, random)
+        self.begin(1, self.has_requests and not self.insists, random)
+        if self.has_requests:
+            self.forced = self.network.size
+            for stop in range(1, self.network.customers + 1):
+                self.invite(stop)
         for stop in range(1, self.network.size):
             self.remove(stop)
 
     @compiled(inline=True)
-    def transfer(self, stop: int, route: int, before: int, after: int) -> None:
-        """During a removal, move a customer to a position in a touched route."""
-        self._unlink(stop)
-        self.routes.link(stop, route, before, after)
-
-    @compiled(inline=True)
-    def _unlink(self, stop: int) -> None:
-        routes, k = self.routes, self._logged
-        self._log[k, 0], self._log[k, 1] = stop, routes.route_of[stop]
-        self._log[k, 2], self._log[k, 3] = routes.previous[stop], routes.next[stop]
-        self._logged = k + 1
-        routes.unlink(stop)
-
-    @compiled
-    def settle(self, random: Random) -> None:
-        """Bring the touched routes up to date, as an `adjust` operator must after an edit."""
-        for route in self.touched[: self.touched_count]:
-            self.violation -= self.routes.violation[route]
-            self.routes.refresh(route)
-            self.violation += self.routes.violation[route]
-        self.gap_count, former = 0, 0
-        for k in range(self._logged):
-            before = self._log[k, 2]
-            is_gap = before != former and self.routes.route_of[before] >= 0
-            if is_gap and self.gap_count < _MOST_GAPS:
-                self.gaps[self.gap_count] = former = before
-                self.gap_count += 1
-
-    @compiled
-    def cut_in(self, route: int) -> int:
-        # The stop after which the removal first cut a route; 0 for its start, and -1 if none.
-        for k in range(self._logged):
-            before = self._log[k, 2]
-            if self._log[k, 1] == route and (before == 0 or self.routes.route_of[before] == route):
-                return int(before)
-        return -1
-
-    @compiled(inline=True)
-    def insert_next(self, route: int, before: int, after: int) -> None:
-        self._touch(route)
-        self.violation -= self.routes.violation[route]
-        self.routes.insert(self.removed[self.inserted_count], route, before, after)
-        self.violation += self.routes.violation[route]
-        self.inserted_count += 1
+    def finish(self) -> bool:
+        # Say whether the move has made a solution.
+        if self.routes.has_reloads and self._drop_idle_reloads():
+            for route in self.touched[: self.touched_count]:
+                self._refresh(route)
+        has_fallen_short = self.is_short_of_routes() and self._kept_routes >= self.fewest_routes
+        return self.inserted_count == self.removed_count and not has_fallen_short
 
     @compiled
     def keep(self) -> bool:
@@ -289,70 +244,57 @@ class Trial(Struct):
         for k in range(self.touched_count):
             route = self.touched[k]
             self.broken += int(routes.violation[route] > 0) - int(self._violation_before[k] > 0)
-            if not self._is_changed[route]:
-                self._is_changed[route] = True
-                self._changed[self._changed_count] = route
-                self._changed_count += 1
+            self.best.note_change(route)
         if self.broken == 0:
             self.violation = 0.0
             is_record = self.note_if_best()
-        self._kept_cost, self._kept_violation = routes.cost, self.violation
-        self._end_trial()
-        return is_record
-
-    @compiled(inline=True)
-    def note_if_best(self) -> bool:
-        cost = self.routes.cost
-        if not cost < self.best_cost - self.network.tolerance:
-            return False
-        self._copy_to_best()
-        is_record = cost < self.record - self.network.tolerance
-        self.record = min(self.record, cost)
+        self._end_move()
         return is_record
 
     @compiled
     def undo(self) -> None:
-        routes = self.routes
-        for stop in self.removed[: self.inserted_count]:
-            routes.unlink(stop)
-        for k in range(self._logged - 1, -1, -1):
-            stop, route, before, after = self._log[k]
-            if routes.route_of[stop] >= 0:
-                routes.unlink(stop)
-            routes.link(stop, route, before, after)
-        for route in self.touched[: self.touched_count]:
-            routes.recall(route)
-        routes.cost, self.violation = self._kept_cost, self._kept_violation
-        self._end_trial()
+        self._revert()
+        self.routes.cost, self.violation = self._kept_cost, self._kept_violation
+        if self.has_requests:
+            self.lost, self.missed = self._kept_lost, self._kept_missed
+        self._end_move()
 
     @compiled(inline=True)
-    def _end_trial(self) -> None:
-        for route in self.touched[: self.touched_count]:
-            self.is_touched[route] = False
-        self.touched_count = self.removed_count = self.inserted_count = self._logged = 0
+    def _end_move(self) -> None:
+        if self.has_absences:
+            self._let_absent_wait()
+        self._note_kept()
+        self._forget_edits()
 
-    @compiled
-    def _copy_to_best(self) -> None:
-        routes = self.routes
-        for route in self._changed[: self._changed_count]:
-            stop = self._best_first[route] = routes.first[route]
-            while stop != 0:
-                self._best_next[stop] = routes.next[stop]
-                stop = routes.next[stop]
-            self._is_changed[route] = False
-        self._changed_count, self.best_cost = 0, routes.cost
+    @compiled(inline=True)
+    def note_if_best(self) -> bool:
+        routes, cost, longest = self.routes, self.routes.cost + self.lost, 0.0
+        if routes.has_terms and self._by_longest:
+            cost = self.lost
+            for route in range(routes.slots):
+                longest, cost = max(longest, routes.span[route]), cost + routes.price[route]
+        if self.is_short_of_routes() or not self._takes_place(0, longest, cost, self.best_cost):
+            return False
+        self.best.copy()
+        is_record = self._takes_place(1, longest, cost, self.record)
+        self.best_cost, self.record = cost, cost if is_record else self.record
+        return is_record
+
+    @compiled(inline=True)
+    def _takes_place(self, row: int, longest: float, cost: float, former: float) -> bool:
+        """Whether the solution beats that of this row of ranks, which it then takes."""
+        is_better = cost < former - self.network.tolerance
+        if self.has_requests or self.routes.has_terms:
+            rank = self._ranks[row]
+            if self.missed != rank[0]:
+                is_better = self.missed < rank[0]
+            elif abs(longest - rank[1]) > 1e-10 * longest:
+                is_better = longest < rank[1]
+            if is_better:
+                rank[0], rank[1] = self.missed, longest
+        return bool(is_better)
 
     @compiled
     def write_best(self, tour: Array) -> int:
         # As `Routes.write`: the best feasible solution, or the present one if there is none.
-        if self.best_cost == np.inf:
-            return self.routes.write(tour)
-        tour[0], length = 0, 1
-        for stop in self._best_first[: self.routes.slots]:
-            while stop != 0:
-                tour[length] = stop
-                stop, length = self._best_next[stop], length + 1
-                if stop == 0:
-                    tour[length] = 0
-                    length += 1
-        return length
+        return self.routes.write(tour) if self.best_cost == np.inf else self.best.write(tour)

@@ -1,0 +1,274 @@
+"""The first layer of `Positions`: what one position adds to the cost and the penalty."""
+
+from typing import Any
+
+import numpy as np
+
+from antloom import (
+    Array,
+    Network,
+    Random,
+    Routes,
+    Search,
+    Struct,
+    Trails,
+    Trait,
+    compiled,
+    stop_array,
+)
+from antloom.plugins.construct.rebuild.trials.trial import Trial
+
+
+class Rises(Struct):
+    has_shipments: Trait
+    trial: Trial
+    routes: Routes
+    network: Network
+    trails: Trails
+    random: Random
+    neighbours: int
+    short_route: int
+    blink: float
+    guidance: float
+    strongest_trail: Array
+    penalty: float
+    rising: bool
+    vehicle: int  # these three for the route being searched
+    load_cost: float
+    load_span: float
+    best_rise: float
+    best_route: int
+    best_before: int
+    best_after: int
+    best_vehicle: int
+    best_stop: int
+    best_second: int
+    best_second_before: int
+    _stops: Array
+    _least_detours: Array  # of a delivery, from the arc into each stop of one route on
+    _detours_route: int
+
+    def __init__(self, search: Search, trial: Trial, random: Random, **more: Any) -> None:
+        best = ("route", "before", "after", "vehicle", "stop", "second", "second_before")
+        super().__init__(
+            has_shipments=search.problem.shipments,
+            trial=trial,
+            routes=trial.routes,
+            network=search.network,
+            trails=search.trails,
+            random=random,
+            strongest_trail=trial.strongest_trail,
+            rising=search.constraints.rising,
+            vehicle=0,
+            _stops=stop_array(search.network.size + 2),
+            _least_detours=np.zeros(search.network.size),
+            _detours_route=-1,
+            **dict.fromkeys(("penalty", "load_cost", "load_span", "best_rise"), 0.0),
+            **{f"best_{name}": 0 for name in best},
+            **more,
+        )
+        trial.is_guided |= self.guidance > 0
+
+    @compiled(inline=True)
+    def _begin(self, ceiling: float) -> None:
+        self.best_rise, self.best_route, self.penalty = ceiling, -1, self.trial.charge
+        if self.has_shipments:
+            self._detours_route = -1
+
+    @compiled(inline=True)
+    def _detour(self, before: int, stop: int, after: int, cut: float) -> float:
+        if self.routes.has_types:
+            detour = self.network.detour(self.vehicle, before, stop, after) - cut
+            return float(self.routes.types.distance_cost[self.vehicle] * detour)
+        return self.network.detour(0, before, stop, after) - cut
+
+    @compiled(inline=True)
+    def _load_with(self, stop: int, route: int) -> Any:
+        routes = self.routes
+        load = routes.load_with(routes.route_load[route], stop)
+        if self.has_shipments and routes.types.partner[stop] != 0:
+            load = routes.load_with(load, routes.types.partner[stop])
+        return load
+
+    @compiled(inline=True)
+    def _use(self, vehicle: int, route: int, load: Any) -> float:
+        """Search the route with this type of vehicle. Return the penalty for its load."""
+        excess, cost, span = self.routes.judge_loads(load, vehicle)
+        if self.routes.has_types:
+            self.vehicle = vehicle
+        if self.routes.has_terms:
+            self.load_cost, self.load_span = cost, span
+        return self.penalty * self.routes.overload(route, excess)
+
+    @compiled(inline=True)
+    def _load_charge(self, stop: int, route: int) -> float:
+        """The least rise in any position, apart from the detour. It chooses the route's type."""
+        routes, load = self.routes, self._load_with(stop, route)
+        least = self._use(routes.type_of(route), route, load)
+        if routes.has_types and least > 0 and len(routes.in_use) > 1:
+            least = self._use_best_sibling(route, load, least)
+        least -= self.penalty * routes.violation[route]
+        if routes.has_terms and not self.rising:
+            least -= self._terms_of(route)
+        return float(least)
+
+    @compiled
+    def _use_best_sibling(self, route: int, load: Any, least: float) -> float:
+        routes, types = self.routes, self.routes.types
+        own = best = routes.vehicle[route]
+        vehicle = types.sibling[own]
+        while vehicle != own:
+            dearer = types.distance_cost[vehicle] - types.distance_cost[own]
+            extra = (
+                types.fixed_cost[vehicle] - types.fixed_cost[own] + dearer * routes.length[route]
+            )
+            if extra < least and routes.is_free(vehicle):
+                charge = extra + self._use(vehicle, route, load)
+                best, least = (vehicle, charge) if charge < least else (best, least)
+            vehicle = types.sibling[vehicle]
+        self._use(best, route, load)
+        return least
+
+    @compiled(inline=True)
+    def _terms_of(self, route: int) -> float:
+        return float(self.routes.terms[route] + self.routes.pressure(self.routes.span[route]))
+
+    @compiled(inline=True)
+    def _rest(self, route: int, verdict: Any) -> float:
+        """What the ordered rules and the cost terms add to a rise."""
+        rest = self.penalty * verdict.violation
+        if self.routes.has_terms:
+            rest += verdict.cost + self.load_cost - (self._terms_of(route) if self.rising else 0.0)
+            rest += self.routes.pressure(max(verdict.span, self.load_span))
+        return float(rest)
+
+    @compiled(inline=True)
+    def _try_position(self, stop: int, route: int, before: int, after: int, charge: float) -> None:
+        routes = self.routes
+        rise = charge + self._detour(before, stop, after, routes.gap_cost(route, before))
+        if self.has_shipments and routes.types.partner[stop] != 0:
+            if rise < self.best_rise or before + after == 0:
+                self._try_shipment(stop, route, before, after, rise)
+        elif rise < self.best_rise:
+            vehicle = self.vehicle if routes.has_types else 0
+            total = rise + self._rest(
+                route, routes.verdict_with(stop, route, before, after, vehicle)
+            )
+            if total < self.best_rise and not self._blinks(before, stop, after):
+                self._note(total, route, stop, before, after, 0, 0)
+            elif routes.has_reloads and total > rise:
+                self._try_with_reload(stop, route, before, after, rise)
+
+    @compiled(inline=True)
+    def _note(
+        self, rise: float, route: int, stop: int, before: int, after: int, second: int, follows: int
+    ) -> None:
+        self.best_rise, self.best_route = rise, route
+        self.best_before, self.best_after = before, after
+        if self.routes.has_types:
+            self.best_vehicle = self.vehicle
+        if self.trial.has_requests:
+            self.best_stop, self.best_second, self.best_second_before = stop, second, follows
+
+    @compiled(inline=True)
+    def _blinks(self, before: int, stop: int, after: int) -> bool:
+        chance = self.blink
+        if self.guidance > 0:
+            trail = max(self.trails.get(before, stop), self.trails.get(stop, after))
+            chance += self.guidance * (1 - trail / self.strongest_trail[0])
+        # It never overlooks the only way to serve a customer.
+        most = self.trial.most_penalty if self.trial.has_requests else np.inf
+        return self.random.uniform() < chance and self.best_rise < most
+
+    @compiled
+    def _try_with_reload(self, stop: int, route: int, before: int, after: int, rise: float) -> None:
+        """The customer begins a trip, or ends one."""
+        routes, network, vehicle, trial = self.routes, self.network, self.vehicle, self.trial
+        for depot in range(len(trial.depots) - 1):
+            reload = trial.spare_reload(depot, vehicle)
+            for side in range(2 if reload else 0):
+                i, j = (stop, after) if side else (before, stop)
+                if not 0 < (j if side else i) <= network.customers:
+                    continue
+                total = rise + self._detour(i, reload, j, network.distance(i, j))
+                if total < self.best_rise:
+                    first, second = (stop, reload) if side else (reload, stop)
+                    path = routes.onward(routes.head(vehicle, before), vehicle, before, first)
+                    total += self._finish(path, route, first, before, first, second, after)
+                    if total < self.best_rise:
+                        self._note(total, route, first, before, after, second, first)
+
+    @compiled
+    def _try_shipment(self, pickup: int, route: int, before: int, after: int, rise: float) -> None:
+        """With the pickup in this position, try the delivery in each one after it."""
+        routes, vehicle = self.routes, self.vehicle
+        if self._blinks(before, pickup, after):
+            return
+        delivery, last, rest = routes.types.partner[pickup], pickup, after
+        path = routes.onward(routes.head(vehicle, before), vehicle, before, pickup)
+        cut = routes.arc(route, pickup, after) if after else self._way_back(pickup)
+        while True:
+            total = rise + self._detour(last, delivery, rest, cut)
+            if total < self.best_rise:
+                total += self._finish(path, route, pickup, before, last, delivery, rest)
+                if total < self.best_rise:
+                    self._note(total, route, pickup, before, after, delivery, last)
+            if rest == 0 or rise + self._least_detour(delivery, route, rest) >= self.best_rise:
+                return
+            path = routes.onward(path, vehicle, last, rest)
+            # What a route breaks up to here, no later delivery can repair.
+            broken = routes.weighted(routes.judge_paths(path, vehicle).violation)
+            if rise + self.penalty * broken >= self.best_rise:
+                return
+            last, rest, cut = rest, routes.next[rest], routes.cost_after[rest]
+
+    @compiled(inline=True)
+    def _way_back(self, stop: int) -> float:
+        if self.routes.has_types:
+            return self.network.distance_of(self.vehicle, stop, 0)
+        return self.network.cost(stop, 0)
+
+    @compiled(inline=True)
+    def _least_detour(self, delivery: int, route: int, stop: int) -> float:
+        """Of the delivery, after this stop or a later one."""
+        if self._detours_route != route:
+            self._measure_detours(delivery, route)
+        return float(
+            self._least_detours[stop if self.routes.size[route] <= self.short_route else 0]
+        )
+
+    @compiled
+    def _measure_detours(self, delivery: int, route: int) -> None:
+        """On a long route, only the least beside the delivery's neighbours, as entry 0."""
+        routes, least, self._detours_route = self.routes, np.inf, route
+        if routes.size[route] > self.short_route:
+            for near in self.network.neighbours[delivery, : 2 * self.neighbours]:
+                if routes.route_of[near] == route:
+                    for before in (routes.previous[near], near):
+                        cut, after = routes.gap_cost(route, before), routes.after(route, before)
+                        least = min(least, self._detour(before, delivery, after, cut))
+            self._least_detours[0] = least
+            return
+        stop = routes.last[route]
+        while stop != 0:
+            detour = self._detour(stop, delivery, routes.next[stop], routes.cost_after[stop])
+            least = self._least_detours[stop] = min(least, detour)
+            stop = routes.previous[stop]
+
+    @compiled
+    def _finish(
+        self, path: Any, route: int, first: int, before: int, last: int, second: int, rest: int
+    ) -> float:
+        """`_rest`, with `first` after `before`, and `second` between `last` and `rest`."""
+        routes, vehicle = self.routes, self.vehicle
+        verdict = routes.closed(routes.onward(path, vehicle, last, second), vehicle, second, rest)
+        if not routes.has_whole:
+            return self._rest(route, verdict)
+        stops = self._stops
+        k = count = routes.write_route(route, stops, before, first)
+        while stops[k - 1] != last:
+            stops[k], k = stops[k - 1], k - 1
+        stops[k] = second
+        whole = routes.whole_verdict(stops[: count + 1], vehicle)
+        pressure = routes.pressure(max(whole.span, verdict.span)) - routes.pressure(verdict.span)
+        return self._rest(route, verdict) + self.penalty * whole.violation + whole.cost + pressure

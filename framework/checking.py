@@ -128,6 +128,11 @@ class Judge:
         for stop in [stop for stop in plan.unserved if stop not in reasons][:most]:
             if obstacle := self._obstacle(pair_of.get(stop, [stop])):
                 reasons[stop] = f"No vehicle can serve it, even alone: {obstacle}."
+                if problem.distances is not None or problem.durations is not None:
+                    reasons[stop] = (
+                        f"No vehicle can serve it alone: {obstacle}. The search found no route to "
+                        "it by way of other stops either."
+                    )
             elif problem.prizes is not None and math.isfinite(prize := problem.prizes[stop]):
                 reasons[stop] = f"It is optional, with a prize of {prize:.12g}."
             elif is_full:

@@ -116,7 +116,7 @@ class IndexedRoutes:
 
 def tour_of(*parts: Array) -> Array:
     """Each part is whole routes, with a 0 or a type's mark before each."""
-    return np.concatenate([*parts, np.zeros(1, np.uint32)]).astype(np.uint32)
+    return np.asarray(np.concatenate([*parts, np.zeros(1, np.uint32)]), np.uint32)
 
 
 def with_own_reloads(search: Search, tour: Array) -> Array:

@@ -223,7 +223,8 @@ class Routes(Judging):
     @compiled
     def rewrite(self, route: int, stops: Array) -> None:
         """Make these the route's stops, and `refresh` it. Any that it loses must go to others."""
-        before, length = np.uint32(0), 0.0
+        before: Any = np.uint32(0)
+        length = 0.0
         for stop in stops:
             length += self.connect(route, before, stop)
             self.route_of[stop], before = route, stop

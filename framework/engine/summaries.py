@@ -150,7 +150,8 @@ class Summaries(Links):
     @compiled
     def _make_block(self, route: int, first: int) -> None:
         """It ends before the next block that is up to date, or sooner."""
-        vehicle, last = self.type_of(route), np.uint32(first)
+        vehicle = self.type_of(route)
+        last: Any = np.uint32(first)
         path = self._in_block[2 * first] = self.paths.stop(first)
         self._block_of[first], self._is_block[first] = first, True
         for _ in range(int(1.5 * math.sqrt(self.size[route]))):

@@ -30,7 +30,7 @@ class StructType(CallableType):
     ) -> None:
         self.cls, self.fields = cls, dict(fields)
         members, code = _members(cls)
-        self.members = members | flags
+        self.members: dict[str, Any] = members | flags
         self.offsets, self.words = {}, 0
         for name, field_type in fields:
             self.offsets[name] = self.words

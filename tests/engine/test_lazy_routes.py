@@ -3,14 +3,18 @@
 import numpy as np
 import pytest
 
-from antloom import LazyRoutes, PluginError, Routes
+from antloom import LazyRoutes, Routes
+from antloom.engine import summaries
 from antloom.engine.routes import tour_of
 from antloom.jit.function import uncompiled
-from problems import EVERYTHING, random_problem, random_routes, search_of
+from antloom.search.numbering import Numbering
+from antloom.testing.fleets import fleet_problem
+from problems import EVERYTHING, random_problem, scattered, search_of
 
 
-@pytest.fixture(autouse=True)
-def plain_python():
+@pytest.fixture(autouse=True, params=[160, 4], ids=["whole", "in blocks"])
+def plain_python(request, monkeypatch):
+    monkeypatch.setattr(summaries, "MOST_UNBLOCKED", request.param)
     with uncompiled():
         yield
 
@@ -26,10 +30,14 @@ def play(routes, problem, seed):
     """Ruin and recreate at random, undoing every other move. Returns every answer."""
     rng, answers = np.random.default_rng(seed), []
     for _ in range(2):  # the second load must forget the first
-        routes.load(tour_of(random_routes(rng, problem, 3)))
+        routes.load(tour_of(np.array_split(rng.permutation(18) + 1, 3)))
         for move in range(25):
             answers += ruin_and_recreate(routes, rng, is_undone=move % 2)
-            answers += [*routes.violation[:3], routes.violation_up_to(int(rng.integers(1, 19)))]
+            answers += [
+                *routes.violation[:3],
+                routes.cost,
+                routes.violation_up_to(int(rng.integers(1, 19))),
+            ]
     return answers
 
 
@@ -40,6 +48,9 @@ def ruin_and_recreate(routes, rng, is_undone):
     for stop in removed:
         left.append((stop, routes.route_of[stop], routes.previous[stop], routes.next[stop]))
         routes.unlink(stop)
+    types = routes.vehicle[:3].copy()
+    if routes.has_types:
+        routes.assign(0, int(rng.integers(len(routes.in_use))))
     for route in range(3):
         routes.refresh(route)
     for stop in removed:
@@ -49,6 +60,8 @@ def ruin_and_recreate(routes, rng, is_undone):
         answers.append(routes.fits(routes.end(tried[0][0]), stop))
         routes.insert(stop, *tried[0])
     if is_undone:
+        if routes.has_types:
+            routes.assign(0, types[0])
         for stop in removed:
             routes.unlink(stop)
         for place in reversed(left):
@@ -68,7 +81,25 @@ def test_lazy_routes_give_the_same_answers(rules, seed):
     assert play(LazyRoutes(search), problem, seed) == pytest.approx(expected)
 
 
-def test_lazy_routes_refuse_a_fleet():
-    problem = random_problem(1, 5, (), prizes=[0, 1, 2, 3, 4, 5])
-    with pytest.raises(PluginError, match="Use Routes"):
-        LazyRoutes(search_of(problem))
+@pytest.mark.parametrize("features", ["depots shifts windows types", "pickups load_cost hourly"])
+def test_lazy_routes_give_the_same_answers_on_a_fleet(features):
+    problem = Numbering(fleet_problem(features.split(), 18, 1)).problem
+    search = search_of(problem, "default")
+    expected = play(Routes(search), problem, 1)
+    assert len(set(expected)) > 50
+    assert play(LazyRoutes(search), problem, 1) == pytest.approx(expected)
+
+
+def test_an_edit_of_a_long_route_joins_far_fewer_summaries_than_it_has_stops(monkeypatch):
+    monkeypatch.setattr(summaries, "MOST_UNBLOCKED", 160)
+    search = search_of(scattered(2500, None, max_distance=1e9), "default")
+    routes, rng = LazyRoutes(search), np.random.default_rng(1)
+    routes.load(tour_of([range(1, 2501)]))
+    rule, joins = type(routes.paths), []
+    join = rule.join.py_func
+    monkeypatch.setattr(rule, "join", lambda *given: joins.append(1) or join(*given))
+    for stop, before in (rng.choice(2500, 2, replace=False) + 1 for _ in range(50)):
+        routes.unlink(stop)
+        routes.refresh(0)
+        routes.insert(stop, 0, before, routes.next[before])
+    assert 0 < len(joins) / 100 < 300

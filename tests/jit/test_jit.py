@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 
-from antloom import PluginError, Random, Struct, bind, compiled
+from antloom import PluginError, Random, Struct, Trait, bind, compiled
 from antloom.jit.function import uncompiled
 
 
@@ -158,3 +158,28 @@ def test_a_cache_that_cannot_be_written_does_not_stop_a_run(tmp_path):
     project = Project(tmp_path)
     project.cache.write_text("a file where the folder should be")
     assert project.run() == "3.0 1"
+
+
+class Optional(Struct):
+    has_extra: Trait
+
+    @compiled
+    def total(self):
+        return self.base + self.extra if self.has_extra else self.base
+
+
+@compiled
+def doubled_extra(data):
+    inner = data.inner
+    if inner.has_extra and data.on:
+        return 2 * inner.extra
+    return 0.0
+
+
+def test_code_under_a_trait_is_compiled_only_where_it_is_set():
+    plain, full = Optional(has_extra=False, base=1.0), Optional(has_extra=True, base=1.0, extra=2.0)
+    assert (plain.total(), full.total(), copy.deepcopy(full).total()) == (1, 3, 3)
+    assert [bind(doubled_extra, inner=one, on=True)() for one in (plain, full)] == [0, 4]
+    assert Optional(has_extra=False, base=1.0, extra=2.0).total() == 1
+    with pytest.raises(TypeError, match="cannot change"):
+        plain.has_extra = True

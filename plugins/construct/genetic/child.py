@@ -31,7 +31,7 @@ def as_child(
     fleet = Fleet(search.problem, search.network)
     former = np.unique(parents[0].tour[parents[0].tour <= search.network.customers])[1:]
     missing = former[~np.isin(fleet.request[former], fleet.request[served])]
-    tour = tour_of(*(np.r_[0, route] for route in (*routes, missing) if len(route)))
+    tour = tour_of(*(np.r_[0, route] for route in (*routes, missing.tolist()) if route))
     known = np.concatenate([_arcs(parent.tour, size) for parent in parents])
     is_new = ~np.isin(_arcs(tour, size), known)
     displaced = np.unique(np.r_[tour[:-1][is_new], tour[1:][is_new], missing]).astype(np.uint32)

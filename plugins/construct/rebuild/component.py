@@ -92,7 +92,7 @@ class SavingsOrInsertion(SavingsMerge):
     """`savings_merge`, or greedy insertion as in `rebuild` where savings do not suit.
 
     Savings cannot place a shipment or choose among a group, and they do badly on a fleet with time
-    windows. With reloads they make the trips, which the vehicles then share evenly. If a fleet's
+    windows or mixed capacities. With reloads they make the trips, which the vehicles then share evenly. If a fleet's
     solution by savings is infeasible or incomplete, or has reloads, insertion is tried too.
     """
 
@@ -116,12 +116,15 @@ class SavingsOrInsertion(SavingsMerge):
 
     def construct(self, search: Search) -> list[Solution]:  # type: ignore[override]
         problem, general = search.problem, search.constraints.general
-        has_windows = general and problem.time_windows is not None
-        found = [] if has_windows or problem.groups or problem.shipments else super().construct(search)
-        if found and "reloads" in problem.features:
-            found = [_trips_shared_out(search, found[0])]
-        elif not general or (found[0].rank[:2] == (0, 0) if found else False):
-            return found
+        sizes = {kind.capacity for kind in problem.vehicle_types}
+        is_tied = problem.groups or problem.shipments
+        found = []
+        if not (general and (is_tied or len(sizes) > 1 or problem.time_windows is not None)):
+            found = super().construct(search)
+            if "reloads" in problem.features:
+                found = [_trips_shared_out(search, found[0])]
+            elif not general or found[0].rank[:2] == (0, 0):
+                return found
         insertion = partial(GreedyInsertion().insert, search, Settings())
         return [min([*found, Builder(search, insertion).first_solution()])]
 
@@ -129,7 +132,9 @@ class SavingsOrInsertion(SavingsMerge):
 def _trips_shared_out(search: Search, trips: Solution) -> Solution:
     """Each type that can reload spreads its trips over its vehicles."""
     reloads = range(search.network.customers + 1, search.network.size)
-    spare, routes, types = set(reloads), [], []
+    spare = set(reloads)
+    routes: list[list[int]] = []
+    types: list[int] = []
     listed = list(zip(trips.routes, trips.vehicle_types, strict=True))
     for k, kind in enumerate(search.problem.vehicle_types):
         own = [trip for trip, vehicle in listed if vehicle == k]

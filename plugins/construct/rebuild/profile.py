@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
@@ -125,7 +126,9 @@ class Profile:
         self.large = _ramp(math.log(self.visits + 1), math.log(SMALL), math.log(LARGE))
         self.is_ordered, problem = search.constraints.is_ordered, search.problem
         self.has_windows = self.is_ordered and problem.time_windows is not None
-        self.is_rich = bool(problem.features & {"groups", "shipments", "reloads", "depots"})
+        kinds = {replace(one, name="", count=0) for one in problem.vehicle_types}
+        is_tied = problem.features & {"groups", "shipments", "reloads"}
+        self.is_rich = bool(is_tied or len(kinds) > 1 or problem.prizes is not None)
         self.long_route = VERY_LONG_ROUTE if self.has_windows else LONG_ROUTE
         self.misses = bool(first and first.rank[1])
         stops = len(first.tour) - first.route_count - 1 if first else self.visits
@@ -200,6 +203,8 @@ class Profile:
             return "the time windows are narrow"
         if search.constraints.room < 2:
             return "a capacity rule never reports room for two customers"
+        if search.problem.skills:
+            return "the customers need skills"
         if self.misses:
             return "the first solution leaves out required customers"
         return None

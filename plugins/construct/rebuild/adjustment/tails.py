@@ -87,7 +87,9 @@ def _is_sound(
         other = routes.join_loads(a_rest, b_rest if crossed else b_head)
         if routes.has_types and routes.has_room_for(one) and routes.has_room_for(other):
             return True  # a route that is too heavy may still change its vehicle
-        return routes.load_violation_in(a, one) + routes.load_violation_in(b, other) <= allowed
+        return bool(
+            routes.load_violation_in(a, one) + routes.load_violation_in(b, other) <= allowed
+        )
     return True
 
 
@@ -137,8 +139,8 @@ class ExchangeTails(Component):
 
     def adjust_ruin(self, search: Search) -> Bound:
         probability, has_windows = self.probability, search.problem.time_windows is not None
-        if not search.reversible:
-            probability *= 1 + (self.directed - 1) * Profile(search).large
+        if not (search.reversible or (profile := Profile(search)).is_rich):
+            probability *= 1 + (self.directed - 1) * profile.large
         return bind(
             _now_and_then,
             probability=probability,

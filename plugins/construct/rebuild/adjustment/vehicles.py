@@ -4,17 +4,19 @@ from typing import Any
 
 from pydantic import Field
 
-from antloom import Bound, Component, Random, Search, bind, compiled
+from antloom import Bound, Component, Random, Search, bind, compiled, switchable
+from antloom.plugins.construct.rebuild.insertion.positions import SHORT_ROUTE
 from antloom.plugins.construct.rebuild.profile import Profile
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 
 @compiled
 def _reassign(data: Any, trial: Trial, random: Random) -> bool:
-    if random.uniform() < data.random:  # a dearer type may pay once its route has grown
-        trial.opens = random.below(len(trial.routes.in_use))
     if trial.touched_count == 0:
         return False
+    if random.uniform() < data.regroup:
+        _regroup(trial, random)
+        return True
     routes, first = trial.routes, trial.touched[0]
     other, vehicle = _random_change(data, trial, first, random)
     if other >= 0:
@@ -28,6 +30,16 @@ def _reassign(data: Any, trial: Trial, random: Random) -> bool:
             trial.assign(route, cheapest)
             has_changed = True
     return has_changed
+
+
+@compiled
+def _regroup(trial: Trial, random: Random) -> None:
+    routes = trial.routes
+    for route in trial.touched[: min(trial.touched_count, 1 + random.below(2))]:
+        while 0 < routes.size[route] <= SHORT_ROUTE:
+            trial.remove(routes.first[route])
+    trial.settle(random)
+    trial.opens = random.below(len(routes.in_use))
 
 
 @compiled
@@ -79,8 +91,13 @@ class ReassignVehicles(Component):
     """
 
     trade: float = Field(0.05, ge=0, le=0.5, description="How often two routes trade their types.")
-    random: float = Field(
-        0.05, ge=0, le=0.5, description="How often one gets a random free type, and new ones do."
+    random: float = Field(0.05, ge=0, le=0.5, description="How often one gets a random free type.")
+    regroup: float = switchable(
+        0.1,
+        "How often one or two ruined routes are emptied, and all new ones get one random type. So "
+        "a large vehicle can give way to several small ones, or the reverse.",
+        ge=0,
+        le=0.5,
     )
 
     def skip_reason(self, profile: Profile) -> str | None:
@@ -90,4 +107,4 @@ class ReassignVehicles(Component):
     def adjust_ruin(self, search: Search) -> Bound:
         # Otherwise a route's load and length are enough to price it.
         needs_walk = any(search.constraints.groups[1:]) or "reloads" in search.problem.features
-        return bind(_reassign, trade=self.trade, random=self.random, needs_walk=needs_walk)
+        return bind(_reassign, **self.model_dump(), needs_walk=needs_walk)

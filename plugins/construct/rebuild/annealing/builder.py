@@ -42,9 +42,8 @@ class Builder:
         return self._batch.take()[0]
 
     def first_solution(self) -> Solution:
-        singles = stop_array(2 * self.search.network.size - 1)
-        singles[1::2] = np.arange(1, self.search.network.size)
-        self.load(stop_array(1) if self.trial.has_requests else singles)
+        everyone = np.r_[0 : self.search.network.size, 0].astype(np.uint32)
+        self.load(stop_array(1) if self.trial.has_requests else everyone)
         self.reinsert_all()
         return self.solution(self.tour(best=False))
 

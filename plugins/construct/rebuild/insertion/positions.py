@@ -128,7 +128,7 @@ class Positions(Rises):
     def _search_neighbours(self, stop: int, centre: int, has_long: bool) -> None:
         routes, extra = self.routes, -self.neighbours - 1
         for near in self.network.neighbours[centre]:
-            if self.trial.has_requests and routes.route_of[near] < 0:
+            if (self.trial.has_requests or routes.has_types) and routes.route_of[near] < 0:
                 continue
             extra += 1
             if extra >= 0 and extra % 4 == 0 and self._is_far(centre, near):

@@ -105,7 +105,7 @@ class Rises(Struct):
         """The least rise in any position, apart from the detour. It chooses the route's type."""
         routes, load = self.routes, self._load_with(stop, route)
         least = self._use(routes.type_of(route), route, load)
-        if routes.has_types and least > 0 and len(routes.in_use) > 1:
+        if routes.has_types and least > 0 and len(routes.in_use) > 1 and self.trial.opens < 0:
             least = self._use_best_sibling(route, load, least)
         least -= self.penalty * routes.violation[route]
         if routes.has_terms and not self.rising:

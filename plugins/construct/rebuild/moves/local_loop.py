@@ -37,7 +37,10 @@ class LocalLoop(Struct):
         search, routes = worker.search, worker.trial.routes
         network, distance = search.network, search.problem.distance
         quantiles = (np.arange(_DRAWS) + 0.5) / _DRAWS
-        stops, near = np.arange(network.size)[:, None], network.neighbours[:, :neighbours]
+        stops, near = (
+            np.arange(network.size)[:, None],
+            network.neighbours[: network.size, :neighbours],
+        )
         near_cost = distance(stops, near)
         if not network.symmetric:
             near_cost = np.hstack([distance(near, stops), near_cost])

@@ -25,7 +25,9 @@ class ServeAll(Component):
     def skip_reason(self, profile: Profile) -> str | None:
         if "optional" not in profile.search.problem.features:
             return "every customer must be served"
-        return None if has_matrix(profile.search.problem) else "no way is shorter than the direct one"
+        return (
+            None if has_matrix(profile.search.problem) else "no way is shorter than the direct one"
+        )
 
     def run_phase(self, annealer: Annealer) -> Iterator[list[Solution]]:
         budget, workers = annealer.budget, annealer.workers

@@ -36,7 +36,7 @@ class Trial(Edits):
     is_soft: bool  # while it is, the penalty is fixed, and moves break constraints freely
     route_size: float
     strongest_trail: Array  # of one number, which the searches for a position share
-    opens: int  # the only type of vehicle that this move may give a new route; or -1
+    opens: int  # unless -1, new routes get this type in this move, and others keep theirs
     broken: int  # routes with a violation
     best: BestRoutes
     best_cost: float
@@ -220,7 +220,7 @@ class Trial(Edits):
 
     @compiled
     def remove_all(self, random: Random) -> None:
-        self.begin(1, self.has_requests and not self.insists, random)
+        self.begin(1, (self.has_requests or self.routes.has_types) and not self.insists, random)
         if self.has_requests:
             self.forced = self.network.size
             for stop in range(1, self.network.customers + 1):

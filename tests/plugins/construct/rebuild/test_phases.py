@@ -30,7 +30,7 @@ def skipped(result, name):
 
 def test_a_result_accounts_for_every_phase_and_survives_json():
     result = solved(scattered(130), 200, {"segments": "off"}, count=400)
-    names = ["minimise_fleet", "multi_start", "sectors", "strict_runs"]
+    names = ["serve_all", "minimise_fleet", "multi_start", "sectors", "strict_runs"]
     expected = {"annealing_runs": 96, "memetic": 24, "popmusic": 80}
     assert [phase["name"] for phase in result.phases] == [*names, *expected]
     assert iterations_of(result) == pytest.approx(expected, abs=1)

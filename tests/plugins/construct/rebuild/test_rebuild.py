@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from antloom import Problem, Random, Routes, hookimpl, solve
+from antloom import Problem, Random, hookimpl, solve
 from antloom.engine.routes import tour_of
 from antloom.jit.function import uncompiled
 from antloom.plugins.construct.rebuild import Profile, Rebuild, Stage, Trial, positions_for
@@ -42,7 +42,7 @@ def test_the_number_of_neighbours_is_not_rounded_up():
 
 def seeding_of(problem, tour, **settings):
     search = search_of(problem)
-    trial, random = Trial(search, Routes(search)), Random(search.rng)
+    trial, random = Trial(search), Random(search.rng)
     trial.load(np.array(tour, np.uint32))
     focus = LongArcs().focus(search, Rebuild())
     for name, value in settings.items():
@@ -89,7 +89,7 @@ def test_moves_heed_trails_only_if_guided():
 
 def test_moves_can_favour_arcs_without_pheromone():
     search = search_of(CROSS)
-    trial, random = Trial(search, Routes(search)), Random(search.rng)
+    trial, random = Trial(search), Random(search.rng)
     trial.load(np.array([0, 1, 2, 0, 3, 4, 0, 5, 6, 0], np.uint32))
     search.trails.reset(1.0)
     search.trails.values[3, 4] = search.trails.values[4, 3] = 0.1
@@ -137,7 +137,7 @@ def test_a_long_route_with_windows_starts_no_hotter_than_its_course_can_bear():
 def test_a_customer_finds_its_gap_in_a_long_route_without_any_neighbour():
     search = search_of(Problem(coordinates=[(x, x > 0) for x in range(61)]))
     with uncompiled():
-        trial, random = Trial(search, Routes(search)), Random(search.rng)
+        trial, random = Trial(search), Random(search.rng)
         trial.load(tour_of([range(1, 61)]))
         for stop in (30, 31, 29):
             trial.remove(stop)
@@ -155,5 +155,7 @@ def test_a_first_solution_with_far_too_many_routes_does_not_count_as_short_route
 
 @pytest.mark.parametrize(("seconds", "shape"), [(0.01, 1.5), (0.1, 1.5), (1, 3), (math.inf, 3)])
 def test_savings_are_greedier_when_time_is_short(seconds, shape):
-    search = SimpleNamespace(seconds_left=seconds, network=SimpleNamespace(customers=1000))
+    search = SimpleNamespace(
+        seconds_left=seconds, network=SimpleNamespace(customers=1000), problem=scattered(3)
+    )
     assert SavingsOrInsertion(shape=3, hurried=1.5)._shape(search) == pytest.approx(shape)

@@ -7,6 +7,7 @@ from antloom import Component, Constraint, Problem, Routes, compiled, solve
 from antloom.engine.routes import tour_of
 from antloom.jit.function import uncompiled
 from antloom.plugins.construct.rebuild.moves.local_loop import LocalLoop
+from antloom.plugins.construct.rebuild.penalties.lagrangian import _update_multipliers
 from problems import random_problem, random_routes, scattered, with_windows
 
 LAGRANGIAN, LOCAL = "steps.rebuild.penalty.augmented_lagrangian", "steps.rebuild.moves.local_moves"
@@ -17,7 +18,10 @@ def relaxed_worker(worker_for):
     def make(problem, routes):
         worker = worker_for(problem)
         worker.load(tour_of(routes))
-        worker.trial.relax(coefficient=10.0, path_penalty=3.0, first_price=10.0)
+        trial = worker.trial
+        trial.is_soft = trial.routes.is_relaxed = True
+        trial.penalty, trial.routes.path_weight, trial.routes.shift[:] = 10.0, 0.3, 0.5
+        _update_multipliers(trial, 0.0, 1.0)
         return worker
 
     return make
@@ -82,6 +86,7 @@ def test_every_local_move_is_priced_right_and_loses_nobody(relaxed_worker, featu
         worker = relaxed_worker(problem, random_routes(rng, problem, 4))
         routes = worker.trial.routes
         routes.shift[:] = rng.uniform(0, 2, len(routes.shift))
+        _update_multipliers(worker.trial, 0.0, 1.0)
         moves = LocalLoop(worker, 48, 0.55)
         moves.copy.take(worker.trial.penalty)
         former, changed = true_value(worker, [walk(moves.copy, r) for r in range(routes.slots)]), 0
@@ -124,16 +129,15 @@ def test_a_multiplier_rises_on_an_overfull_route_and_falls_to_nothing_on_a_light
     problem = Problem(coordinates=[(k, k % 3) for k in range(9)], demands=[0] + [1] * 8, capacity=5)
     with uncompiled():
         trial = relaxed_worker(problem, [[1, 2, 3, 4, 5, 6], [7, 8]]).trial
-        assert trial.routes.shift[:2].tolist() == [0.5, 0.5]  # the price over twice the coefficient
-        assert trial._room() == pytest.approx(5)
-        trial.update_multipliers(0.3, 0.5)
+        _update_multipliers(trial, 0.3, 0.5)
         assert trial.routes.shift[:2] == pytest.approx([0.5 + 0.3 * 2.12, 0.2])
         for _ in range(20):
-            trial.update_multipliers(0.3, 0.5)
+            _update_multipliers(trial, 0.3, 0.5)
         assert trial.routes.shift[:2] == pytest.approx([4.75, 0])
         assert trial.violation == pytest.approx(5.75**2)
-        trial.make_linear(7.0)
-        assert (trial.violation, trial.broken, trial.penalty) == (pytest.approx(1.001), 1, 7)
+        trial.routes.is_relaxed = False
+        _update_multipliers(trial, 0.0, 1.0)
+        assert (trial.violation, trial.broken) == (pytest.approx(1.001), 1)
 
 
 @pytest.mark.parametrize("threads", [1, 2])

@@ -5,11 +5,11 @@ from itertools import product
 import numpy as np
 import pytest
 
-from antloom import Problem, Routes, solve
+from antloom import Problem, solve
 from antloom.engine.routes import tour_of
 from antloom.jit.function import uncompiled
 from antloom.plugins.construct.rebuild import Trial
-from antloom.plugins.construct.rebuild.adjustment.tails import ExchangeTails
+from antloom.plugins.construct.rebuild.adjustment.tails import ExchangeTails, _exchange, _is_sound
 from problems import route_is_feasible, search_of
 
 A, B = [1, 2, 3], [4, 5, 6]
@@ -26,10 +26,11 @@ PROBLEMS = {
 def exchanged(problem, a_kept, b_kept, crossed, *, is_soft=False):
     search = search_of(problem)
     with uncompiled():
-        trial = Trial(search, Routes(search, by_price=True))
+        trial = Trial(search)
         trial.load(tour_of([A, B]))
-        trial.is_soft, exchange = is_soft, ExchangeTails().adjust_ruin(search).exchange
-        is_made = exchange(trial, 0, [0, *A][a_kept], 1, [0, *B][b_kept], crossed)
+        trial.is_soft, cuts = is_soft, (0, [0, *A][a_kept], 1, [0, *B][b_kept], crossed)
+        if is_made := _is_sound(ExchangeTails().adjust_ruin(search), trial, *cuts):
+            _exchange(trial, *cuts)
         tour = np.zeros(14, np.uint32)
         return is_made, tour[: trial.routes.write(tour)].tolist()
 

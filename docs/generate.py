@@ -27,6 +27,7 @@ _WITHOUT_DOCSTRING = {
     "Array": "The annotation for a numpy array in compiled code.",
     "Size": 'The annotation for a parameter that may be a formula: 10, "n", "n/50". '
     "`search.size` works it out.",
+    "Trait": "The annotation for a flag of a `Struct` that is compiled in.",
     "hookimpl": "`@hookimpl(wrapper=True)` marks a [hook wrapper](hooks.md#wrappers).",
 }
 

@@ -125,4 +125,5 @@ def feasibility(problem: "Problem", network: "Network") -> "Rule | list[Rule] | 
     Every registered component is asked; recipes do not name them. For a quick experiment return
     `bind(function, ...)`, where `function(data, stops)` gives the violation of a whole route.
     The component's `faults`, `route_cost` and `impossible` state the same rule for the check.
+    If it has a method `before_iteration(search)`, that is called while the rule is active.
     """

@@ -37,6 +37,7 @@ class Summaries(Links):
     _in_block: Table  # two for each stop: from its block's start, and to its block's end
     _beside_block: Table  # two for each block: the head before it, and the tail after it
     _has_blocks: Array  # for each route
+    _is_blocked: bool  # whether any route has ever had them
 
     def __init__(self, example: Any, stops: int, **fields: Any) -> None:
         n = stops + 1 if fields["is_lazy"] else 0
@@ -49,6 +50,7 @@ class Summaries(Links):
             _beside_block=Table(example, 2 * n),
             **{name: stop_array(n) for name in marks},
             **{name: np.zeros(n, np.bool_) for name in flags},
+            _is_blocked=False,
             **fields,
         )
 
@@ -145,7 +147,7 @@ class Summaries(Links):
             leg = network.leg_of(vehicle, last, self.next[last])
             path = self.paths.join(self._in_block[2 * first + 1], path, leg)
             last = self.previous[first]
-        self._has_blocks[route] = True
+        self._has_blocks[route] = self._is_blocked = True
 
     @compiled
     def _make_block(self, route: int, first: int) -> None:
@@ -169,8 +171,10 @@ class Summaries(Links):
     @compiled
     def _cut(self, route: int, before: int, after: int) -> None:
         """On lazy routes, this arc is about to go."""
-        self._last_cut[route], self._has_blocks[route] = before, False
-        self._is_block[self._block_of[before]] = self._is_block[self._block_of[after]] = False
+        self._last_cut[route] = before
+        if self._is_blocked:
+            self._has_blocks[route] = False
+            self._is_block[self._block_of[before]] = self._is_block[self._block_of[after]] = False
         if self._has_prefix[after]:
             self._prefix_end[route], stop = before, after
             while self._has_prefix[stop]:

@@ -125,10 +125,7 @@ class Profile:
         self.search, self.visits = search, visit_count(search.problem)
         self.large = _ramp(math.log(self.visits + 1), math.log(SMALL), math.log(LARGE))
         self.is_ordered, problem = search.constraints.is_ordered, search.problem
-        self.has_windows = self.is_ordered and problem.time_windows is not None
-        kinds = {replace(one, name="", count=0) for one in problem.vehicle_types}
-        is_tied = problem.features & {"groups", "shipments", "reloads"}
-        self.is_rich = bool(is_tied or len(kinds) > 1 or problem.prizes is not None)
+        self.has_windows = problem.time_windows is not None
         self.long_route = VERY_LONG_ROUTE if self.has_windows else LONG_ROUTE
         self.misses = bool(first and first.rank[1])
         stops = len(first.tour) - first.route_count - 1 if first else self.visits
@@ -144,15 +141,24 @@ class Profile:
         )
         self.iterations = self.moves / count
 
+    @cached_property
+    def is_rich(self) -> bool:
+        """Whether it has ties, prizes, or types of vehicle that really differ."""
+        problem = self.search.problem
+        if problem.features & {"groups", "shipments", "reloads"} or problem.prizes is not None:
+            return True
+        first, *others = problem.vehicle_types
+        return any(replace(one, name=first.name, count=first.count) != first for one in others)
+
     def has_few_routes_of(self, stops: int) -> bool:
         return self.routes <= FEW_ROUTES and self.route_size >= stops
 
     def window_factor(self, route_size: float) -> float:
         # From 1 to 9: how long the routes of a large problem with windows are. To serve a place
         # at another time of day, a long route must change much of its course.
-        if self.search.problem.time_windows is None:
+        if not self.has_windows:
             return 1.0
-        route_size /= 4 if self.is_rich else 1  # fleets start hotter already
+        route_size /= 4 if self.is_rich else 1  # it starts hotter already
         length = min(max(route_size / WINDOW_ROUTE, 1), MOST_WINDOW_FACTOR)
         return float(length ** min(1, 1.5 * self.large))
 
@@ -203,7 +209,7 @@ class Profile:
             return "the time windows are narrow"
         if search.constraints.room < 2:
             return "a capacity rule never reports room for two customers"
-        if search.problem.skills:
+        if search.problem.skills:  # such fleets are tight, and need long runs to become feasible
             return "the customers need skills"
         if self.misses:
             return "the first solution leaves out required customers"

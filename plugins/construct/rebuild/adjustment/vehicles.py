@@ -94,8 +94,8 @@ class ReassignVehicles(Component):
     random: float = Field(0.05, ge=0, le=0.5, description="How often one gets a random free type.")
     regroup: float = switchable(
         0.1,
-        "How often one or two ruined routes are emptied, and all new ones get one random type. So "
-        "a large vehicle can give way to several small ones, or the reverse.",
+        "If the types differ in size or cost: how often one or two ruined routes are emptied, and all "
+        "new ones get one random type. So a large vehicle can give way to small ones, or the reverse.",
         ge=0,
         le=0.5,
     )
@@ -107,4 +107,9 @@ class ReassignVehicles(Component):
     def adjust_ruin(self, search: Search) -> Bound:
         # Otherwise a route's load and length are enough to price it.
         needs_walk = any(search.constraints.groups[1:]) or "reloads" in search.problem.features
-        return bind(_reassign, **self.model_dump(), needs_walk=needs_walk)
+        kinds = {
+            (one.capacity, one.fixed_cost, one.distance_cost)
+            for one in search.problem.vehicle_types
+        }
+        settings = self.model_dump() | {"regroup": self.regroup * (len(kinds) > 1)}
+        return bind(_reassign, needs_walk=needs_walk, **settings)

@@ -14,7 +14,7 @@ class Scaled(Component):
 
     A run with few moves starts cooler and ends warmer, since it could not repair what a high
     temperature undoes. One with many passes more quickly through the cold end. On a large problem,
-    long routes start hotter, and so do fleets, whose first solution is crude.
+    long routes start hotter, and so do mixed fleets and problems with ties or prizes.
 
     A run with relaxed capacities starts about a third as hot. If there are time windows, its
     ruin-and-recreate moves are 3 to 8 times hotter than its other moves, or more on long routes.

@@ -8,7 +8,14 @@ from antloom.testing.fleets import fleet_problem
 from problems import scattered
 
 RUNS = {"use": "annealing_runs", "length": 50, "least_runs": 0}
-POPMUSIC = {"use": "popmusic", "always": True, "customers": 6, "routes": 2, "moves": 4, "share": 0.2}
+POPMUSIC = {
+    "use": "popmusic",
+    "always": True,
+    "customers": 6,
+    "routes": 2,
+    "moves": 4,
+    "share": 0.2,
+}
 ALL_PARTS = {
     "rebuild.count": 40,
     "rebuild.phases": [

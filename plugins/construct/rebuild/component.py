@@ -92,8 +92,8 @@ class SavingsOrInsertion(SavingsMerge):
     """`savings_merge`, or greedy insertion as in `rebuild` where savings do not suit.
 
     Savings cannot place a shipment or choose among a group, and they do badly on a fleet with time
-    windows or mixed capacities. With reloads they make the trips, which the vehicles then share evenly. If a fleet's
-    solution by savings is infeasible or incomplete, or has reloads, insertion is tried too.
+    windows or mixed capacities. With reloads they make the trips, which the vehicles then share
+    evenly. Insertion is tried too with reloads, or if savings leave a fleet's solution infeasible.
     """
 
     handles = EVERYTHING

@@ -94,8 +94,8 @@ class ReassignVehicles(Component):
     random: float = Field(0.05, ge=0, le=0.5, description="How often one gets a random free type.")
     regroup: float = switchable(
         0.1,
-        "If the types differ in size or cost: how often one or two ruined routes are emptied, and all "
-        "new ones get one random type. So a large vehicle can give way to small ones, or the reverse.",
+        "If the types differ in size or cost: how often one or two ruined routes are emptied, and "
+        "all new ones get one random type. So a large vehicle can give way to small ones.",
         ge=0,
         le=0.5,
     )

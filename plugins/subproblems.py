@@ -103,7 +103,7 @@ class IndexedRoutes:
         """A mask of the stops whose route, or lack of one, is not as in the other solution."""
         differs = (self.beside != other.beside).any(axis=0)
         by_route = (np.bincount(self.route_of + 1, differs) > 0)[self.route_of + 1]
-        return np.where(self.route_of < 0, differs, by_route)
+        return np.asarray(np.where(self.route_of < 0, differs, by_route))
 
     @cached_property
     def beside(self) -> Array:

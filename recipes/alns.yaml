@@ -20,7 +20,7 @@ steps:
     focus: anywhere
     # 0.99975 for each of the 25,000 moves.
     cool: {use: geometric, worse: 0.05, ratio: 0.00193}
-    adjust: [retry_unserved, reassign_vehicles, place_reloads]  # for problems with fleets
+    adjust: [retry_unserved, reassign_vehicles]  # for problems with fleets
     moves: [ruin_recreate]
     penalty: [hard_constraints]
     phases: [serve_all, minimise_fleet, single_run]

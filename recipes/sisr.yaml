@@ -7,7 +7,7 @@ steps:
     removed: 10
     focus: anywhere
     remove: {use: strings, longest: 10, split: 0.5, spare: 0.99, revisit: off}
-    adjust: [retry_unserved, reassign_vehicles, place_reloads]  # for problems with fleets
+    adjust: [retry_unserved, reassign_vehicles]  # for problems with fleets
     insert: {use: greedy, blink: 0.01, routes: all, new_route: last_resort}
     moves: [ruin_recreate]
     penalty: [hard_constraints]

@@ -72,7 +72,7 @@ class Routes(Judging):
     _fewest_routes: bool
     _vacant: int
 
-    def __new__(cls, search: Context, *arguments: Any, **named: Any) -> Self:
+    def __new__(cls, search: Context, *more: Any, by_price: bool = False, **named: Any) -> Self:
         is_fleet = cls is Routes and search.constraints.general
         return object.__new__(FleetRoutes if is_fleet else cls)  # type: ignore[return-value]
 

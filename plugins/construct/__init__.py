@@ -22,7 +22,6 @@ from antloom.plugins.construct.ants.visibility import (
 from antloom.plugins.construct.genetic.srex import Srex
 from antloom.plugins.construct.greedy import NearestNeighbour, Sweep
 from antloom.plugins.construct.merging import SavingsAnts, SavingsMerge
-from antloom.plugins.construct.rebuild.adjustment.reloads import PlaceReloads
 from antloom.plugins.construct.rebuild.adjustment.tails import ExchangeTails
 from antloom.plugins.construct.rebuild.adjustment.unserved import RetryUnserved
 from antloom.plugins.construct.rebuild.adjustment.vehicles import ReassignVehicles
@@ -71,7 +70,6 @@ __all__ = [
     "MinimiseFleet",
     "MultiStart",
     "NearestNeighbour",
-    "PlaceReloads",
     "Popmusic",
     "Proportional",
     "PseudoRandom",

@@ -39,6 +39,9 @@ class Srex(Component):
         rng: np.random.Generator,
         memory: dict[Any, Any],
     ) -> Child | None:
+        donors = [donor for donor in donors if donor.route_count]
+        if not (donors and parent.route_count):
+            return None
         arc = search.network.scale * search.network.price
         if not memory:
             allocation = Allocation(search)

@@ -7,7 +7,6 @@ import numpy as np
 from antloom import Bound, Component, Search, Solution, operator, stop_array, switchable
 from antloom.plugins.construct.merging import SavingsMerge
 from antloom.plugins.construct.rebuild import hooks
-from antloom.plugins.construct.rebuild.adjustment.reloads import PlaceReloads
 from antloom.plugins.construct.rebuild.adjustment.tails import ExchangeTails
 from antloom.plugins.construct.rebuild.adjustment.unserved import RetryUnserved
 from antloom.plugins.construct.rebuild.adjustment.vehicles import ReassignVehicles
@@ -30,7 +29,7 @@ from antloom.plugins.construct.rebuild.settings import Settings
 from antloom.plugins.features import EVERYTHING
 
 _HURRIED = 1e-4  # seconds for a customer
-_ADJUSTMENTS = (ExchangeTails(), RetryUnserved(), ReassignVehicles(), PlaceReloads())
+_ADJUSTMENTS = (ExchangeTails(), RetryUnserved(), ReassignVehicles())
 _PHASES = (
     ServeAll(),
     MinimiseFleet(),

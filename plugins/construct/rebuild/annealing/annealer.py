@@ -16,7 +16,9 @@ from antloom.plugins.construct.rebuild.profile import Profile
 # With a time limit an iteration grows up to so many moves, which spares time in Python and lets
 # threads wait less for each other. It stays below this share of an annealing run.
 _MOST_MOVES, _LONGEST_ITERATION = 12_000, 0.011
-_FEWEST_ITERATIONS = 40
+# Where moves are slow, iterations shrink, so that a time limit still holds so many. The first,
+# which measures the speed, is the shortest: the step's `count` over the second number.
+_FEWEST_ITERATIONS, _MOST_SHRINKING = 40, 50
 
 
 class Annealer:
@@ -77,9 +79,9 @@ class Annealer:
             elif self.profile.large:  # on a small problem, other steps want many solutions
                 longest = int(min(4 * count, _LONGEST_ITERATION * run_moves))
         self.moves = max(count, min(longest, _MOST_MOVES))
-        if self.search.seconds_left < math.inf:  # slow moves must not leave a run too few stages
+        if self.search.seconds_left < math.inf:
             most = self.budget.moves / _FEWEST_ITERATIONS if self.budget.is_measured else 0
-            self.moves = min(self.moves, max(int(most), count // 50, 1))
+            self.moves = min(self.moves, max(int(most), count // _MOST_SHRINKING, 1))
 
     def iterations(self, jobs: Sequence[Iterator[int]]) -> Iterator[None]:
         # Each worker has an endless job, which yields the moves that it makes. This advances all

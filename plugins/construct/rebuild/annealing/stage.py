@@ -53,9 +53,8 @@ def measure(trial: Trial, profile: Profile, first_cost: float) -> Stage:
     # Where few customers are served, they lie further apart than neighbours do.
     customers = network.customers - trial.is_elsewhere[1 : network.customers + 1].sum()
     short_arc = network.scale * math.sqrt(max(1, customers / stops))
-    if profile.is_rich and len(
-        arcs
-    ):  # skills and ties keep neighbours apart; or the median is 0.55
+    # Skills and ties keep neighbours apart. Without them, the median arc is 0.55 short ones.
+    if profile.is_rich and len(arcs):
         short_arc = max(short_arc, min(1.8 * float(np.median(arcs)), 3 * network.scale))
     return Stage(
         phase=0.0,

@@ -59,10 +59,8 @@ class Worker:
     def load(self, tour: Array) -> None:
         """Take up the routes of a `Solution.typed_tour`."""
         self._hand_over_to(self._penalties[-1])
-        self.trial.is_elsewhere[:], self.trial.fewest_routes = (
-            False,
-            self.search.problem.min_vehicles,
-        )
+        self.trial.is_elsewhere[:] = False
+        self.trial.fewest_routes = self.search.problem.min_vehicles
         self.builder.load(tour)
 
     def load_part(self, part: Subproblem) -> None:

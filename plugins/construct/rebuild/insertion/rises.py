@@ -119,9 +119,8 @@ class Rises(Struct):
         vehicle = types.sibling[own]
         while vehicle != own:
             dearer = types.distance_cost[vehicle] - types.distance_cost[own]
-            extra = (
-                types.fixed_cost[vehicle] - types.fixed_cost[own] + dearer * routes.length[route]
-            )
+            extra = types.fixed_cost[vehicle] - types.fixed_cost[own]
+            extra += dearer * routes.length[route]
             if extra < least and routes.is_free(vehicle):
                 charge = extra + self._use(vehicle, route, load)
                 best, least = (vehicle, charge) if charge < least else (best, least)
@@ -147,6 +146,7 @@ class Rises(Struct):
         routes = self.routes
         rise = charge + self._detour(before, stop, after, routes.gap_cost(route, before))
         if self.has_shipments and routes.types.partner[stop] != 0:
+            # On a new route, the pickup's own way back is no bound: it need not be driven.
             if rise < self.best_rise or before + after == 0:
                 self._try_shipment(stop, route, before, after, rise)
         elif rise < self.best_rise:
@@ -202,10 +202,12 @@ class Rises(Struct):
     def _try_shipment(self, pickup: int, route: int, before: int, after: int, rise: float) -> None:
         """With the pickup in this position, try the delivery in each one after it."""
         routes, vehicle = self.routes, self.vehicle
-        if self._blinks(before, pickup, after):
-            return
         delivery, last, rest = routes.types.partner[pickup], pickup, after
         path = routes.onward(routes.head(vehicle, before), vehicle, before, pickup)
+        # What a route breaks up to a stop, no later delivery can repair.
+        is_hopeless = before + after > 0 and rise + self._charge_so_far(path) >= self.best_rise
+        if is_hopeless or self._blinks(before, pickup, after):
+            return
         cut = routes.arc(route, pickup, after) if after else self._way_back(pickup)
         while True:
             total = rise + self._detour(last, delivery, rest, cut)
@@ -213,14 +215,19 @@ class Rises(Struct):
                 total += self._finish(path, route, pickup, before, last, delivery, rest)
                 if total < self.best_rise:
                     self._note(total, route, pickup, before, after, delivery, last)
-            if rest == 0 or rise + self._least_detour(delivery, route, rest) >= self.best_rise:
+            if rest == 0:
                 return
             path = routes.onward(path, vehicle, last, rest)
-            # What a route breaks up to here, no later delivery can repair.
-            broken = routes.weighted(routes.judge_paths(path, vehicle).violation)
-            if rise + self.penalty * broken >= self.best_rise:
+            if rise + self._charge_so_far(path) >= self.best_rise:
+                return
+            if rise + self._least_detour(delivery, route, rest) >= self.best_rise:
                 return
             last, rest, cut = rest, routes.next[rest], routes.cost_after[rest]
+
+    @compiled(inline=True)
+    def _charge_so_far(self, path: Any) -> float:
+        violation = self.routes.judge_paths(path, self.vehicle).violation
+        return self.penalty * self.routes.weighted(max(violation, 0.0))
 
     @compiled(inline=True)
     def _way_back(self, stop: int) -> float:

@@ -37,10 +37,8 @@ class LocalLoop(Struct):
         search, routes = worker.search, worker.trial.routes
         network, distance = search.network, search.problem.distance
         quantiles = (np.arange(_DRAWS) + 0.5) / _DRAWS
-        stops, near = (
-            np.arange(network.size)[:, None],
-            network.neighbours[: network.size, :neighbours],
-        )
+        stops = np.arange(network.size)[:, None]
+        near = network.neighbours[: network.size, :neighbours]
         near_cost = distance(stops, near)
         if not network.symmetric:
             near_cost = np.hstack([distance(near, stops), near_cost])
@@ -122,9 +120,8 @@ class LocalLoop(Struct):
         if copy.is_checked:
             copy.allowed = limit
         # From here on it is what the other arcs may add.
-        limit -= (
-            copy.arc(v_route, v_way, v, u) - copy.gap[u, u_way] - copy.arc(v_route, v_way, v, b)
-        )
+        limit -= copy.arc(v_route, v_way, v, u) - copy.gap[u, u_way]
+        limit += copy.arc(v_route, v_way, v, b)
         if u_route == v_route:
             self._try_within(at, limit)
             return
@@ -210,11 +207,8 @@ class LocalLoop(Struct):
                 h, kept = copy.beside[x, at.v_way], routes.join_loads(kept, routes.loads.stop(x))
                 along = joined + copy.arc(at.u_route, at.u_way, f, x)
                 turned = copy.arc(at.u_route, at.u_way, x, a) + copy.arc(at.u_route, at.u_way, f, b)
-                rise = (
-                    min(along, turned)
-                    + copy.arc(at.v_route, at.v_way, e, h)
-                    - copy.gap[x, at.v_way]
-                )
+                rise = min(along, turned) + copy.arc(at.v_route, at.v_way, e, h)
+                rise -= copy.gap[x, at.v_way]
                 rest = routes.join_loads(given, copy.load_from(h, at.v_way))
                 slack = left - rise - self._charged(at, kept, rest)
                 if slack > 0 and self._exchanges(at, e, x, turned < along, slack):

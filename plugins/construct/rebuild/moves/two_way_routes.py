@@ -259,9 +259,8 @@ class TwoWayRoutes(Struct):
         if not network.symmetric:
             self._sum_turning(route)
         violation = routes.load_violation_in(route, head)
-        self.charge[route] = self.penalty * (
-            routes.violation[route] if self.is_checked else violation
-        )
+        broken = routes.violation[route] if self.is_checked else violation
+        self.charge[route] = self.penalty * broken
         self.price[route] = 2 * self.penalty * np.sqrt(violation) if routes.is_relaxed else 0.0
         cost += self.gap[before, way]
         if self.has_surcharge:

@@ -8,11 +8,7 @@ from pydantic import Field
 
 from antloom import Component, Size, Solution, switchable
 from antloom.plugins.construct.rebuild.annealing import COLD, Annealer, Schedule, Stage, Worker
-from antloom.plugins.construct.rebuild.profile import (
-    FULL_RUN,
-    SHORT_ROUTE,
-    Profile,
-)
+from antloom.plugins.construct.rebuild.profile import FULL_RUN, SHORT_ROUTE, Profile
 
 # A run has at least so many iterations, or too few would come after its relaxed part.
 _FEWEST_ITERATIONS = 32

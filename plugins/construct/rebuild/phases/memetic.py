@@ -41,7 +41,7 @@ class _Educating(Component):
     )
 
     def warm_up(self, annealer: Annealer) -> None:
-        if hasattr(self.crossover, "warm_up") and annealer.best.route_count:
+        if hasattr(self.crossover, "warm_up"):
             self.crossover.warm_up(annealer.search, annealer.best)
 
 
@@ -100,9 +100,8 @@ class Memetic(Educating):
             parent = members[place]
             child = education.child_of(parent, [members[k] for k in others or [place]])
             if child is None or not (others or len(child.displaced)):
-                near = network.neighbours[
-                    1 + rng.integers(network.customers), : rng.integers(10, 60)
-                ]
+                centre = 1 + rng.integers(network.customers)
+                near = network.neighbours[centre, : rng.integers(10, 60)]
                 child = Child(parent.typed_tour, near.copy())
             if better := (yield from education.improve(child, parent)):
                 improved.append((place, better))

@@ -59,15 +59,13 @@ class Popmusic(ForLoadBound, Educating):  # type: ignore[misc]
         copy.deepcopy(worker.accept)(1.0, 1.0, copy.deepcopy(worker.random))
 
     def run_phase(self, annealer: Annealer) -> Iterator[list[Solution]]:
-        if not (annealer.start.feasible and annealer.start.route_count):
+        if not annealer.start.feasible:
             annealer.skipped = "it needs a feasible solution"
             return
         annealer.workers[0].start_from(annealer.start)
         stage = annealer.stage(0.0, self.moves / FULL_RUN)
-        current, visits = (
-            IndexedRoutes(annealer.search, annealer.start),
-            np.zeros(annealer.search.network.size),
-        )
+        current = IndexedRoutes(search := annealer.search, annealer.start)
+        visits = np.zeros(search.network.size)
         threads = [_Thread(self, annealer, one, stage, visits) for one in annealer.workers]
         annealer.resolved["subproblems"] = 0
         for _ in annealer.iterations([thread.work() for thread in threads]):
@@ -83,9 +81,7 @@ class Popmusic(ForLoadBound, Educating):  # type: ignore[misc]
                 if thread.education:
                     thread.education.tally()
             yield found
-            current = (
-                IndexedRoutes(annealer.search, annealer.improved) if annealer.improved else current
-            )
+            current = IndexedRoutes(search, annealer.improved) if annealer.improved else current
             for thread in threads:
                 thread.current = current
 
@@ -96,10 +92,8 @@ class _Thread:
     ) -> None:
         self._settings, self._worker, self._stage, self._visits = settings, worker, stage, visits
         self._budget, self._began = annealer.budget, annealer.budget.used
-        self._accept, self.current = (
-            copy.deepcopy(worker.accept),
-            IndexedRoutes(annealer.search, annealer.start),
-        )
+        self._accept = copy.deepcopy(worker.accept)
+        self.current = IndexedRoutes(annealer.search, annealer.start)
         self._donors = deque(annealer.population.members, settings.donors)
         self.education = Education(settings, worker, stage) if settings.crossover else None
         self.subproblems: list[Array] = []
@@ -108,6 +102,9 @@ class _Thread:
     def work(self) -> Iterator[int]:
         while True:
             before = self.current
+            if before.solution.route_count == 0:  # no prize is worth a route
+                yield self._settings.moves
+                continue
             after = yield from self._anneal(before, self._choose(before))
             is_other = after.beats(before.solution) or before.solution.beats(after)
             if not is_other or after.rank[:-1] > before.solution.rank[:-1]:

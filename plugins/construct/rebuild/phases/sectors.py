@@ -41,6 +41,9 @@ class Sectors(Component):
             if current is None or annealer.improved:
                 first.start_from(annealer.improved or annealer.start)
                 current = first.solution(first.tour(best=False))
+            if current.route_count == 0:
+                annealer.skipped = "the solution has no routes"
+                return
             annealer.pace(schedule.moves)
             effort = count * schedule.moves / (FULL_RUN * annealer.profile.visits)
             stage = annealer.stage(schedule.progress, effort)._replace(is_plain=True)

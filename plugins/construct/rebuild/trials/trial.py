@@ -55,9 +55,9 @@ class Trial(Edits):
     def __init__(self, search: Search) -> None:
         network, problem = search.network, search.problem
         fixed_cost = max(kind.fixed_cost for kind in problem.vehicle_types)
-        self.usual_penalty = (
-            10 * network.scale * network.price + fixed_cost
-        )  # or routes would merge
+        self.short_arc = network.scale * network.price
+        # With less than a vehicle's cost, routes would merge.
+        self.usual_penalty = 10 * network.scale * network.price + fixed_cost
         super().__init__(
             search,
             routes=(routes := RelaxedRoutes(search)),
@@ -77,8 +77,7 @@ class Trial(Edits):
         )
         self.most_penalty += 1e3 * self.prize.max()
         self.half_fixed_cost = 0.0 if self.routes.has_types else fixed_cost / 2
-        self.short_arc, self.may_leave_out = network.scale * network.price, problem.allow_unserved
-        self.can_serve_all = False
+        self.may_leave_out, self.can_serve_all = problem.allow_unserved, False
 
     def must_beat(self, best: Solution | None) -> None:
         self.record, self._ranks[1] = np.inf, np.inf

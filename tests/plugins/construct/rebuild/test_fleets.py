@@ -74,6 +74,16 @@ def test_threads_share_one_solution_without_a_clash(features):
     assert result.phases[0]["settings"] == {"sectors": 2}
 
 
+@pytest.mark.parametrize("threads", [1, 2])
+def test_every_phase_copes_with_a_solution_that_serves_nobody(threads):
+    problem = scattered(12, capacity=10, prizes=[None] + [0.01] * 12)
+    sectors = {"use": "sectors", "customers": 2, "routes": 1}
+    changes = ALL_PARTS | {"rebuild.phases": [sectors, *ALL_PARTS["rebuild.phases"]]}
+    options = {"max_iterations": 12, "threads": threads, "debug": True, "verify": True}
+    result = solve(problem, overrides=changes, initial=[[1], [2], [3], [4]], **options)
+    assert (result.feasible, len(result.routes)) == (True, 0)
+
+
 def test_the_longest_route_cannot_be_judged_in_parts():
     problem = fleet_problem(["longest"], 12, 1)
     result = solve(problem, overrides=ALL_PARTS, max_iterations=2, debug=True)

@@ -12,7 +12,6 @@ from antloom import (
     Random,
     Recipe,
     RecipeError,
-    Routes,
     bind,
     compiled,
     solve,
@@ -56,7 +55,7 @@ def run(overrides, recipe="default", plugins=(Ball,)):
 def removed_by(make, tour, seed, count):
     search = search_of(ROW)
     with uncompiled():
-        trial = Trial(search, Routes(search))
+        trial = Trial(search)
         trial.load(np.array(tour, np.uint32))
         make(search)(trial, seed, count, Random(search.rng))
     return trial.removed[: trial.removed_count].tolist()
@@ -82,7 +81,7 @@ def test_regret_inserts_first_who_loses_most_by_waiting(k, first):
     places = [(0, 0), (10, 0), (0, 10), (1, 1), (14, 0)]
     search = search_of(Problem(coordinates=places, vehicles=2))
     with uncompiled():
-        trial = Trial(search, Routes(search))
+        trial = Trial(search)
         trial.load(np.array([0, 1, 4, 0, 3, 2, 0], np.uint32))
         trial.remove(3)
         trial.remove(4)

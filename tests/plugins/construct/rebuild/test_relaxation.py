@@ -230,7 +230,7 @@ class MostStops(Component):
         (scattered(110), {}, "fewer than 120 customers"),
         (scattered(130, capacity=200), {}, "a few long routes"),
         (scattered(200, capacity=170), {}, "a few long routes"),
-        (scattered(130, objective="vehicles"), {}, "fewest vehicles"),
+        (scattered(130, objective="vehicles"), {}, "not the least cost"),
         (with_windows(130, 60), {}, "narrow"),
         (scattered(130), {"max_iterations": 10}, "too small"),
         (scattered(130), {"max_iterations": 10, "time_limit": 600}, "too small"),

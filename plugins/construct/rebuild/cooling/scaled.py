@@ -43,7 +43,9 @@ class Scaled(Component):
 
     def _strict(self, profile: Profile, stage: Stage) -> float:
         effort, length = min(1, stage.effort), profile.window_factor(stage.route_size)
-        hot = self.hot * stage.short_arc**0.7 * stage.mean_arc**0.3 * effort**0.5 * length
+        # A first solution of shipments is so crude that even a short run should not spare it.
+        factor = 1.0 if profile.search.problem.shipments else effort**0.5
+        hot = self.hot * stage.short_arc**0.7 * stage.mean_arc**0.3 * factor * length
         # To change its course, a route needs a temperature in proportion to its length.
         hot *= min(max(stage.route_size / 12, 1), 4) ** min(1, 1.5 * stage.large * effort**0.5)
         if profile.is_rich:

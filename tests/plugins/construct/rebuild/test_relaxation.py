@@ -250,12 +250,12 @@ def test_a_result_says_why_loads_were_not_relaxed(problem, options, reason):
     [
         (("capacity", "blocked"), None),
         (("capacity", "windows"), None),
-        (("capacity", "length"), "the problem has rules other than capacities and time windows"),
+        (("capacity", "length"), None),
         (("windows",), "the problem has no capacity"),
     ],
 )
-def test_loads_can_always_be_relaxed_alone_or_with_windows(features, reason):
+def test_loads_can_always_be_relaxed_beside_other_rules(features, reason):
     changes = {"rebuild.count": 10, f"{LAGRANGIAN}.always": True, f"{LOCAL}.always": True}
     result = solved(random_problem(1, 8, features), changes, 8, debug=True, verify=True)
     assert result.feasible
-    assert result.skipped.get(LAGRANGIAN) == result.skipped.get(LOCAL) == reason
+    assert (result.skipped.get(LAGRANGIAN), result.skipped.get(LOCAL)) == (reason, None)

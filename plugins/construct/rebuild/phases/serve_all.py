@@ -1,15 +1,16 @@
 """For optional stops that can be reached only by way of others."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 from pydantic import Field
 
-from antloom import Component, Solution
+from antloom import Array, Component, Problem, Size, Solution
 from antloom.plugins.construct.rebuild.annealing import Annealer, Schedule
-from antloom.plugins.construct.rebuild.profile import FULL_RUN, Profile
+from antloom.plugins.construct.rebuild.profile import Profile
 from antloom.plugins.features import has_matrix
+
+_SHORTCUT = 0.9  # a way by other stops counts if it is shorter than this share of the direct one
 
 
 class ServeAll(Component):
@@ -20,7 +21,10 @@ class ServeAll(Component):
     runs only if the first solution leaves out such a stop, and ends at the first feasible solution.
     """
 
-    most: float = Field(0.3, gt=0, le=0.9, description="It ends after this share of the budget.")
+    most: float = Field(0.7, gt=0, le=0.9, description="It ends after this share of the budget.")
+    length: Size = Field(
+        "300*n", description="The fewest moves in a run. Each starts from nothing."
+    )
 
     def skip_reason(self, profile: Profile) -> str | None:
         if "optional" not in profile.search.problem.features:
@@ -32,34 +36,47 @@ class ServeAll(Component):
     def run_phase(self, annealer: Annealer) -> Iterator[list[Solution]]:
         budget, workers = annealer.budget, annealer.workers
         if not _leaves_out_remote_stop(annealer):
-            annealer.skipped = "each stop that is left out could be served alone"
+            annealer.skipped = "no stop is left out for want of a direct way"
             return
         budget.end = budget.used + self.most * (1 - budget.used)
         for worker in workers:
             worker.trial.insists = True
-            worker.start_from(annealer.start)
-            worker.builder.reinsert_all()
-        schedule, found = Schedule(budget, math.inf), [annealer.start]
-        while not budget.is_over:
-            effort = schedule.moves / (FULL_RUN * annealer.profile.visits)
-            stage = annealer.stage(schedule.progress, effort)._replace(is_plain=True)
-            found = [*annealer.anneal(stage).values()]
+        schedule, is_new_run = Schedule(budget, annealer.search.size(self.length)), True
+        found: list[Solution] = []  # the least broken so far
+        while not (budget.is_over or (found and found[0].feasible)):
+            for worker in workers if is_new_run else ():
+                worker.start_from(annealer.start)
+                worker.builder.reinsert_all()
+            stage = annealer.stage(schedule.progress)._replace(is_plain=True)
+            found = [min([*found, *annealer.anneal(stage).values()])]
             yield found
-            if min(found).feasible:
-                break
-            schedule.advance()
-        annealer.start = min(found)
+            is_new_run = schedule.advance()
+        annealer.start = found[0] if found else annealer.start
         for worker in workers:
             worker.trial.insists = False
 
 
 def _leaves_out_remote_stop(annealer: Annealer) -> bool:
-    search, fleet = annealer.search, annealer.workers[0].trial.routes.types
+    search, routes = annealer.search, annealer.workers[0].trial.routes
+    fleet = routes.types
     served = fleet.request[annealer.start.tour]
     left = annealer.customers[~np.isin(fleet.request[annealer.customers], served)]
+    remote: list[int] = []
     for stop in left[(fleet.request[left] == left) | (fleet.partner[left] == 0)].tolist():
         alone = np.array([stop, *filter(None, [fleet.partner[stop]])], np.uint32)
-        assess = annealer.workers[0].trial.routes.assess
-        if all(assess(alone, k).violation for k in range(len(search.problem.vehicle_types))):
-            return True
-    return False
+        if all(routes.assess(alone, k).violation for k in range(len(fleet.count))):
+            remote += alone.tolist()
+    return bool(remote and _has_shortcut(search.problem)[remote].any())
+
+
+def _has_shortcut(problem: Problem) -> Array:
+    """For each stop, whether a way to it or from it by other stops is clearly the shorter."""
+    from scipy.sparse.csgraph import dijkstra
+
+    stops, depots = np.arange(problem.size), list(problem.depots)
+    found = np.zeros(problem.size, np.bool_)
+    for measure in (problem.distance, problem.duration):
+        arcs = measure(stops[:, None], stops) + 1e-6  # SciPy takes 0 for no arc
+        for way in (arcs, arcs.T):
+            found |= (dijkstra(way, indices=depots) < _SHORTCUT * way[depots]).any(axis=0)
+    return found

@@ -176,6 +176,14 @@ def test_stops_that_only_others_lead_to_are_served(stops, cut_off, by):
     assert len(result.reasons) == cut_off
 
 
+def test_a_stop_that_no_way_could_help_takes_no_time_from_the_others():
+    distances = 1 - np.eye(4)
+    problem = Problem(distances=distances, demands=[0, 1, 1, 9], capacity=5, allow_unserved=True)
+    result = solve(problem, max_iterations=2, overrides={"rebuild.count": 10}, debug=True)
+    assert result.unserved == (3,)
+    assert result.phases[0]["skipped"] == "no stop is left out for want of a direct way"
+
+
 def test_two_small_routes_merge_onto_an_idle_vehicle_of_another_depot():
     fleet = [{"capacity": 1, "fixed_cost": 10}, {"capacity": 2, "start": 3, "fixed_cost": 15}]
     places = [(0, 0), (5, 1), (5, -1), (10, 0)]

@@ -159,10 +159,9 @@ class Routes(Judging):
                     self.vehicle[route] = int(tour[begin]) - size
                     if tour[begin] == 0:  # with too many routes, the first would take every vehicle
                         self.vehicle[route] = self.cheapest_type(stops, count <= self.fleet)
+                # A tour is read-only, and so of another type than `rewrite` is compiled for.
                 for place in range(len(stops)):
-                    self._listed[place] = stops[
-                        place
-                    ]  # a tour is read-only, and so of another type
+                    self._listed[place] = stops[place]
                 self.rewrite(route, self._listed[: len(stops)])
                 begin, violation = k, violation + self.violation[route]
         if self._fewest_routes and violation == 0 < self.used:

@@ -118,9 +118,9 @@ class Rises(Struct):
         own = best = routes.vehicle[route]
         vehicle = types.sibling[own]
         while vehicle != own:
-            dearer = types.distance_cost[vehicle] - types.distance_cost[own]
+            unit_change = types.distance_cost[vehicle] - types.distance_cost[own]
             extra = types.fixed_cost[vehicle] - types.fixed_cost[own]
-            extra += dearer * routes.length[route]
+            extra += unit_change * routes.length[route]
             if extra < least and routes.is_free(vehicle):
                 charge = extra + self._use(vehicle, route, load)
                 best, least = (vehicle, charge) if charge < least else (best, least)

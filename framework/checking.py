@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from antloom.errors import InputError, PluginError, ProblemError
-from antloom.extension.component import Component
+from antloom.extension.component import Component, checks_itself
 from antloom.extension.registry import Plugins, Registry
 from antloom.extension.rulebook import rulebook
 from antloom.model.coverage import coverage_faults, fleet_faults, route_faults
@@ -57,6 +57,8 @@ def as_routes(problem: Problem, routes: Iterable[Iterable[int]]) -> list[Assigne
     for stop in (stop for route, _ in given for stop in route):
         if not isinstance(stop, int | np.integer) or isinstance(stop, bool):
             raise InputError(f"A stop in a route must be a whole number; {stop!r} is not.")
+    if len(problem.vehicle_types) == 1:  # all vehicles are alike, so a route is known by its place
+        given = [(stops, place) for place, (stops, _) in enumerate(given)]
     firsts = problem.first_vehicles[:-1]
     return [
         Assigned(list(map(int, stops)), vehicle, bisect.bisect_right(firsts, vehicle) - 1)
@@ -76,12 +78,6 @@ def with_vehicles(
     return assigned
 
 
-def route_numbers(problem: Problem, routes: Sequence[Assigned]) -> list[int]:
-    """What faults call the routes, from 1: in a mixed fleet their vehicles, else their places."""
-    is_mixed = len(problem.vehicle_types) > 1
-    return [(route.vehicle if is_mixed else place) + 1 for place, route in enumerate(routes)]
-
-
 class Judge:
     """The rules of one problem."""
 
@@ -92,7 +88,7 @@ class Judge:
 
     def plan(self, given: Sequence[Assigned]) -> Plan:
         problem = self.problem
-        numbers = route_numbers(problem, given)
+        numbers = [route.vehicle + 1 for route in given]
         faults = list(coverage_faults(problem, [route.stops for route in given], numbers=numbers))
         drivable = [self._drivable(route) for route in given]
         walked = walk_all(problem, list(filter(None, drivable)))
@@ -112,6 +108,7 @@ class Judge:
             faults=tuple(faults),
             terms=terms,
             unserved=unserved,
+            self_checked=self._self_checked(walked),
         )
 
     def reasons(self, plan: Plan) -> dict[int, str]:
@@ -194,6 +191,12 @@ class Judge:
             if any(cost is not None for cost in costs):
                 terms[name] = math.fsum(cost or 0.0 for cost in costs)
         return terms
+
+    def _self_checked(self, routes: Sequence[Route]) -> tuple[str, ...]:
+        answers = self._ask_all(
+            lambda rule: routes and checks_itself(rule, self.problem, routes[0])
+        )
+        return tuple(name for name, answer in answers if answer)
 
     def _obstacle(self, stops: list[int]) -> str | None:
         """What keeps each type from a route of these stops alone, if something does."""

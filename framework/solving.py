@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from antloom.checking import Assigned, Judge, as_routes, route_numbers
+from antloom.checking import Assigned, Judge, as_routes
 from antloom.errors import InputError, RecipeError
 from antloom.extension.assembly import Assembly
 from antloom.extension.registry import Plugins
@@ -89,7 +89,8 @@ def solve(
         max_stalled: Stop after this many iterations without a new best.
         target_cost: Also stop at a feasible solution that costs no more than this.
         threads: How many threads steps may use.
-        initial: Routes to start from. The result is never worse.
+        initial: Routes to start from. Customers that they lack are inserted first. The result is
+            never worse than that.
         observers: Each is called with a `Progress` after every iteration; True stops the search.
         plugins: A `Registry`, or plugins to add to the installed ones.
         verify: Check every solution after every step, and name the step that breaks one.
@@ -238,6 +239,7 @@ class _Run:
             skipped=course.skipped,
             caveats=course.caveats,
             instance=self.problem.name,
+            stop_ids=_stop_ids(self.problem),
             rounding=self.problem.rounding,
             best_known=self.problem.best_known,
             recipe={**self.recipe.to_dict(), "stop": self.stop.model_dump(exclude_none=True)},
@@ -249,6 +251,11 @@ class _Run:
             history=tuple(course.history),
             trace=self.tracer.trace() if self.tracer else None,
         )
+
+
+def _stop_ids(problem: Problem) -> tuple[str, ...]:
+    is_unnamed = all(name == str(stop) for stop, name in enumerate(problem.names))
+    return problem.ids or (() if is_unnamed else problem.names)
 
 
 def _stop_rules(recipe: Recipe, seconds: Any, iterations: Any, stalled: Any, cost: Any) -> Stop:
@@ -289,7 +296,7 @@ def _amount(name: str, value: Any, least: float) -> float:
 
 def _initial_routes(problem: Problem, initial: Iterable[Iterable[int]]) -> list[Assigned]:
     routes = as_routes(problem, initial)
-    numbers = route_numbers(problem, routes)
-    if faults := list(coverage_faults(problem, [route.stops for route in routes], numbers=numbers)):
+    stops, numbers = [route.stops for route in routes], [route.vehicle + 1 for route in routes]
+    if faults := list(coverage_faults(problem, stops, numbers=numbers, may_lack=True)):
         raise InputError(f"The initial solution cannot be used. {' '.join(faults)}")
     return routes

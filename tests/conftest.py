@@ -2,6 +2,7 @@ import pytest
 
 from antloom import InputError
 from antloom.formats import read_problem
+from browsing import browser  # noqa: F401 (a fixture)
 
 
 def pytest_make_parametrize_id(val, argname):

@@ -11,7 +11,7 @@ import typer
 
 import antloom
 from antloom.cli import options, problem_flags
-from antloom.cli.console import show
+from antloom.cli.console import show, tell
 
 if TYPE_CHECKING:
     from antloom.model.plan import Plan
@@ -49,8 +49,13 @@ def check(
     with contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout):
         plugins = options.load_plugins(plugin_files, no_installed_plugins)
         problem = problem_flags.load_problem(instance, plugins, flags)
-        routes, stated_cost = read_solution(solution, problem)
-        plan = antloom.check(problem, routes, plugins=plugins)
+        stored = read_solution(solution, problem)
+        stored.require_known(solution)
+        tell(*stored.remarks())
+        plan, stated_cost = (
+            antloom.check(problem, stored.routes, plugins=plugins),
+            stored.stated_cost,
+        )
 
     if as_json:
         show([_as_json(problem, plan, stated_cost)])
@@ -96,6 +101,7 @@ def _as_json(problem: "Problem", plan: "Plan", stated_cost: str | None) -> str:
         "terms": {term: _finite(cost) for term, cost in plan.terms.items()},
         "unserved": plan.unserved,
         "reasons": plan.reasons,
+        "self_checked": plan.self_checked,
     }
     return json.dumps(document)
 

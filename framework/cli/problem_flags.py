@@ -77,6 +77,7 @@ FLAGS = (
         "--depot NAME|LAT,LON",
         "A stop's name or id, or the coordinates of a depot that is not in the table.",
     ),
+    _flag("depots", Path, "--depots FILE", "A table with a row for each depot."),
     _flag("time_unit", str, "--time-unit s|min|h", "The unit of times that are plain numbers."),
     _flag("rounding", str, "--rounding RULE", "auto (the default), exact, nearest, dimacs or up."),
     _flag(

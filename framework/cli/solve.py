@@ -57,12 +57,13 @@ Out = Annotated[
     ),
 ]
 Plot = Annotated[
-    Path | None,
+    list[Path] | None,
     option(
         "--plot",
         panel=OUTPUT,
         metavar="FILE",
-        help="Draw routes and convergence as .png, .svg or .pdf, or a page to explore as .html.",
+        help="Draw routes and convergence as .png, .svg or .pdf, or a page to explore as .html. "
+        "Repeatable.",
     ),
 ]
 TraceFiles = Annotated[
@@ -114,13 +115,12 @@ def solve(
     printing = contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout)
     with terminate_like_interrupt():
         from antloom.cli.progress import ProgressLine
-        from antloom.formats import read_routes
         from antloom.formats.solutions.geojson import require_geographic
         from antloom.recipe import parse_overrides
         from antloom.recipe.remarks import idle_parts
 
         _require_outputs(
-            out or [], plot, trace or [], [instance, *problem_flags.input_files(flags)]
+            out or [], plot or [], trace or [], [instance, *problem_flags.input_files(flags)]
         )
         with printing:
             plugins = options.load_plugins(plugin_files, no_installed_plugins)
@@ -139,7 +139,7 @@ def solve(
                         max_stalled=max_stalled,
                         target_cost=target_cost,
                         threads=threads,
-                        initial=read_routes(initial, problem) if initial else None,
+                        initial=_initial_routes(initial, problem) if initial else None,
                         observers=[progress],
                         plugins=plugins,
                         verify=verify,
@@ -155,10 +155,10 @@ def solve(
             is_changed = bool(overrides) or recipe != "default"
             _deliver(problem, result, recipe, out or [], as_json, in_full=is_changed)
         finally:
-            if plot:
+            for path in plot or []:
                 from antloom.plots import plot_result
 
-                plot_result(plot, problem, result)
+                plot_result(path, problem, result)
         for path in trace or []:
             _write_trace(path, problem, result)
     if result.stopped_by == "interrupt":
@@ -168,21 +168,36 @@ def solve(
         raise typer.Exit(1)
 
 
+def _initial_routes(path: Path, problem: "Problem") -> list[list[int]]:
+    from antloom.formats.solutions.reading import read_solution
+    from antloom.text.wording import listed
+
+    stored = read_solution(path, problem)
+    tell(*stored.remarks())
+    served = {stop for route in stored.routes for stop in route}
+    if new := [
+        problem.names[k] for k in problem.customers if problem.required[k] and k not in served
+    ]:
+        tell(f"These stops are added to the initial plan: {listed(new)}.")
+    return stored.routes
+
+
 def _require_outputs(
-    out: list[Path], plot: Path | None, trace: list[Path], inputs: list[Path]
+    out: list[Path], plot: list[Path], trace: list[Path], inputs: list[Path]
 ) -> None:
     """Find out before the search, not after it, that its result could not be kept."""
     from antloom.formats.solutions.writing import WRITERS
     from antloom.plots.routes import RESULT_SUFFIXES, SUFFIXES
     from antloom.text.workbook import split_sheet
 
-    outputs = [*((path, tuple(WRITERS)) for path in out), (plot, RESULT_SUFFIXES)]
+    outputs = [
+        *((path, tuple(WRITERS)) for path in out),
+        *((path, RESULT_SUFFIXES) for path in plot),
+    ]
     for name in trace:
-        if any(other and name.resolve() == other.resolve() for other, _ in outputs):
+        if any(name.resolve() == other.resolve() for other, _ in outputs):
             raise fault(name, None, "another output has this name. Give the trace its own.")
     for path, suffixes in [*outputs, *((path, (".csv", *SUFFIXES)) for path in trace)]:
-        if path is None:
-            continue
         require_suffix(path, suffixes)
         require_writable(path)
         with contextlib.suppress(OSError):  # a file that is not there is not overwritten

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from antloom.formats.solutions.itinerary import itinerary
 from antloom.formats.solutions.vehicles import is_mixed, numbered
-from antloom.model.plan import Plan, Route
+from antloom.model.plan import Plan, Route, time_spent
 from antloom.model.problem import Problem
 from antloom.model.result import Result
-from antloom.text.wording import counted, figure, listed, moment
+from antloom.text.wording import counted, figure, listed, moment, units_of
 
 # Past this size a list of every stop would only push the totals off the screen.
 _MOST_STOPS_LISTED = 2_000
@@ -43,6 +44,7 @@ def plan_summary(problem: Problem, plan: Plan) -> Iterator[str]:
     if plan.unserved and (problem.features & {"optional", "groups"}):
         yield ""
         yield from _left_out(problem, plan)
+    yield from _late_stops(problem, plan)
     yield ""
     verdict = "feasible" if plan.feasible else "NOT feasible"
     yield f"Cost      {figure(plan.cost)} with {counted(len(plan.routes), 'route')}, {verdict}"
@@ -57,6 +59,12 @@ def plan_summary(problem: Problem, plan: Plan) -> Iterator[str]:
     if problem.best_known and (gap := gap_of(problem, plan)) is not None:
         yield f"Gap       {round(gap, 2) + 0:.2f}% to the best known, {figure(problem.best_known)}"
     yield f"Rounding  {problem.rounding}: {_ROUNDINGS[problem.rounding]}"
+    units = units_of(problem)
+    named = {"length": units.distance, "time": units.time, "load": "/".join(units.load)}
+    if known := [f"{what} in {unit}" for what, unit in named.items() if unit.strip("/")]:
+        yield f"Units     {', '.join(known)}"
+    if plan.self_checked:
+        yield f"Checked   only by the plugin's own search code: {', '.join(plan.self_checked)}"
 
 
 def gap_of(problem: Problem, plan: Plan) -> float | None:
@@ -131,6 +139,19 @@ def _left_out(problem: Problem, plan: Plan) -> Iterator[str]:
         yield f"- and {more:,} more. --out plan.csv lists them all."
 
 
+def _late_stops(problem: Problem, plan: Plan) -> Iterator[str]:
+    routes = numbered(problem, plan.routes) if problem.time_windows is not None else ()
+    late = [(k, v) for k, route in routes for v in itinerary(problem, route) if v.lateness > 0]
+    if late:
+        yield from ("", f"Late: {counted(len(late), 'stop')}")
+    late.sort(key=lambda pair: -pair[1].lateness)
+    for number, visit in late[:_MOST_REASONS_LISTED]:
+        amount = f"{figure(visit.lateness)} {units_of(problem).time}".strip()
+        yield f"- {problem.names[visit.stop]}, on route {number}: by {amount}"
+    if (more := len(late) - _MOST_REASONS_LISTED) > 0:
+        yield f"- and {more:,} more. --out plan.csv lists them all."
+
+
 def _aligned(rows: list[dict[str, str]], left: tuple[str, ...]) -> list[str]:
     """The titles, then the rows."""
     rows = [{title: title for title in rows[0]}, *rows]
@@ -177,6 +198,6 @@ def _figures(problem: Problem, number: int, route: Route) -> dict[str, str]:
     figures |= {"Length": figure(route.distance), "Duration": figure(route.duration)}
     is_timed = problem.release_times is not None or any(one.shift[0] for one in types)
     if problem.time_windows is not None or is_timed:
-        leaves = moment(problem, route.departure)
+        leaves = moment(problem, route.departure + float(time_spent(problem, kind.start)))
         figures["Leaves"] = leaves if isinstance(leaves, str) else figure(leaves)
     return figures

@@ -7,7 +7,7 @@ import numpy as np
 
 from antloom.engine.arrays import Array
 from antloom.jit.function import compiled
-from antloom.jit.struct import Bound, Struct, bind
+from antloom.jit.struct import Bound, Struct, Trait, bind
 from antloom.model.geometry import nearest_in_matrix, nearest_in_space
 from antloom.model.metrics import METRICS, ROUNDINGS
 from antloom.model.problem import Problem
@@ -111,7 +111,7 @@ class Network(Struct):
         raise NotImplementedError
 
     def duration(self, i: int, j: int) -> float:
-        """The travel time from i to j."""
+        """The travel time from i to j. From stop 0 it includes the time of loading."""
         raise NotImplementedError
 
     def cost(self, i: int, j: int) -> float:
@@ -166,6 +166,12 @@ def _neighbour_count(problem: Problem) -> int:
     return max(0, min(NEIGHBOURS, affordable, problem.customer_count - 1))
 
 
+def _own_loading(problem: Problem) -> float:
+    """That of the only depot. With a fleet, `_DepotNetwork` adds each depot's."""
+    is_absent = problem.loading_times is None or problem.fleet
+    return 0.0 if is_absent else float(problem.loading_times[0])  # type: ignore[index]
+
+
 class _DenseNetwork(Network):
     distances: Array
     durations: Array
@@ -185,6 +191,10 @@ class _DenseNetwork(Network):
         if not drivable.all():
             distances = np.where(drivable, distances, blocked)
             durations = np.where(drivable, durations, durations.max(where=drivable, initial=0))
+
+        if loading := _own_loading(problem):
+            durations = durations.copy()
+            durations[0, 1:] += loading
 
         costs = distances
         if problem.vehicle_cost and not problem.fleet:
@@ -225,6 +235,8 @@ class _ComputedNetwork(Network):
     measure: Bound
     speed: float
     half_vehicle_cost: float
+    has_loading: Trait
+    loading: float
 
     def __init__(self, problem: Problem) -> None:
         assert problem.coordinates is not None
@@ -233,7 +245,9 @@ class _ComputedNetwork(Network):
         super().__init__(
             problem,
             nearest_in_space(problem, _neighbour_count(problem)),
-            symmetric=bool(problem.fleet) or not problem.open_routes,
+            symmetric=bool(problem.fleet) or not (problem.open_routes or _own_loading(problem)),
+            has_loading=_own_loading(problem),
+            loading=_own_loading(problem),
             blocked=np.inf,
             measure=bind(measure, axes=problem.coordinates.ravel()),
             speed=problem.speed,
@@ -247,7 +261,8 @@ class _ComputedNetwork(Network):
 
     @compiled
     def duration(self, i: int, j: int) -> float:
-        return float(self.distance(i, j) / self.speed)
+        travel = float(self.distance(i, j) / self.speed)
+        return travel + self.loading if self.has_loading and i == 0 and j != 0 else travel
 
     @compiled(inline=True)
     def cost(self, i: int, j: int) -> Any:
@@ -268,6 +283,8 @@ class _DepotNetwork(Network):
     paces: Array
     outward: Array  # for each stop, from the nearest start
     homeward: Array
+    has_loading: Trait
+    loading: Array
 
     def __init__(self, problem: Problem, roads: Network) -> None:
         types, stops = problem.vehicle_types, np.arange(problem.size)
@@ -281,11 +298,17 @@ class _DepotNetwork(Network):
         paces = np.array([kind.pace for kind in types])
         prices = [k.distance_cost + k.duration_cost * k.pace * roads.pace for k in types]
         price, fixed = float(np.mean(prices)) or 1.0, max(kind.fixed_cost for kind in types)
+        loading, is_round = (
+            problem.loading_times,
+            all(k.start == k.end and not k.open for k in types),
+        )
         super().__init__(
             problem,
             roads.neighbours,
             size=problem.size - len(starts | ends) + 1,
-            symmetric=roads.symmetric and all(k.start == k.end and not k.open for k in types),
+            symmetric=roads.symmetric and loading is None and is_round,
+            has_loading=loading is not None,
+            loading=np.zeros(0) if loading is None else loading,
             reach=reach,
             price=price,
             tolerance=1e-9 * price * max(roads.scale, reach) + 1e-12 * fixed,
@@ -338,6 +361,8 @@ class _DepotNetwork(Network):
         target = self.end_of(vehicle) if j == 0 else j
         share = self.way_back[vehicle] if j == 0 else 1.0
         duration = share * self.paces[vehicle] * self.roads.duration(origin, target)
+        if self.has_loading:
+            duration += self.loading[origin]
         return Leg(origin, target, share * self.roads.distance(origin, target), duration)
 
     @compiled(inline=True)

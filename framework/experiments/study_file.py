@@ -134,7 +134,7 @@ class _StudyFile:
                 **layer,
                 "problem": overridden(values.get("problem", {}), layer.get("problem", {})),
             }
-        for key in ("distances", "durations", "fleet"):
+        for key in ("distances", "durations", "fleet", "depots"):
             if isinstance(values["problem"].get(key), str) and key not in self.given.get(
                 "problem", {}
             ):

@@ -22,6 +22,7 @@ from antloom.extension.registry import Registry
 from antloom.extension.rulebook import rulebook
 from antloom.hookspecs import STEP_HOOKS
 from antloom.jit.diagnosis import CompileError
+from antloom.jit.edits import look_again
 from antloom.jit.function import Compiled
 from antloom.model.problem import Problem
 
@@ -45,6 +46,7 @@ class Assembly:
     def __init__(
         self, registry: Registry, *, verify: bool, debug: bool, warming: bool = False
     ) -> None:
+        look_again()
         self.registry, self.verify, self.debug, self.warming = registry, verify, debug, warming
         self.parameters: dict[str, dict[str, Any]] = {}  # of the active constraints and terms
         self._rulebook: list[Component] = []

@@ -120,13 +120,9 @@ class Component(BaseModel):
 
     def _verdict(self, problem: "Problem", route: "Route") -> tuple[Any, bool]:
         from antloom.engine.constraints import gives
-        from antloom.engine.network import Network
         from antloom.engine.verdicts import route_verdict
 
-        alone = problem.subset(route.stops)
-        offered = {"problem": alone, "network": (network := Network.of(alone))}
-        rule = getattr(self, self.hook)(*(offered[name] for name in hook_arguments(self)))
-        rules = rule if isinstance(rule, list) else [] if rule is None else [rule]
+        rules, network = _rules_for(self, problem, route)
         stops = range(1, len(route) + 1)
         verdict = route_verdict(rules, network, stops, route.vehicle_type)
         return verdict, any(gives(one, "cost") for one in rules)
@@ -134,6 +130,28 @@ class Component(BaseModel):
     def impossible(self, problem: "Problem") -> str | None:
         """For `feasibility`: why no solution can exist, if a simple bound proves it."""
         return None
+
+
+def _rules_for(component: Component, problem: "Problem", route: "Route") -> tuple[list[Any], Any]:
+    """A `feasibility` component's rules for a problem of this route alone, and its network."""
+    from antloom.engine.network import Network
+
+    alone = problem.subset(route.stops)
+    offered = {"problem": alone, "network": (network := Network.of(alone))}
+    hook = getattr(component, component.hook)
+    rule = hook(*(offered[name] for name in hook_arguments(component)))
+    return rule if isinstance(rule, list) else [] if rule is None else [rule], network
+
+
+def checks_itself(component: Component, problem: "Problem", route: "Route") -> bool:
+    """Whether it is active, and its check falls back on the code that it gives the search."""
+    from antloom.engine.constraints import gives
+
+    checks = {"violation": "faults", "cost": "route_cost"}
+    cls = type(component)
+    unchecked = [key for key, own in checks.items() if getattr(cls, own) is getattr(Component, own)]
+    rules = _rules_for(component, problem, route)[0] if unchecked else []
+    return any(gives(rule, method) for rule in rules for method in unchecked)
 
 
 def declare(cls: type[Component]) -> None:

@@ -24,6 +24,7 @@ def complete(draft: Draft, content: bytes, rounding: str, changes: dict[str, Any
     if "distances" in changes and not draft.states_rounding:
         changes = {"rounding": "exact", **changes}
     _require_dimensions(draft, changes)
+    _name_units(draft, changes)
     changes = with_fleet(draft, changes)
     problem = draft.build(changes)
     warn_of_void_changes(draft, problem, changes)
@@ -67,6 +68,21 @@ def overridden(fields: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[st
             if isinstance(old[name], Mapping) and isinstance(new[name], Mapping):
                 merged["parameters"][name] = {**old[name], **new[name]}
     return merged
+
+
+def _name_units(draft: Draft, changes: dict[str, Any]) -> None:
+    """Those that `Problem` cannot tell by its metric and its clock times."""
+    given, units = {**draft.fields, **changes}, draft.fields.get("units") or {}
+    if not isinstance(units, dict):  # `Problem` says what is wrong
+        return
+    on_earth = given.get("metric") == "great_circle" and given.get("distances") is None
+    if draft.distance_unit and not on_earth:
+        units.setdefault("distance", draft.distance_unit.name)
+    if draft.unit_minutes and not draft.clock_times:
+        units.setdefault("time", {1 / 60: "s", 1: "min", 60: "h"}[draft.unit_minutes])
+    if changes.keys() & {"demands", "pickups"}:
+        units.pop("load", None)
+    draft.fields["units"] = units
 
 
 def _with_distances(draft: Draft, changes: dict[str, Any]) -> dict[str, Any]:
@@ -169,7 +185,7 @@ def _with_speed(draft: Draft, problem: Problem, changes: dict[str, Any]) -> Prob
             draft.notes.append(f"{times}, as is a matrix of durations that names no unit.")
         return problem
     on_earth = problem.metric == "great_circle" and problem.distances is None
-    unit = "km" if on_earth else "units of distance"
+    unit = "km" if on_earth else problem.units.get("distance", "units of distance")
     if "speed" in changes:
         if minutes:
             draft.notes.append(f"{times}; the speed is {problem.speed:g} {unit} an hour.")

@@ -7,8 +7,10 @@ from typing import Any
 from antloom.errors import InputError, ProblemError, suggestion
 from antloom.model.problem import Problem
 from antloom.model.validation import MAX_STOPS
+from antloom.text.dates import Calendar
 from antloom.text.files import FilePath, fault, place, quoted
 from antloom.text.grid import loose_key
+from antloom.text.units import Unit
 
 MAX_MATRIX_STOPS = 10_000
 
@@ -41,6 +43,10 @@ class Draft:
         dimensions: How many numbers the capacity has that the caller gives.
         has_added_depot: Whether the caller's depot is a stop that the file does not have.
         plain_minutes: The minutes in the unit that the caller gives for plain times.
+        calendar: The dates in all of the problem's tables.
+        distance_unit: The unit of distances, where a heading or the coordinates tell it.
+        places: Each stop's place, if a table has an id that several orders share.
+        depot_labels: The position of each depot from another table, by its labels there.
     """
 
     path: FilePath
@@ -62,6 +68,15 @@ class Draft:
     dimensions: int = 1
     has_added_depot: bool = False
     plain_minutes: float | None = None
+    calendar: Calendar = dataclasses.field(default_factory=Calendar)
+    distance_unit: Unit | None = None
+    places: Sequence[str] = ()
+    depot_labels: dict[str, int] = dataclasses.field(default_factory=dict)
+
+    def for_other_file(self, path: FilePath) -> "Draft":
+        """One whose errors name that file. It shares the remarks and the calendar."""
+        shared = {"notes": self.notes, "calendar": self.calendar}
+        return Draft(path, lambda name: False, plain_minutes=self.plain_minutes, **shared)  # type: ignore[arg-type]
 
     @property
     def unit_minutes(self) -> float | None:
@@ -104,10 +119,18 @@ class Draft:
                 indexes.append((key, index))
 
         def find(label: str) -> int | None:
+            if (depot := self.depot_labels.get(loose_key(label))) is not None:
+                return depot
             found = (index.get(key(label)) for key, index in indexes)
             return next((stop for stop in found if stop is not None), None)
 
         return find
+
+    def label_choices(self) -> list[list[str]]:
+        """The ways in which a matrix may label the stops. Stops at one place may share a label."""
+        names = list(self.stop_names())
+        choices = [list(one) for one in (names, self.ids, self.places) if one]
+        return [*choices, [str(stop) for stop in range(len(names))]]
 
     def put(self, field: str, value: Any, lines: int | Sequence[int]) -> None:
         self.fields[field], self.lines[field] = value, lines

@@ -5,6 +5,7 @@ import numpy as np
 from antloom.formats.draft import Draft
 from antloom.model.metrics import great_circle
 from antloom.model.problem import Floats, Problem
+from antloom.text.units import KM
 from antloom.text.wording import figure, listed
 
 _ROAD_SPEEDS = (2, 150)  # km an hour
@@ -18,7 +19,7 @@ def warn_of_doubts(draft: Draft, problem: Problem, *, has_speed: bool) -> None:
         if on_earth := problem.metric == "great_circle":
             _doubt_globe(draft, problem, problem.coordinates)
         else:
-            _doubt_plane(draft, problem.coordinates)
+            _doubt_plane(draft, problem, problem.coordinates)
     if has_speed or problem.durations is not None:
         _doubt_pace(draft, problem, in_km=on_earth and has_speed)
 
@@ -28,8 +29,14 @@ def doubt_speed(draft: Draft, km_an_hour: float) -> None:
         draft.warn(f"A speed of {figure(km_an_hour)} km an hour is unlikely on a road.")
 
 
-def _doubt_plane(draft: Draft, points: Floats) -> None:
+def _doubt_plane(draft: Draft, problem: Problem, points: Floats) -> None:
     """Degrees are fractions that lie close together, far from zero."""
+    if draft.has_added_depot and problem.customer_count > 1:
+        depots, points = points[list(problem.depots)], points[problem.customers]
+        centre, width = np.median(points, axis=0), np.ptp(points, axis=0).max()
+        away, if_swapped = (np.hypot(*(one - centre).T) for one in (depots, depots[:, ::-1]))
+        if ((away > 10 * width) & (if_swapped < away / 5)).any():
+            draft.warn("A depot lies far from all stops. Give it as x,y, in the table's order.")
     smaller, larger = np.sort(np.abs(points).max(axis=0))[:2]
     spread = np.ptp(points, axis=0).max()
     if smaller <= 90 and 0 < 4 * spread < larger <= 180 and (points % 1).any():
@@ -51,8 +58,9 @@ def _doubt_globe(draft: Draft, problem: Problem, points: Floats) -> None:
 
 
 def _doubt_pace(draft: Draft, problem: Problem, *, in_km: bool) -> None:
-    if in_km and (minutes := draft.unit_minutes):
-        doubt_speed(draft, problem.speed * 60 / minutes)
+    unit = KM if in_km else draft.distance_unit if problem.durations is None else None
+    if unit and (minutes := draft.unit_minutes):
+        doubt_speed(draft, problem.speed * unit.size * 60 / minutes)
         return
     times = np.append(
         [] if problem.time_windows is None else problem.time_windows, problem.max_duration or 0

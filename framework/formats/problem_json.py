@@ -14,14 +14,15 @@ from antloom.text.files import quoted
 from antloom.text.json_objects import line_of, parse_object
 from antloom.text.wording import whole_as_int
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 _FIELDS = [field.name for field in dataclasses.fields(Problem) if field.name != "best_known"]
-_LISTS = ("demands", "pickups", "service_times", "release_times")
+_LISTS = ("demands", "pickups", "service_times", "release_times", "loading_times")
 # `Problem` itself checks these, and names the item at fault.
-_NESTED = ("fleet", "groups", "shipments", "skills", "parameters")
-# A problem without these is written in format 1, which release 1 reads too.
+_NESTED = ("fleet", "groups", "shipments", "skills", "parameters", "units")
+# A problem is written in the oldest format that holds it, so that older releases can read it.
 _SINCE_FORMAT_2 = _FIELDS[_FIELDS.index("fleet") :]
+_SINCE_FORMAT_3 = _FIELDS[_FIELDS.index("loading_times") :]
 _TABLES = ("coordinates", "distances", "durations", "time_windows")
 
 
@@ -43,6 +44,7 @@ def read_json(text: str, draft: Draft) -> None:
                 raise draft.fault(line, str(error)) from None
     draft.ids = [str(name) for name in draft.fields.get("names", ())]
     draft.require_distinct(draft.ids, [line_of("names", text) or 1] * len(draft.ids), "name")
+    draft.ids = [str(one) for one in draft.fields.get("ids", draft.ids)]
     draft.needs_capacity = not {"capacity", "fleet"} & document.keys()
     draft.states_rounding = "rounding" in draft.fields
 
@@ -69,8 +71,8 @@ def _field(key: str, value: Any, draft: Draft) -> Any:
                 lengths = f"{key}[{k}] has length {len(row)}, but {key}[0] has {len(rows[0])}"
                 raise _MalformedError(f"{lengths}. Make all rows equally long.")
         return rows
-    if key == "names":
-        return [_single(name, f"names[{k}]") for k, name in enumerate(_list(value, key))]
+    if key in ("names", "ids"):
+        return [_single(name, f"{key}[{k}]") for k, name in enumerate(_list(value, key))]
     if key == "data":
         return _data(value, draft)
     if key == "depot" and isinstance(value, bool):
@@ -134,8 +136,7 @@ def _with_gaps(value: Any, gap: float | None, filling: float | None) -> Any:
 def to_json(problem: Problem) -> str:
     """One key a line. The capacity is always stated, since its absence reads as an oversight."""
     used = [key for key in _SINCE_FORMAT_2 if _is_set(getattr(problem, key), key)]
-    is_new = used or problem.dimensions > 1 or problem.objective == "longest"
-    document = {"format": FORMAT_VERSION if is_new else 1, "name": problem.name}
+    document = {"format": _oldest_format(problem, used), "name": problem.name}
     if problem.clock_times:
         document["clock_times"] = True
     for key in _FIELDS:
@@ -156,6 +157,13 @@ def to_json(problem: Problem) -> str:
     except TypeError as error:
         raise InputError(f"The problem's data must be numbers or text for JSON: {error}.") from None
     return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _oldest_format(problem: Problem, used: list[str]) -> int:
+    limits_reloads = any(one.max_reloads is not None for one in problem.fleet or ())
+    if limits_reloads or set(used) & set(_SINCE_FORMAT_3):
+        return 3
+    return 2 if used or problem.dimensions > 1 or problem.objective == "longest" else 1
 
 
 def _is_set(value: Any, key: str) -> bool:

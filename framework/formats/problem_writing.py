@@ -1,5 +1,7 @@
 """Writes a problem as JSON, which holds any, or as VRPLIB, which holds most."""
 
+import re
+import warnings
 from collections.abc import Iterator
 from typing import Any
 
@@ -13,6 +15,11 @@ from antloom.formats.benchmarks.vrplib_fleet_writing import (
     obstacles,
     stop_lists,
 )
+from antloom.formats.benchmarks.vrplib_peers import (
+    infinity_comment,
+    misread_by_pyvrp,
+    stand_in_for_infinity,
+)
 from antloom.formats.benchmarks.vrplib_weights import ROUNDING_COMMENTS, WEIGHT_TYPES
 from antloom.formats.problem_json import to_json
 from antloom.model.metrics import ROUNDINGS
@@ -25,24 +32,30 @@ def write_problem(path: FilePath, problem: Problem) -> None:
     """Write a `.json` or `.vrp` file, as the path's suffix says.
 
     VRPLIB numbers the stops from 1 in place of their names, and skills become lists of allowed
-    customers. A problem that it cannot express, such as one with shifts, raises InputError.
+    customers. A problem that it cannot express, such as one with shifts, raises InputError. If
+    PyVRP would read the file as another problem, there is a warning.
     """
     if require_suffix(path, (".json", ".vrp")) == ".json":
         write_atomically(path, to_json(problem))
     elif lacking := _beyond_vrplib(problem):
         raise fault(path, None, f"VRPLIB cannot express {lacking}. Write a .json file.")
     else:
-        write_atomically(path, "\n".join(_vrplib_lines(problem)) + "\n")
+        write_atomically(path, _vrplib_text(problem))
+        if misread := misread_by_pyvrp(problem, str(_weight_type(problem))):
+            found = f"{path} has {' and '.join(misread)}"
+            message = f"{found}. antloom reads that back, but PyVRP ignores or refuses it."
+            warnings.warn(message, stacklevel=2)
 
 
 def _beyond_vrplib(problem: Problem) -> str:
     has_loads = problem.demands.any() or problem.pickups.any() or problem.shipped.any()
-    is_unlimited = all(one.capacity[0] == np.inf for one in problem.vehicle_types)
+    is_unlimited = all(min(one.capacity) == np.inf for one in problem.vehicle_types)
     lacking = obstacles(problem) | {
         "travel times that differ from distances": problem.durations is not None
         or problem.speed != 1,
         "the objective of fewest vehicles": problem.objective == "vehicles",
         "the objective of the longest route": problem.objective == "longest",
+        "loading times": problem.loading_times is not None,
         "plugins' data": bool(problem.data),
         "loads without a capacity": has_loads and is_unlimited,
         f"{problem.metric} distances with {problem.rounding} rounding": not _weight_type(problem),
@@ -77,10 +90,19 @@ def _type(problem: Problem) -> str:
     return f"VRP{windows}" if windows or problem.capacity is None else "CVRP"
 
 
+def _vrplib_text(problem: Problem) -> str:
+    is_euclidean = str(_weight_type(problem)).startswith("EUC")
+    comments = [ROUNDING_COMMENTS[problem.rounding]] if is_euclidean else []
+    infinity = stand_in_for_infinity(problem)
+    body, count = re.subn(r"\binf\b", str(infinity), "\n".join(_vrplib_lines(problem)))
+    comments += [infinity_comment(infinity)] * bool(count)
+    # Other readers look for these words anywhere in a line.
+    name = re.sub("EOF|_SECTION", lambda word: word[0].lower(), printable(problem.name))
+    head = [f"NAME : {name}", *[f"COMMENT : {' '.join(comments)}"] * bool(comments)]
+    return "\n".join([*head, body, ""])
+
+
 def _vrplib_lines(problem: Problem) -> Iterator[str]:
-    yield f"NAME : {printable(problem.name)}"
-    if str(_weight_type(problem)).startswith("EUC"):
-        yield f"COMMENT : {ROUNDING_COMMENTS[problem.rounding]}"
     yield f"TYPE : {_type(problem)}"
     yield f"DIMENSION : {problem.size}"
     for keyword, field in FLEET_KEYWORDS.items():

@@ -23,9 +23,9 @@ from antloom.formats.problem_json import read_json
 from antloom.formats.tables.sources import Sources
 from antloom.model.metrics import ROUNDINGS
 from antloom.model.problem import Problem
-from antloom.text.cells import MINUTES_IN
 from antloom.text.files import FilePath, decode, quoted, read_bytes
 from antloom.text.json_objects import is_json
+from antloom.text.units import unit_named
 from antloom.text.workbook import is_workbook, split_sheet
 
 # A format shows within this many characters.
@@ -41,6 +41,7 @@ def read_problem(
     durations: FilePath | None = None,
     columns: Mapping[str, str] | None = None,
     depot: Depot | None = None,
+    depots: FilePath | None = None,
     time_unit: str | None = None,
     notify: Callable[[str], object] | None = None,
     **changes: Any,
@@ -56,9 +57,11 @@ def read_problem(
         distances: A file with a matrix of distances, to use in place of the problem's own.
         durations: A file with a matrix of travel times.
         columns: The heading of a table's column for a role, as in `{"due": "Promised"}`. An empty
-            heading leaves the role without a column. A role of the fleet is like "fleet.count".
+            heading leaves the role without a column. Other tables' roles are like "fleet.count"
+            and "depots.name".
         depot: A stop's position, or its name or id. For a table, also the two coordinates of a
             depot that is not in it, which becomes the last stop.
+        depots: A file with a row for each depot, for a table of stops. They follow its last stop.
         time_unit: "s", "min" or "h": the unit of times that are plain numbers.
         notify: Called with each remark for people, such as which columns were ignored. One that
             casts doubt on the plan begins with "Warning:".
@@ -83,19 +86,22 @@ def read_problem(
     try:
         if isinstance(changes.get("fleet"), str | os.PathLike):
             sources.open_fleet(changes.pop("fleet"))
+        if depots is not None:
+            sources.open_depots(depots)
         if is_workbook(data):
             sources.read_workbook(data, sheet)
         elif sheet:
             raise draft.fault(None, f"this is not a workbook, so it has no sheet {quoted(sheet)}.")
         else:
             _read_text(data, draft, sources)
-        if sources.headings.chosen and not draft.is_table:
-            raise draft.fault(None, "--column is for a table of stops, which this is not.")
+        sources.require_all_used()
         if depot is not None and not draft.is_table:
             changes["depot"] = draft.chosen_depot()
         sources.add_matrices(changes)
         sources.add_fleet(changes)
-        return complete(draft, data, rounding, changes)
+        problem = complete(draft, data, rounding, changes)
+        sources.warn_of_unused_columns(problem)
+        return problem
     finally:
         # How the file was read often explains why it was refused.
         if notify is not None:
@@ -115,9 +121,11 @@ def _require_known(rounding: str, changes: dict[str, Any]) -> None:
 def _minutes_in(time_unit: str | None) -> float | None:
     if time_unit is None:
         return None
-    if (minutes := MINUTES_IN.get(str(time_unit).lower())) is None:
+    if (
+        unit := unit_named(str(time_unit).lower(), "time")
+    ) is None or not 1 / 60 <= unit.size <= 60:
         raise InputError(f"Unknown time unit {time_unit!r}. Choose from: s, min, h.")
-    return minutes
+    return unit.size
 
 
 def _claims_of(plugins: Any) -> Callable[[str], bool]:

@@ -5,6 +5,7 @@ cache on disk: if the second fails, or is never started, the first compiles ever
 """
 
 import contextlib
+import ctypes
 import os
 import select
 import signal
@@ -15,8 +16,10 @@ from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 
 from antloom.jit import cache
+from antloom.jit.mode import takes_shortcuts
 
 _LONGEST_WAIT = 120  # seconds; then the second process is taken to hang
+_PR_SET_PDEATHSIG = 1  # Linux: the signal that a process gets when its parent ends
 
 
 class _Ahead:
@@ -35,6 +38,7 @@ class _Ahead:
         if task is None or not _can_fork() or cache.write_failure(cache.code_folder()):
             return
         reader, writer = os.pipe()
+        parent = os.getpid()
         with contextlib.suppress(OSError), warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)  # it counts numpy's idle threads
             self._process = os.fork()
@@ -42,7 +46,7 @@ class _Ahead:
         self._pipe, unused = (writer, reader) if self.is_second else (reader, writer)
         os.close(unused)
         if self.is_second:
-            _run_silently(task)
+            _run_silently(task, parent)
 
     @contextlib.contextmanager
     def turn_at(self, key: str) -> Iterator[None]:
@@ -106,14 +110,17 @@ def is_second_process() -> bool:
 
 
 def _can_fork() -> bool:
-    if sys.platform != "linux":
+    if sys.platform != "linux" or not takes_shortcuts():
         return False
     return threading.active_count() == 1 and len(os.sched_getaffinity(0)) > 1
 
 
-def _run_silently(task: Callable[[], None]) -> None:
+def _run_silently(task: Callable[[], None], parent: int) -> None:
     """Never returns. Whatever goes wrong here, the first process meets too, and reports."""
     try:
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+        if os.getppid() != parent:  # it ended before that call
+            return
         for interrupt in (signal.SIGINT, signal.SIGTERM):
             signal.signal(interrupt, signal.SIG_DFL)
         nowhere = os.open(os.devnull, os.O_RDWR)

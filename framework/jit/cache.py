@@ -8,6 +8,7 @@ import contextlib
 import hashlib
 import os
 import pickle
+import secrets
 import sys
 import tempfile
 from collections.abc import Callable
@@ -22,6 +23,7 @@ from numba.core import serialize
 from numba.core.registry import cpu_target
 
 from antloom.jit.fingerprint import digest
+from antloom.jit.mode import takes_shortcuts
 
 MAX_FILES = 20_000
 _CHECKSUM_BYTES = 32
@@ -56,7 +58,7 @@ def _toolchain() -> str:
 
 
 def _path(key: str) -> Path:
-    return code_folder() / f"{digest(_toolchain(), key)}.bin"
+    return code_folder() / f"{digest(_toolchain(), takes_shortcuts(), key)}.bin"
 
 
 def load(key: str) -> Any | None:
@@ -79,9 +81,10 @@ def save(key: str, make: Callable[[], Any]) -> None:
     with contextlib.suppress(OSError, pickle.PicklingError, TypeError):
         payload = serialize.dumps(make())
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.NamedTemporaryFile(dir=path.parent, delete=False) as file:
-            file.write(hashlib.sha256(payload).digest() + payload)
-        Path(file.name).replace(path)
+        # Not a file of tempfile's, which ignores the umask and is closed to other users.
+        scratch = path.with_suffix(f".{secrets.token_hex(6)}.tmp")
+        scratch.write_bytes(hashlib.sha256(payload).digest() + payload)
+        scratch.replace(path)
 
 
 def trim() -> None:

@@ -3,27 +3,24 @@
 Left to itself numba optimises and assembles every helper, and again inside each of its callers.
 """
 
-import gc
 import itertools
-import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from contextvars import ContextVar
 from types import FunctionType
 from typing import Any, NamedTuple
 
 from llvmlite import binding as llvm
-from numba.core import compiler, errors
+from numba.core import compiler, errors, types
 from numba.core.bytecode import FunctionIdentity
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
 from antloom.jit import cache
 from antloom.jit.ahead import is_second_process, side_by_side
 from antloom.jit.clock import off_the_clock
+from antloom.jit.compilation import compiling, once
 from antloom.jit.diagnosis import diagnose
-from antloom.jit.fingerprint import digest, field_names, function_fingerprint
+from antloom.jit.fingerprint import digest, field_names, function_fingerprint, is_followed
 from antloom.jit.helpers import Helper, keep_helper, load_helper, with_callees
 from antloom.jit.passes import Passes
 from antloom.jit.relinking import Linked, Uses, keep_outline, relinked
@@ -40,28 +37,6 @@ _numbers = FunctionIdentity._unique_ids
 class Options(NamedTuple):
     allocates: bool
     inline: bool
-
-
-# A child forked in the middle of a compilation would inherit LLVM's half-changed state, and locks
-# that nobody is left to release. So a fork waits for the compiler.
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(
-        before=global_compiler_lock.acquire,
-        after_in_parent=global_compiler_lock.release,
-        after_in_child=global_compiler_lock.release,
-    )
-
-
-@contextmanager
-def _no_garbage_collection() -> Iterator[None]:
-    """The compiler makes millions of objects that live on; looking through them is wasted time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 class _EntryLibrary(JITCodeLibrary):  # type: ignore[misc]
@@ -114,9 +89,8 @@ def note_attribute(owner: Linked, name: str) -> None:
         _uses[-1].attributes[owner, name] = None
 
 
-def compile_helper(function: FunctionType, options: Options, arguments: tuple[Any, ...]) -> Helper:
+def compile_helper(function: FunctionType, options: Options, arguments: Any, key: str) -> Helper:
     """Code for other compiled functions to call, from the disk cache if it is there."""
-    key = _key(function, options, arguments)
     known = load_helper(key, arguments) or relinked(function, options, arguments, key)
     return known or _new_helper(function, options, arguments, key)
 
@@ -125,21 +99,22 @@ def _new_helper(function: FunctionType, options: Options, arguments: Any, key: s
     library = _HelperLibrary(cpu_target.target_context.codegen(), function.__qualname__)
     description = _compile(function, options, arguments, library, key, uses := Uses()).fndesc
     library._ensure_finalized()
-    on_disk = not library.has_dynamic_globals  # it would hold addresses of this process
+    is_storable = _is_storable(library, description)
     module, callees = library._final_module, uses.calls.values()
-    helper = keep_helper(key, description, module, callees, on_disk=on_disk)
-    if on_disk:
+    helper = keep_helper(key, description, module, callees, is_storable=is_storable)
+    if is_storable:
         keep_outline(function, options, helper, uses, description.calltypes)
     return helper
 
 
 def compile_entry(function: FunctionType, options: Options, arguments: tuple[Any, ...]) -> Any:
     """Code for Python to call, from the disk cache if it is there. It releases the GIL."""
-    with off_the_clock(), global_compiler_lock, _no_garbage_collection():
-        cpu_target.target_context.refresh()
-        key = digest("entry", _key(function, options, arguments))
-        if (result := _load_entry(key)) is not None:
-            return result
+    with off_the_clock(), compiling():
+        # The first key is quicker to work out, and is the same unless something has been edited.
+        for key_of in (_key_by_names, code_key):
+            key = digest("entry", key_of(function, options, arguments))
+            if (result := _load_entry(key)) is not None:
+                return result
         if (notify := on_compile.get()) and not is_second_process():
             notify()
         with side_by_side(key):
@@ -150,14 +125,37 @@ def _new_entry(function: FunctionType, options: Options, arguments: Any, key: st
     library = _EntryLibrary(function.__qualname__, uses := Uses())
     library.enable_object_caching()
     result = _compile(function, options, arguments, library, key, uses)
-    if not result.library.has_dynamic_globals:  # it would hold addresses of this process
+    if _is_storable(library, result.fndesc) and all(h.is_storable for h in uses.calls.values()):
         cache.save(key, result._reduce)
     cache.trim()
     return result
 
 
-def _key(function: FunctionType, options: Options, arguments: tuple[Any, ...]) -> str:
-    return digest(function_fingerprint(function), options, *arguments, *map(field_names, arguments))
+def _is_storable(library: Any, description: Any) -> bool:
+    """Whether a function's own code is known by its key, and holds no address of this process."""
+    variables = set(description.typemap.values())
+    return not library.has_dynamic_globals and all(map(is_followed, variables))
+
+
+def code_key(function: FunctionType, options: Options, arguments: tuple[Any, ...]) -> str:
+    """Stands for the code that compiling would give now."""
+    key = _key_by_names(function, options, arguments)
+    return digest(key, *unnamed) if (unnamed := _unnamed_code(arguments)) else key
+
+
+def _key_by_names(function: FunctionType, options: Options, arguments: tuple[Any, ...]) -> str:
+    code = once(function_fingerprint, function)
+    return digest(code, options, *arguments, *map(field_names, arguments))
+
+
+def _unnamed_code(arguments: Any) -> list[str]:
+    found = []
+    for one in arguments:
+        if isinstance(one, Linked):
+            found += once(one.unnamed_code)
+        elif isinstance(one, types.BaseTuple):
+            found += _unnamed_code(one)
+    return found
 
 
 def _load_entry(key: str) -> Any:

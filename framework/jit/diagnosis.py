@@ -7,10 +7,9 @@ from typing import Any
 
 from numba import typeof
 from numba.core import types
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.registry import cpu_target
 
 from antloom.errors import PluginError
+from antloom.jit.compilation import compiling
 
 _HINTS = {
     "NRT required|Only accept returning of array": (
@@ -21,6 +20,7 @@ _HINTS = {
     "Untyped global name|in globals": (
         "Compiled code sees only numbers and numpy arrays. Pass one with bind()."
     ),
+    "is used as a global": "Pass it as data, as in bind(rule, tariff=TARIFF).",
     "IMPORT_NAME": "Move the import to the top of the file.",
     "NameError": "Check the spelling and the imports.",
     r"is given \d+ arguments": "Check the call against the function's arguments.",
@@ -69,8 +69,7 @@ def diagnose(function: FunctionType, error: Exception) -> CompileError:
 
 def require_result(function: Any, arguments: tuple[Any, ...], example: Any) -> None:
     """Compile a `compiled` function for these arguments; its result must suit the example."""
-    with global_compiler_lock:
-        cpu_target.target_context.refresh()
+    with compiling():
         found = function.helper(tuple(map(typeof, arguments))).signature.return_type
     if _suits(found, wanted := typeof(example)):
         return

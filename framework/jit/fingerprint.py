@@ -1,11 +1,13 @@
 """A digest of a function and of all that numba would freeze into it.
 
 It is taken from bytecode and the globals that the bytecode names, not from files. So it follows
-helpers into other modules, and works for functions typed into a notebook.
+helpers into other modules, and works for functions typed into a notebook. It cannot follow what
+numba compiles by itself, such as an `njit` function or an overload. `is_followed` detects those.
 """
 
 import hashlib
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
@@ -15,6 +17,10 @@ from numba.core import types
 
 # Their versions are part of every cache key.
 _LIBRARIES = {*sys.stdlib_module_names, "numba", "numpy"}
+# Where numba's template for a function keeps the Python code behind it.
+_BODIES = ("key", "_overload_func", "_definition_func")
+# The users' plain functions that have been met under each name.
+_definitions: dict[tuple[str, str], list[Any]] = defaultdict(list)
 
 
 def digest(*parts: object) -> str:
@@ -52,24 +58,61 @@ def _describe(value: Any, names: list[str], trail: tuple[Any, ...]) -> str:
         shape = (value.co_code, value.co_names, value.co_varnames[: value.co_argcount])
         return digest(*shape, describe_all(value.co_consts))
     if isinstance(value, ModuleType):
-        if value.__name__.partition(".")[0] in _LIBRARIES or value in trail:
+        if _is_library(value.__name__) or value in trail:
             return value.__name__
         trail = (*trail, value)
         return describe_all(getattr(value, name) for name in names if hasattr(value, name))
-    if isinstance(value, np.ndarray):
+    if isinstance(value, np.ndarray | np.generic):
         return digest(value.dtype, value.shape, hashlib.sha256(value.tobytes()).hexdigest())
     if isinstance(value, tuple):
         return digest(getattr(value, "_fields", ()), describe_all(value))
     if isinstance(value, frozenset):
         return digest(*sorted(map(repr, value)))
     if isinstance(value, type):
-        members = getattr(value, "__members__", ())
-        return digest(value.__qualname__, getattr(value, "_fields", ()), members)
+        listed = (getattr(value, key, ()) for key in ("_fields", "_field_defaults", "__members__"))
+        return digest(value.__qualname__, *listed)
     if hasattr(value, "py_func"):  # ours, or numba's own dispatcher
         return digest(function_fingerprint(value.py_func, trail), getattr(value, "options", ""))
-    if isinstance(value, FunctionType) and value.__module__.partition(".")[0] not in _LIBRARIES:
-        return function_fingerprint(value, trail)
+    function = getattr(value, "__wrapped__", value)
+    if isinstance(function, FunctionType) and not _is_library(function.__module__):
+        return digest(function_fingerprint(function, trail), _redefinitions(function))
     return str(getattr(value, "__qualname__", None) or repr(value))
+
+
+def _redefinitions(function: FunctionType) -> int:
+    """Tells apart two functions that look alike, but may have different overloads."""
+    if function.__module__.startswith("antloom."):
+        return 0
+    if function not in (known := _definitions[function.__module__, function.__qualname__]):
+        known.append(function)
+    return known.index(function)
+
+
+def _is_library(module: object) -> bool:
+    return str(module).partition(".")[0] in _LIBRARIES
+
+
+def is_followed(value_type: Any) -> bool:
+    """Whether a fingerprint covers all the code behind a variable of this numba type."""
+    if isinstance(value_type, types.Dispatcher | types.ClassType | types.ClassInstanceType):
+        return False
+    templates = [*getattr(value_type, "templates", ()), getattr(value_type, "template", None)]
+    # Another package may overload `len`, say. That matters only once it has been used.
+    used = [one for one in templates if _is_used(one)]
+    bodies = [getattr(one, key, None) for one in used for key in _BODIES]
+    modules = {getattr(one, "__module__", None) for one in (type(value_type), *used, *bodies)}
+    return all(_is_library(one) or one.startswith("antloom.") for one in filter(None, modules))
+
+
+def _is_used(template: Any) -> bool:
+    tried = getattr(template, "_impl_cache", None)
+    if tried is None or not _is_library(getattr(template.key, "__module__", "builtins")):
+        return True
+    return (
+        not callable(template.key)
+        or isinstance(template.key, type)
+        or any(code for code, _ in tried.values())
+    )
 
 
 def field_names(field_type: Any) -> list[Any]:

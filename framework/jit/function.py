@@ -14,7 +14,10 @@ from numba.core import errors, types, typing
 from numba.core.imputils import impl_ret_new_ref, lower_builtin, lower_constant
 from numba.extending import models, register_model
 
-from antloom.jit.compiler import Options, compile_entry, compile_helper, note_call
+from antloom.jit.compilation import once
+from antloom.jit.compiler import Options, code_key, compile_entry, compile_helper, note_call
+from antloom.jit.edits import look_again, revision_of
+from antloom.jit.fingerprint import digest, function_fingerprint
 from antloom.jit.helpers import Helper
 from antloom.jit.relinking import Linked
 
@@ -42,6 +45,9 @@ class Compiled:
         self.options = options
         self._entries: dict[tuple[Any, ...], Any] = {}
         self._helpers: dict[tuple[Any, ...], Helper] = {}
+        self._revision, self._fingerprint = 0, ""
+        if revision_of(function.__module__):
+            look_again()
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         if _plain_python.get():
@@ -50,11 +56,20 @@ class Compiled:
             bound = inspect.signature(self.py_func).bind(*arguments, **named)
             bound.apply_defaults()
             arguments = bound.args
+        if self._revision != revision_of(self.__module__):
+            self._forget_if_edited()
         key = tuple(map(_type_key, arguments))
         if (entry := self._entries.get(key)) is None:
+            if self._revision:
+                self._forget_if_edited()
             argument_types = tuple(map(typeof, arguments))
             entry = self._entries[key] = compile_entry(self.py_func, self.options, argument_types)
         return entry.entry_point(*arguments)
+
+    def _forget_if_edited(self) -> None:
+        self._revision = revision_of(self.__module__)
+        if (fingerprint := function_fingerprint(self.py_func)) != self._fingerprint:
+            self._fingerprint, self._entries = fingerprint, {}
 
     def __get__(self, instance: object, owner: type | None = None) -> Any:
         return self if instance is None else MethodType(self, instance)
@@ -67,10 +82,11 @@ class Compiled:
         return CallableType(self, None)
 
     def helper(self, argument_types: tuple[Any, ...]) -> Helper:
-        if argument_types not in self._helpers:
-            result = compile_helper(self.py_func, self.options, argument_types)
-            self._helpers[argument_types] = result
-        return self._helpers[argument_types]
+        key = once(code_key, self.py_func, self.options, argument_types)
+        if (key, argument_types) not in self._helpers:
+            result = compile_helper(self.py_func, self.options, argument_types, key)
+            self._helpers[key, argument_types] = result
+        return self._helpers[key, argument_types]
 
 
 def _type_key(value: Any) -> Any:
@@ -119,6 +135,10 @@ class CallableType(Linked):
         listed = signature.parameters.values() if signature else ()
         return self.owner is None, [(one.name, one.kind, repr(one.default)) for one in listed]
 
+    def unnamed_code(self) -> list[str]:
+        assert self.function is not None
+        return [digest(function_fingerprint(self.function.py_func), self.function.options)]
+
     def helper(self, arguments: tuple[Any, ...]) -> Helper:
         assert self.function is not None
         return self.function.helper(arguments if self.owner is None else (self.owner, *arguments))
@@ -162,6 +182,8 @@ register_model(CallableType)(models.OpaqueModel)
 
 @lower_constant(CallableType)  # type: ignore[untyped-decorator]
 def _constant(context: Any, builder: Any, callable_type: Any, value: Any) -> Any:
+    if callable_type.owner is not None:
+        raise errors.UnsupportedError(f"The struct {type(value).__name__} is used as a global.")
     return context.get_dummy_value()
 
 

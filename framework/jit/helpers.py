@@ -16,13 +16,19 @@ from antloom.jit import cache
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Helper:
-    """Its bitcode holds its own code, and only declares that of its callees."""
+    """Its bitcode holds its own code, and only declares that of its callees.
+
+    Attributes:
+        is_storable: Whether its key stands for all its code, and its callees' too. Otherwise
+            neither it nor any caller may be kept on disk.
+    """
 
     key: str
     signature: Any
     description: Any
     bitcode: bytes
     callees: tuple["Helper", ...]
+    is_storable: bool = True
 
 
 def with_callees(helpers: Iterable[Helper]) -> list[Helper]:
@@ -36,7 +42,7 @@ def with_callees(helpers: Iterable[Helper]) -> list[Helper]:
 
 
 def keep_helper(
-    key: str, description: Any, module: Any, callees: Iterable[Helper], *, on_disk: bool = True
+    key: str, description: Any, module: Any, callees: Iterable[Helper], *, is_storable: bool = True
 ) -> Helper:
     """Its symbol follows from its key, so that callers find it however it was made."""
     description, symbol = copy.copy(description), f"{description.qualname}.{key}"
@@ -45,8 +51,10 @@ def keep_helper(
     description.typemap = description.calltypes = description.global_dict = None
     signature = typing.signature(description.restype, *description.argtypes)
     bitcode = module.as_bitcode()
-    helper = Helper(key, signature, description, bitcode, tuple(dict.fromkeys(callees)))
-    if on_disk and _is_plain(description.restype):
+    callees = tuple(dict.fromkeys(callees))
+    is_storable = is_storable and all(one.is_storable for one in callees)
+    helper = Helper(key, signature, description, bitcode, callees, is_storable)
+    if is_storable and _is_plain(description.restype):
         cache.save(key, lambda: (description, bitcode, [one.key for one in helper.callees]))
     return helper
 

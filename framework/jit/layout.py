@@ -4,8 +4,7 @@ A struct is a row of 64-bit words. A number takes one; an array takes its addres
 table or a nested struct takes its address.
 """
 
-import inspect
-from functools import cache, reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 from llvmlite import ir
@@ -15,6 +14,7 @@ from numba.core.imputils import lower_getattr_generic, lower_setattr_generic
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import NativeValue, models, register_model, unbox
 
+from antloom.jit.compilation import once
 from antloom.jit.compiler import note_attribute
 from antloom.jit.fingerprint import digest, field_names, function_fingerprint
 from antloom.jit.function import CallableType, Compiled
@@ -26,11 +26,11 @@ class StructType(CallableType):
     """The numba type of a struct. Its name covers the code of every method it can reach."""
 
     def __init__(
-        self, cls: type, fields: tuple[tuple[str, Any], ...], flags: dict[str, bool]
+        self, cls: type, code: str, fields: tuple[tuple[str, Any], ...], flags: dict[str, bool]
     ) -> None:
-        self.cls, self.fields = cls, dict(fields)
-        members, code = _members(cls)
-        self.members: dict[str, Any] = members | flags
+        self.cls, self.code, self.fields = cls, code, dict(fields)
+        self._own_members = _members(cls)
+        self.members: dict[str, Any] = dict(self._own_members) | flags
         self.offsets, self.words = {}, 0
         for name, field_type in fields:
             self.offsets[name] = self.words
@@ -45,6 +45,12 @@ class StructType(CallableType):
 
     def traits(self) -> Any:
         return self.words, self.members["constant"], super().traits()
+
+    def unnamed_code(self) -> list[str]:
+        """None, unless a global or a helper has changed since the type was named."""
+        now = once(_code_of, self._own_members)
+        parts = [one for one in self.fields.values() if isinstance(one, StructType)]
+        return [now] * (now != self.code) + [c for one in parts for c in once(one.unnamed_code)]
 
     def attribute(self, name: str) -> tuple[Any, Any]:
         if name in self.fields:
@@ -74,22 +80,30 @@ class StructType(CallableType):
         return types.Opaque, (self.name,)
 
 
-@cache
-def _members(cls: type) -> tuple[dict[str, Any], str]:
-    """A class's compiled methods and constants, and a digest of them."""
-    members = {
-        name: member
-        for name, member in inspect.getmembers_static(cls)
+@lru_cache(maxsize=4096)
+def class_code(cls: type, revision: int) -> str:
+    """A digest of a class's compiled methods and constants, as they are in this revision."""
+    return _code_of(_members(cls))
+
+
+def _members(cls: type) -> tuple[tuple[str, Any], ...]:
+    found = {name: one for base in reversed(cls.__mro__) for name, one in vars(base).items()}
+    return tuple(
+        (name, member)
+        for name, member in sorted(found.items())
         if isinstance(member, Compiled)
         or (isinstance(member, int | float) and not name.startswith("__"))
-    }
+    )
+
+
+def _code_of(members: tuple[tuple[str, Any], ...]) -> str:
     described = [
         (name, function_fingerprint(member.py_func), member.options)
         if isinstance(member, Compiled)
         else (name, member)
-        for name, member in members.items()
+        for name, member in members
     ]
-    return members, digest(*described)
+    return digest(*described)
 
 
 register_model(StructType)(models.OpaqueModel)

@@ -17,6 +17,7 @@ from numba.core import ir, types
 from antloom.jit import cache
 from antloom.jit.fingerprint import digest, field_names, frozen_values, function_fingerprint
 from antloom.jit.helpers import Helper, keep_helper
+from antloom.jit.mode import takes_shortcuts
 
 
 class Linked(types.Callable):  # type: ignore[misc]
@@ -29,6 +30,10 @@ class Linked(types.Callable):  # type: ignore[misc]
     def attribute(self, name: str) -> tuple[Any, Any]:
         """An attribute's type, and its offset or constant value."""
         return None, None
+
+    def unnamed_code(self) -> list[str]:
+        """Digests of the code that it stands for now, but that its name does not cover."""
+        raise NotImplementedError
 
     def helper(self, arguments: tuple[Any, ...]) -> Helper:
         """The code of a call with arguments of these types."""
@@ -76,7 +81,7 @@ def keep_outline(
         result = _stored(helper.signature.return_type)
     except ValueError:
         return
-    if not _hands_to_numba(met, signatures):
+    if takes_shortcuts() and not _hands_to_numba(met, signatures):
         description = copy.copy(helper.description)
         description.argtypes = description.restype = None
         facts = _survey(_roots(function, arguments), attributes)[1]

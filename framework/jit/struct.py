@@ -11,8 +11,9 @@ from numba import from_dtype, typeof
 from numba.core import types
 
 from antloom.errors import PluginError
+from antloom.jit.edits import revision_of
 from antloom.jit.function import Compiled, compiled
-from antloom.jit.layout import StructType
+from antloom.jit.layout import StructType, class_code
 
 _NUMBERS = {bool: types.boolean, int: types.int64, float: types.float64}
 
@@ -64,7 +65,8 @@ class Struct:
         traits = {name: bool(fields.pop(name)) for name in flags if name in fields}
         fields = {name: float(v) if name in floats else _plain(v) for name, v in fields.items()}
         kinds = tuple((name, _kind(name, value)) for name, value in fields.items())
-        struct_type = _struct_type(cls, kinds, tuple(traits.items()))
+        code = class_code(cls, revision_of(cls.__module__))
+        struct_type = _struct_type(cls, code, kinds, tuple(traits.items()))
         memory = np.zeros(struct_type.words + 1, np.int64)
         self.__dict__.update(
             traits,
@@ -162,13 +164,16 @@ def _kind(name: str, value: Any) -> Any:
 
 
 @cache
-def _struct_type(cls: type, kinds: tuple[tuple[str, Any], ...], traits: Any) -> StructType:
+def _struct_type(
+    cls: type, code: str, kinds: tuple[tuple[str, Any], ...], traits: Any
+) -> StructType:
     def numba_type(kind: Any) -> Any:
         if isinstance(kind, tuple):
             return types.Array(from_dtype(kind[0]), kind[1], "C")
         return _NUMBERS.get(kind, kind)
 
-    return StructType(cls, tuple((name, numba_type(kind)) for name, kind in kinds), dict(traits))
+    fields = tuple((name, numba_type(kind)) for name, kind in kinds)
+    return StructType(cls, code, fields, dict(traits))
 
 
 class Bound(Struct):
@@ -192,4 +197,5 @@ def bind(function: Callable[..., Any], /, **data: Any) -> Bound:
 def _bound_class(function: Any) -> type[Bound]:
     if not isinstance(function, Compiled):
         function = compiled(getattr(function, "py_func", function))
-    return type(function.py_func.__name__, (Bound,), {"__call__": function})
+    members = {"__call__": function, "__module__": function.__module__}
+    return type(function.py_func.__name__, (Bound,), members)

@@ -17,10 +17,12 @@ def coverage_faults(
     *,
     numbers: Sequence[int] | None = None,
     with_ties: bool = True,
+    may_lack: bool = False,
 ) -> Iterator[str]:
     """Every customer that must be served is served, none twice, and nothing else is.
 
-    `numbers` are what the messages call the routes; by default 1, 2 and so on.
+    `numbers` are what the messages call the routes; by default 1, 2 and so on. With `may_lack`, a
+    customer that is in no route is no fault.
     """
     visits = Counter(stop for route in routes for stop in route)
     customers, names = problem.customers, problem.names
@@ -31,16 +33,17 @@ def coverage_faults(
             f"and routes leave out the depot, {_listed(problem.depots)}."
         )
     required = problem.required.tolist()
-    if missing := [names[stop] for stop in customers if required[stop] and not visits[stop]]:
+    missing = [names[stop] for stop in customers if required[stop] and not visits[stop]]
+    if missing and not may_lack:
         yield f"Customers that are not served: {_listed(missing)}."
     if repeated := [names[stop] for stop in customers if visits[stop] > 1]:
         yield f"Customers that are served more than once: {_listed(repeated)}."
     if with_ties:
-        yield from _tie_faults(problem, routes, numbers or range(1, len(routes) + 1))
+        yield from _tie_faults(problem, routes, numbers or range(1, len(routes) + 1), may_lack)
 
 
 def _tie_faults(
-    problem: Problem, routes: Sequence[Sequence[int]], numbers: Sequence[int]
+    problem: Problem, routes: Sequence[Sequence[int]], numbers: Sequence[int], may_lack: bool
 ) -> Iterator[str]:
     if not (problem.groups or problem.shipments):
         return
@@ -48,13 +51,13 @@ def _tie_faults(
     place = {stop: (r, k) for r, route in enumerate(routes) for k, stop in enumerate(route)}
     for group in (group for group in problem.groups if len(group) > 1):
         count = sum(stop in place for stop in group)
-        if count > 1 or (count == 0 and not problem.allow_unserved):
+        if count > 1 or (count == 0 and not (problem.allow_unserved or may_lack)):
             members = _listed([names[stop] for stop in group])
             yield f"Of the group {members}, {count} are served, and not exactly one."
     for one in problem.shipments:
         pickup, delivery = place.get(one.pickup), place.get(one.delivery)
         shipment = f"The shipment from {names[one.pickup]} to {names[one.delivery]}"
-        if (pickup is None) != (delivery is None):
+        if (pickup is None) != (delivery is None) and not may_lack:
             yield f"{shipment} is {'picked up' if pickup else 'delivered'}, but only that."
         elif pickup and delivery and pickup[0] != delivery[0]:
             yield f"{shipment} is on two routes, {numbers[pickup[0]]} and {numbers[delivery[0]]}."

@@ -1,6 +1,7 @@
 """Vehicle types and shipments, as users state them."""
 
 import dataclasses
+import math
 from collections.abc import Collection, Sequence
 from typing import Literal
 
@@ -24,7 +25,8 @@ class VehicleType:
         max_stops: The most customers that it serves.
         speed: Distance per unit of time. With a matrix of durations, those are divided by it.
         skills: What it offers to customers that need skills.
-        reloads: The depots at which it may load again, any number of times.
+        reloads: The depots at which it may load again.
+        max_reloads: How often it may do so; None for any number of times.
     """
 
     name: str = ""
@@ -42,6 +44,7 @@ class VehicleType:
     speed: float | None = None
     skills: Collection[str] = ()
     reloads: Sequence[int] = ()
+    max_reloads: int | None = None
 
 
 @dataclasses.dataclass(frozen=True)
@@ -56,7 +59,7 @@ class Vehicle:
         open: Whether its route ends at the last customer.
         pace: The factor on the problem's travel times.
         fixed_cost, distance_cost, duration_cost, shift, skills, reloads: As in `VehicleType`.
-        max_distance, max_duration, max_stops: As in `VehicleType`.
+        max_distance, max_duration, max_stops, max_reloads: As in `VehicleType`.
     """
 
     name: str
@@ -75,6 +78,7 @@ class Vehicle:
     pace: float
     skills: frozenset[str]
     reloads: tuple[int, ...]
+    max_reloads: float = math.inf
 
 
 @dataclasses.dataclass(frozen=True)

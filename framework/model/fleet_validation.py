@@ -52,6 +52,7 @@ def _clean_type(item: Value, size: int, dimensions: int) -> VehicleType:
         speed=None if given.speed is None else value("speed").number(),
         skills=tuple(sorted(value("skills").names())),
         reloads=tuple(dict.fromkeys(one.stop(size) for one in reloads)),
+        max_reloads=value("max_reloads").count(may_be_zero=True),
     )
 
 
@@ -90,6 +91,7 @@ def resolved_fleet(fields: Mapping[str, Any], dimensions: int) -> tuple[Vehicle,
             pace=_pace(one.speed, fields),
             skills=frozenset(one.skills),
             reloads=tuple(one.reloads),
+            max_reloads=math.inf if one.max_reloads is None else one.max_reloads,
         )
 
     fleet = fields["fleet"] or [VehicleType(count=fields["vehicles"])]

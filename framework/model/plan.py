@@ -22,7 +22,7 @@ class Route(Sequence[int]):
         stops: The positions in the problem of its customers, and of a depot wherever it reloads.
         depot: Where the route starts.
         distance: The distance driven.
-        departure: When the vehicle leaves the depot.
+        departure: When the route begins: the vehicle leaves its depot, or starts to load there.
         duration: From departure to the end: travel, service and waiting.
         load: What the vehicle holds when it leaves the depot; a tuple if loads have dimensions.
         arrivals: When it reaches each stop, before any waiting.
@@ -67,6 +67,8 @@ class Plan:
         terms: The cost by term: "distance", "vehicles", "prizes", and each component that adds one.
         unserved: The customers that are left out.
         reasons: For those of them that have a simple one, why.
+        self_checked: The plugins' rules that were checked only by the code that the search uses,
+            because they have no `faults` or `route_cost` of their own.
     """
 
     routes: tuple[Route, ...]
@@ -75,6 +77,7 @@ class Plan:
     terms: Mapping[str, float] = dataclasses.field(default_factory=dict, hash=False)
     unserved: tuple[int, ...] = ()
     reasons: Mapping[int, str] = dataclasses.field(default_factory=dict, hash=False)
+    self_checked: tuple[str, ...] = ()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "terms" not in state:  # release 1 pickled it
@@ -147,7 +150,7 @@ def _walked(
     if problem.release_times is not None:
         for k, trip in zip(at_depots, trips, strict=False):
             windows[k, 0] = problem.release_times[trip].max(initial=windows[k, 0])
-    times = _times(windows.tolist(), (problem.service_times[path[:-1]].tolist()), travel.tolist())
+    times = _times(windows.tolist(), time_spent(problem, path[:-1]).tolist(), travel.tolist())
     departure, *arrivals, end = times
 
     load, *loads = _loads(problem, trips, stops)
@@ -163,6 +166,12 @@ def _walked(
         vehicle=vehicle,
         vehicle_type=vehicle_type,
     )
+
+
+def time_spent(problem: Problem, stops: Any) -> Floats:
+    """The service at customers, and the loading at depots from which a trip leaves."""
+    loading = 0.0 if problem.loading_times is None else problem.loading_times[stops]
+    return np.asarray(problem.service_times[stops] + loading)
 
 
 def _times(windows: list[list[float]], service: list[float], travel: list[float]) -> list[float]:

@@ -29,6 +29,7 @@ _SINCE_RELEASE_1: dict[str, Any] = {
     "load_cost": 0.0,
     "parameters": {},
 }
+_SINCE_RELEASE_2: dict[str, Any] = {"loading_times": None, "ids": None, "units": {}}
 
 
 @dataclasses.dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -45,7 +46,7 @@ class Problem:
         demands: What each stop receives from the depot: a number, or one for each dimension of
             the loads, such as weight and volume.
         pickups: What each stop sends back to the depot.
-        service_times: Time spent at each stop. A depot's is ignored.
+        service_times: Time spent at each stop. A depot's is ignored; see `loading_times`.
         time_windows: A row of (ready, due) a stop, for the start of service. A depot's row
             bounds departure and return.
         capacity: The most a vehicle holds at any point.
@@ -79,6 +80,10 @@ class Problem:
         lateness_cost: Makes customers' due times soft, at this price for a unit of time.
         load_cost: The price of carrying a unit of load, in its first dimension, a unit of distance.
         parameters: Of plugins' constraints and terms: `{"mylab.fridge": {"size": 3}}`.
+        loading_times: For each depot, the time spent there before every trip; 0 at other stops.
+        ids: A unique id for each stop, beside its name. Plans are matched to stops by it.
+        units: What plans call the units, as in `{"distance": "km", "time": "min", "load": ["kg"]}`.
+            Nothing is converted.
     """
 
     coordinates: Floats | None
@@ -116,6 +121,9 @@ class Problem:
     lateness_cost: float | None
     load_cost: float
     parameters: Mapping[str, Mapping[str, Any]]
+    loading_times: Floats | None
+    ids: tuple[str, ...] | None
+    units: Mapping[str, Any]
 
     def __init__(
         self,
@@ -155,12 +163,15 @@ class Problem:
         lateness_cost: float | None = None,
         load_cost: float = 0.0,
         parameters: Mapping[str, Mapping[str, Any]] | None = None,
+        loading_times: ArrayLike | None = None,
+        ids: Sequence[object] | None = None,
+        units: Mapping[str, Any] | None = None,
     ) -> None:
         given = {key: value for key, value in locals().items() if key != "self"}
         self.__dict__.update(ProblemValidator(given).fields())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(_SINCE_RELEASE_1 | state)
+        self.__dict__.update(_SINCE_RELEASE_1 | _SINCE_RELEASE_2 | state)
 
     def __repr__(self) -> str:
         return f"<Problem {self.name or 'without a name'}: {self.customer_count} customers>"

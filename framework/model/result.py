@@ -10,7 +10,7 @@ from antloom.errors import InputError
 from antloom.model.plan import Plan, Route, from_release_1
 from antloom.model.trace import Trace
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 2  # keys that are only added do not change it
 
 
 class Improvement(NamedTuple):
@@ -44,6 +44,8 @@ class Result(Plan):
             "settings" that it resolved for this problem, and why it was "skipped", or None.
         skipped: By an operator's path: why it did not run.
         caveats: By an operator's path: what to bear in mind when comparing it with another.
+        stop_ids: The id or name of each stop, so that a stored plan still fits when the problem's
+            rows have been sorted. Empty if the stops have neither.
         trace: The figures of every iteration, if `solve` was asked for them. JSON leaves it out.
     """
 
@@ -62,6 +64,7 @@ class Result(Plan):
     phases: tuple[Mapping[str, Any], ...] = ()
     skipped: Mapping[str, str] = dataclasses.field(default_factory=dict)
     caveats: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    stop_ids: tuple[str, ...] = ()
     trace: Trace | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -119,7 +122,8 @@ class Result(Plan):
                 for stops, details in routes
             )
             fields["history"] = tuple(Improvement(*point) for point in stored["history"])
-            fields["phases"] = tuple(stored.get("phases", ()))
+            for key in ("phases", "self_checked", "stop_ids"):
+                fields[key] = tuple(stored.get(key, ()))
             fields["cost"], fields["faults"] = _restored(stored["cost"]), tuple(stored["faults"])
             if stored["format"] == 1:
                 fields |= from_release_1(fields["routes"], fields["cost"])

@@ -10,7 +10,7 @@ from antloom.model.fleet import Shipment, VehicleType
 
 _PER_STOP = (
     *("coordinates", "demands", "pickups", "service_times", "time_windows"),
-    *("prizes", "release_times"),
+    *("prizes", "release_times", "loading_times"),
 )
 
 
@@ -27,6 +27,7 @@ def subset_fields(problem: Any, customers: Sequence[int]) -> dict[str, Any]:
     listed = subset_stops(problem, customers)
     stops = np.array(listed, np.intp)
     fields: dict[str, Any] = {"depot": 0, "name": "", "names": [problem.names[s] for s in listed]}
+    fields["ids"] = None  # a depot may be listed several times
     for key in _PER_STOP:
         if (values := getattr(problem, key)) is not None:
             fields[key] = values[stops]

@@ -64,6 +64,9 @@ class ProblemValidator:
             "lateness_cost": self._lateness_cost(),
             "load_cost": self._value("load_cost").number(may_be_zero=True),
             "parameters": self._parameters(),
+            "loading_times": self._loading_times(),
+            "ids": self._ids(),
+            "units": self._units(),
         }
 
     def _count_stops(self) -> int:
@@ -221,6 +224,33 @@ class ProblemValidator:
         values = self._amounts("release_times")
         values[list(self.depots)] = 0
         return _frozen(values) if values.any() else None
+
+    def _loading_times(self) -> NDArray[np.float64] | None:
+        values = self._amounts("loading_times")
+        values[~np.isin(np.arange(self.size), self.depots)] = 0
+        return _frozen(values) if values.any() else None
+
+    def _ids(self) -> tuple[str, ...] | None:
+        if self.given["ids"] is None:
+            return None
+        ids = tuple(str(one.given) for one in self._value("ids").items())
+        if not len(ids) == len(set(ids)) == self.size:
+            found = f"There are {len(set(ids))} different ids for {self.size} stops"
+            raise ProblemError(f"{found}. Give each stop its own.", "ids")
+        return None if ids == self.names else ids
+
+    def _units(self) -> dict[str, Any]:
+        given = {} if self.given["units"] is None else self.given["units"]
+        if isinstance(given, Mapping) and given.keys() <= {"distance", "time", "load"}:
+            loads = given.get("load", [""] * self.dimensions)
+            loads = tuple(loads) if isinstance(loads, list | tuple) else (loads,)
+            names = (given.get("distance", ""), given.get("time", ""), *loads)
+            if len(loads) == self.dimensions and all(isinstance(one, str) for one in names):
+                return {key: unit for key, unit in {**given, "load": loads}.items() if any(unit)}
+        rule = (
+            "like {'distance': 'km', 'time': 'min', 'load': ['kg']}, with a load's every dimension"
+        )
+        raise self._value("units").fault(rule)
 
     def _parameters(self) -> dict[str, dict[str, Any]]:
         given = self.given["parameters"] or {}

@@ -31,6 +31,7 @@ _DATA = (
     "durations",
     "prizes",
     "release_times",
+    "loading_times",
 )
 _RULES = ("open_routes", "skills", "groups", "shipments", "allow_unserved")
 
@@ -59,8 +60,13 @@ def result_html(result: Result) -> str:
     story = f"Seed {result.seed}: {counted(result.iterations, 'iteration')} in "
     story += f"{result.seconds:.2f} s, stopped by: {result.stopped_by}."
     rows = [
-        (str(k), figure(route.distance), figure(route.duration), listed(map(str, route), 12))
-        for k, route in enumerate(result.routes, 1)
+        (
+            str(route.vehicle + 1),
+            figure(route.distance),
+            figure(route.duration),
+            listed(map(str, route), 12),
+        )
+        for route in result.routes
     ]
     parts = [heading(f"{result.instance or 'Result'}: {title}"), paragraphs([story])]
     parts += [paragraphs([f"Unserved: {listed(map(str, result.unserved))}."])] * bool(

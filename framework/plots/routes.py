@@ -107,7 +107,7 @@ def _draw_trips(
             marker=marker,
             markersize=size * thickness,
             markeredgewidth=0,
-            label=_label(problem, k + 1, route),
+            label=_label(problem, route),
         )
     return lines
 
@@ -164,8 +164,8 @@ def _draw_marks(
     return marks
 
 
-def _label(problem: Problem, number: int, route: Assigned) -> str:
-    label = f"Route {number}"
+def _label(problem: Problem, route: Assigned) -> str:
+    label = f"Route {route.vehicle + 1}"
     if vehicle := vehicle_name(problem, route.vehicle, route.vehicle_type):
         label += f": {_short(vehicle)}"
     if reloads := sum(stop in problem.depots for stop in route.stops):

@@ -24,6 +24,7 @@ from antloom.recipe.algorithm import Algorithm, Step
 from antloom.recipe.expressions import evaluate
 from antloom.search.budget import Budget
 from antloom.search.colonies import Colony
+from antloom.search.completion import completed
 from antloom.search.conditions import Condition
 from antloom.search.course import Course
 from antloom.search.decomposition import PartSolver, Start
@@ -114,7 +115,7 @@ class Pipeline:
     def _start(self, initial: Start | None, inherited_trails: Any) -> None:
         search = self.search
         if initial is not None:
-            self._offer(search.solution(*initial))
+            self._offer(completed(search, initial))
         if self.recipe.start.enabled:
             self._run_step(self.recipe.start, set())
 

@@ -12,6 +12,8 @@ from collections.abc import Callable, Iterator
 from types import FrameType
 from typing import Any
 
+from antloom.search.watchdog import ending_if_stuck
+
 _RETRY_SECONDS = 0.01
 # `timeout` and impatient people signal twice; the second must not spoil the rescue of the best.
 _ECHO_SECONDS = 1.0
@@ -62,7 +64,7 @@ def _interrupting(*numbers: int) -> Iterator[None]:
     interrupter = _Interrupter()
     sys.unraisablehook = interrupter.on_unraisable
     try:
-        with _handling(interrupter.on_signal, *numbers):
+        with _handling(interrupter.on_signal, *numbers), ending_if_stuck(numbers):
             yield
     finally:
         sys.unraisablehook = interrupter.former_hook

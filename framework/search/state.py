@@ -113,9 +113,9 @@ class Search:
         if self._course.recorded is not None:
             self._course.recorded[name] = float(value)
 
-    def size(self, size: int | str) -> int:
-        """A `Size` parameter as a whole number for this problem, at least 1."""
-        return size_for(size, self.network.customers)
+    def size(self, size: int | str, n: int | None = None) -> int:
+        """A `Size` parameter as a whole number, at least 1. By default n counts the customers."""
+        return size_for(size, self.network.customers if n is None else n)
 
     def state(self, make: Callable[[], T]) -> T:
         """What the running step keeps between its calls; `make` builds it on the first."""

@@ -58,6 +58,8 @@ def fleet_problem(features: Collection[str], customers: int, seed: int) -> Probl
         fields["time_windows"] = np.c_[ready, np.where(is_customer, due, 800)]
     if "release" in features:
         fields["release_times"] = rng.choice([0, 40, 110], size)
+    if "loading" in features:
+        fields["loading_times"] = np.linspace(12, 4, size)
     if "skills" in features:
         fields["skills"] = [
             [s for s in ("cold", "lift") if rng.random() < 0.25] for _ in range(size)
@@ -92,6 +94,7 @@ def _fleet(
     if "reloads" in features:
         fleet.insert(0, {"capacity": holds(11), "count": 1, "reloads": [depots - 1]})
         fleet[-1] |= {"fixed_cost": 90}
+        fleet[0] |= {"max_reloads": 1} if "limits" in features else {}
     return fleet
 
 

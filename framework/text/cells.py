@@ -8,11 +8,6 @@ from collections.abc import Iterable
 from antloom.text.blocks import as_number
 from antloom.text.grid import Cell
 
-MINUTES_IN = {
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1 / 60),
-    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 1.0),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 60.0),
-}
 # Such as 1,234: a thousand and more in some countries, and a little over one in others.
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(

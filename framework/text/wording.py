@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
+from antloom.model.metrics import SPHERICAL
 from antloom.model.problem import Problem
 
 
@@ -28,6 +30,23 @@ def moment(problem: Problem, time: float) -> str | float:
         return rounded(time)
     hours, minutes = divmod(round(time), 60)
     return f"{hours:02}:{minutes:02}"
+
+
+class Units(NamedTuple):
+    """What a problem's units are called; "" for one that is not known."""
+
+    distance: str
+    time: str
+    load: tuple[str, ...]
+
+
+def units_of(problem: Problem) -> Units:
+    on_earth = problem.metric in SPHERICAL and problem.distances is None
+    return Units(
+        problem.units.get("distance", "km" if on_earth else ""),
+        "min" if problem.clock_times else problem.units.get("time", ""),
+        problem.units.get("load", ("",) * problem.dimensions),
+    )
 
 
 def counted(count: int, noun: str) -> str:

@@ -3,7 +3,13 @@
 from antloom.plugins.problems.arcs import DrivableArcs
 from antloom.plugins.problems.capacity import Capacity, PickupAndDelivery
 from antloom.plugins.problems.costs import DurationCost, LatenessCost, LoadCost, LongestRoute
-from antloom.plugins.problems.limits import MaxDistance, MaxDuration, MaxLength, MaxStops
+from antloom.plugins.problems.limits import (
+    MaxDistance,
+    MaxDuration,
+    MaxLength,
+    MaxReloads,
+    MaxStops,
+)
 from antloom.plugins.problems.skills import Skills
 from antloom.plugins.problems.windows import TimeWindows
 
@@ -17,6 +23,7 @@ __all__ = [
     "MaxDistance",
     "MaxDuration",
     "MaxLength",
+    "MaxReloads",
     "MaxStops",
     "PickupAndDelivery",
     "Skills",

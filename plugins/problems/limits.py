@@ -141,6 +141,40 @@ class MaxStops(Rule):
         return f"{required} customers must be served, but max_stops lets the fleet serve {room:g}."
 
 
+class _Count(Constraint):
+    reversible = True
+    is_reload: Array
+    limits: Array
+
+    @compiled
+    def stop(self, stop: int) -> Any:
+        return self.is_reload[stop]
+
+    @compiled
+    def join(self, left: float, right: float, leg: Leg) -> float:
+        return left + right
+
+    @compiled
+    def violation(self, route: float, vehicle: int) -> float:
+        return float(route - self.limits[vehicle])
+
+
+class MaxReloads(Rule):
+    """A route's reloads <= max_reloads. Active when a vehicle type that reloads has that limit."""
+
+    def feasibility(self, problem: Problem, network: Network) -> Constraint | None:
+        if not any(kind.reloads and kind.max_reloads < np.inf for kind in problem.vehicle_types):
+            return None
+        is_reload = np.zeros(problem.size)
+        is_reload[network.customers + 1 : network.size] = 1
+        return _Count(is_reload=is_reload, limits=by_type(problem, "max_reloads"))
+
+    def faults(self, problem: Problem, route: Route) -> Iterator[str]:
+        limit = problem.vehicle_types[route.vehicle_type].max_reloads
+        if len(route) > limit and (count := sum(s in problem.depots for s in route)) > limit:
+            yield f"has {count} reload{'s' * (count > 1)}, over the limit of {limit:g}"
+
+
 def _over(value: float, limit: float | None, noun: str, magnitude: float = 0.0) -> Iterator[str]:
     if limit is not None and exceeds(value, limit, magnitude):
         yield f"has a {noun} of {value:.12g}, over the limit of {limit:.12g}"

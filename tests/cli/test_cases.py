@@ -1,6 +1,7 @@
 """Small awkward inputs. Their costs in expected.csv are optima found by brute force."""
 
 import csv
+import shlex
 from pathlib import Path
 
 import pytest
@@ -16,7 +17,7 @@ def cases(folder):
 
 
 def assert_outcome(antloom, case, *flags):
-    outcome = antloom("solve", case["file"], "--json", *flags, *case["flags"].split())
+    outcome = antloom("solve", case["file"], "--json", *flags, *shlex.split(case["flags"]))
     assert outcome.status == int(case["exit"]), outcome.err
     message = outcome.err.replace(case["file"], "").lower()
     assert [word for word in case["message_has"].split() if word not in message] == []
@@ -34,6 +35,12 @@ def test_case(antloom, monkeypatch, case):
 def test_files_as_their_owners_wrote_them(antloom, monkeypatch, case):
     monkeypatch.chdir(FOLDER / "files")
     assert_outcome(antloom, case, "--max-iterations", 3, "--recipe", "acs", "--debug")
+
+
+@pytest.mark.parametrize("case", cases(FOLDER / "exports"))
+def test_exports_of_other_systems(antloom, monkeypatch, case):
+    monkeypatch.chdir(FOLDER / "exports")
+    assert_outcome(antloom, case, "--max-iterations", 8, "--set", "rebuild.count=30", "--debug")
 
 
 @pytest.mark.parametrize("recipe", Registry().recipe_names)

@@ -68,7 +68,7 @@ def test_a_parameter_joins_those_of_the_file(antloom, saved):
         (["--parameter", "price=1"], "NAME.KEY=VALUE"),
         (["--parameter", "lab.toll.price=1"], "no constraint or cost term 'lab.toll'"),
         (["--capacity", "5;1"], "one for each dimension"),
-        (["--column", "fleet.size=x"], "no role 'size'"),
+        (["--column", "fleet.size=x"], "no role 'fleet.size'"),
     ],
 )
 def test_a_bad_flag_is_explained(antloom, plan, flags, words):

@@ -1,4 +1,6 @@
 import signal
+import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -80,3 +82,41 @@ def test_a_doubled_signal_interrupts_once():
             except KeyboardInterrupt:
                 interrupts += 1
     assert interrupts == 1
+
+
+ENDLESS = """
+import sys
+import numpy as np
+import antloom
+
+@antloom.compiled
+def spin(counts, step):
+    while counts[0] < 1:
+        counts[0] = np.sin(counts[0]) + step
+
+class Stuck(antloom.Component):
+    def construct(self, search):
+        spin(np.zeros(1), 1.0)
+        print("spinning", flush=True)
+        search.map(lambda step: spin(np.zeros(1), step), [0.0, 0.0])
+
+problem = antloom.Problem(coordinates=[[0, 0], [1, 0], [0, 1]])
+recipe = {"steps": {"stuck": {"construct": "stuck"}}}
+antloom.solve(problem, recipe, plugins=[Stuck], max_iterations=1, threads=int(sys.argv[1]))
+"""
+
+
+@pytest.mark.parametrize("threads", ["1", "2"])
+def test_a_second_interrupt_ends_an_endless_compiled_loop(threads):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", ENDLESS, threads], **pipes) as process:
+        try:
+            assert process.stdout.readline() == "spinning\n", process.stderr.read()
+            for _ in range(2):
+                time.sleep(0.5)
+                assert process.poll() is None
+                process.send_signal(signal.SIGINT)
+            assert process.wait(60) == 130
+            assert "the compiled function spin does not return" in process.stderr.read()
+        finally:
+            process.kill()

@@ -14,7 +14,7 @@ def test_keys_are_the_fields_of_a_problem_and_null_is_endless(read):
 @pytest.mark.parametrize(
     ("entry", "words"),
     [
-        ('"format": 3', ["line 2", "Upgrade"]),
+        ('"format": 4', ["line 2", "Upgrade"]),
         ('"capacty": 5', ["line 2", "Did you mean 'capacity'"]),
         ('"capacity": 5, "capacity": 6', ["line 2", "repeated"]),
         ('"capacity": "5"', ["line 2", "'5'"]),

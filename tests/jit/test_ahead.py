@@ -1,8 +1,12 @@
 """Compiling in a second process."""
 
+import contextlib
 import os
+import signal
 import subprocess
 import sys
+import time
+from pathlib import Path
 
 import pytest
 
@@ -67,3 +71,46 @@ def test_the_first_process_waits_for_what_the_second_compiles(tmp_path):
 
 def test_a_failure_of_the_second_process_costs_only_a_compilation(tmp_path):
     assert run(tmp_path, "fails") == ["4", "early", "late", "alone"]
+
+
+ORPHAN = """
+import os, pathlib, signal, time
+from antloom import compiled
+from antloom.jit.ahead import compiling_ahead
+
+begun = pathlib.Path("begun")
+
+def task():
+    begun.with_name("pid").write_text(str(os.getpid()))
+    begun.touch()
+    time.sleep(100)
+
+with compiling_ahead(task):
+    compiled(lambda x: x)(1)
+    while not begun.exists() and os.environ["ANTLOOM_JIT"] == "fast":
+        time.sleep(0.01)
+    os.kill(os.getpid(), signal.SIGKILL)
+"""
+
+
+def kill_the_first(folder, mode):
+    environment = {**os.environ, "ANTLOOM_CACHE_DIR": str(folder / "cache"), "ANTLOOM_JIT": mode}
+    done = subprocess.run([sys.executable, "-c", ORPHAN], env=environment, cwd=folder, timeout=90)
+    assert done.returncode == -signal.SIGKILL
+
+
+def test_the_second_process_ends_with_a_killed_parent(tmp_path):
+    def is_running():
+        with contextlib.suppress(OSError):
+            return (
+                "zombie" not in Path(f"/proc/{(tmp_path / 'pid').read_text()}/status").read_text()
+            )
+
+    kill_the_first(tmp_path, "fast")
+    assert (tmp_path / "pid").exists()
+    assert not all(is_running() and time.sleep(0.05) is None for _ in range(400))
+
+
+def test_the_simple_mode_starts_no_second_process(tmp_path):
+    kill_the_first(tmp_path, "simple")
+    assert not (tmp_path / "pid").exists()

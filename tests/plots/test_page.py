@@ -69,15 +69,15 @@ def test_it_has_the_totals_the_terms_and_the_reasons(show):
     assert page.text("#terms") == terms
     assert "Estate No vehicle can serve it" in page.text("#unserved")
     assert "Farm It is optional, with a prize of 3." in page.text("#unserved")
-    assert "Route 1 · van #2 2 stops · 1 reload · 1 late Route 2 · truck" in page.text("#rows")
+    assert "Route 2 · van #2 2 stops · 1 reload · 1 late Route 3 · truck" in page.text("#rows")
     assert page.text("#faults") == ""
 
 
 def test_a_stop_tells_its_times_window_and_load(show):
     page = show()
     assert hover(page, 4) == (
-        "Dairy Route 2 · truck, visit 1 Arrives 08:30 Waits 30 min Service 20 min Leaves 09:20 "
-        "Window 09:00 – 10:00 Delivery 6 Load after 0 of 20"  # noqa: RUF001
+        "Dairy Route 3 · truck, visit 1 Arrives 08:30 Waits 30 min Starts 09:00 Service 20 min "
+        "Leaves 09:20 Window 09:00 – 10:00 Delivery 6 Load after 0 of 20"  # noqa: RUF001
     )
     assert "Arrives 09:40 Late by 20 min" in hover(page, 3)
     assert hover(page, 0).startswith("North Depot Starts 1 Reloads 1 Ends 2")
@@ -116,7 +116,7 @@ def test_the_timeline_has_driving_waiting_service_and_lateness(show):
     assert colour(page, "#timeline", x, y + 10) == LATE
     assert colour(page, "#timeline", *in_lane(page, ".route + .route", 525)) == WAITING
     page.mouse("Moved", *in_lane(page, ".route", 550))
-    assert page.text("#tooltip").startswith("North Route 1 · van #2, reload Arrives 09:10")
+    assert page.text("#tooltip").startswith("North Route 2 · van #2, reload Arrives 09:10")
 
 
 def test_a_chosen_route_lists_its_visits_with_their_windows(show):
@@ -134,7 +134,7 @@ def test_the_search_finds_a_stop_without_its_accent(show):
     page = show()
     page.click("#search")
     page.call("Input.insertText", text="CAFE")
-    assert page.text("#found") == "Café Route 1 · van #2, 09:40"
+    assert page.text("#found") == "Café Route 2 · van #2, 09:40"
     page.click("#found button")
     box = page.box("#map")
     assert place(page, 3)[0] == pytest.approx(box["x"] + box["width"] / 2)
@@ -193,3 +193,56 @@ def test_ten_thousand_stops_make_a_small_page_that_follows_the_pointer(show, tmp
     page.drag(place(page, 5050), place(page, 5050))
     lanes = page.box("#lanes")
     assert lanes["top"] < page.box(".visit:nth-child(11)")["top"] < lanes["bottom"] - 20
+
+
+def test_the_time_of_service_stands_beside_the_arrival_and_late_stops_are_listed(show):
+    page = show()
+    page.click(".route + .route button")
+    assert "1. Dairy 09:00 (arrives 08:30)" in page.text("#rows")
+    assert page.text("#late") == "Late (1) Café 20 min late · Route 2 · van #2, 09:40"
+
+
+def test_units_are_shown(show):
+    page = show(DAY.replace(units={"distance": "km", "load": "kg"}))
+    assert "Distance 200 km" in page.text("header")
+    assert hover(page, 4).endswith("Delivery 6 kg Load after 0 kg of 20 kg")
+
+
+LONG = Problem(
+    coordinates=[(k, k % 3) for k in range(40)],
+    names=[f"Customer number {k}." for k in range(40)],
+    demands=[0] + [1] * 39,
+    time_windows=[(600 + 9 * k, 2000) for k in range(40)],
+    clock_times=True,
+)
+
+
+def test_printing_gives_every_stop_of_the_chosen_route_or_of_all(show):
+    page = show(LONG, [range(1, 30), range(30, 40)])
+    text = page.printed()
+    assert [name for name in LONG.names if name not in text] == []
+    page.click(".route button")
+    text = page.printed()
+    assert [name for name in LONG.names if name in text] == list(LONG.names[:30])
+
+
+def test_on_a_phone_the_stops_keep_their_names(browser, tmp_path):
+    browser.open(written(tmp_path, LONG, [LONG.customers]), width=390)
+    browser.value("choose(routes[0])")
+    hidden = "[...document.querySelectorAll('.visit span')].map(x => x.scrollWidth - x.clientWidth)"
+    assert max(browser.value(hidden)) == 0
+    assert browser.value("document.documentElement.scrollWidth") <= 390
+
+
+def test_the_keyboard_reaches_the_map_at_once_and_moves_the_timeline(show):
+    page = show(Problem(coordinates=np.indices((15, 20)).reshape(2, -1).T), [[1, 2]])
+    for key in ("Tab", "Enter"):
+        page.press(key)
+    assert page.value("document.activeElement.id") == "map"
+    reached = [page.press("Tab") or page.value("document.activeElement.id") for _ in range(7)]
+    assert reached[-1] == "timeline"
+    before = page.value("({...period})")
+    page.press("ArrowRight")
+    assert page.value("period.from") == pytest.approx(before["from"] + before["length"] / 10)
+    page.press("+")
+    assert page.value("period.length") == pytest.approx(before["length"] / 1.5)

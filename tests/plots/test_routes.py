@@ -28,7 +28,7 @@ def legs(axes):
 @pytest.mark.parametrize("routes", [ROUTES, check(DAY, ROUTES).routes], ids=["lists", "plan"])
 def test_each_route_has_its_vehicle_and_its_own_depots(routes):
     axes = drawn(DAY, routes)
-    assert legend(axes)[:2] == ["Route 1: van #2, 1 reload", "Route 2: truck"]
+    assert legend(axes)[:2] == ["Route 2: van #2, 1 reload", "Route 3: truck"]
     van = ["North>Bakery", "Bakery>North", "North>Café", "Café>North"]
     assert legs(axes) == [*van, "South>Dairy", "Dairy>North"]
     assert axes.lines[0].get_marker() != axes.lines[1].get_marker()

@@ -53,7 +53,13 @@ def _has_content(block: Block) -> bool:
     return not isinstance(block, Table) or bool(block.rows)
 
 
-def _omnibus(analysis: Analysis) -> Iterator[Table]:
+def _omnibus(analysis: Analysis) -> Iterator[Block]:
+    if analysis.ranking or analysis.anova:
+        yield (
+            "These tests ask only whether any variants differ at all. Where they disagree with the "
+            "verdict, trust the verdict: its tests compare two variants on the same instances, and "
+            "are corrected for their number."
+        )
     if analysis.ranking:
         yield tables.rank_table(analysis.ranking)
     if analysis.anova:

@@ -159,9 +159,16 @@ def _drawn(draw: Callable[[Axes, Sequence[Any]], bool], items: Sequence[Any]) ->
         return None
     if axes.yaxis_inverted():  # labelled rows, which set the height
         rows = [label.get_text().count("\n") + 1 for label in axes.get_yticklabels()]
-        keys = len(legend.get_texts()) if (legend := axes.get_legend()) else 0
-        figure.set_figheight(1.3 + len(rows) * (0.16 + 0.16 * max(rows)) + 0.25 * (keys // 4))
+        figure.set_figheight(1.3 + len(rows) * (0.16 + 0.16 * max(rows)) + _legend_height(axes))
+    else:  # the legend stands beside the plot
+        figure.set_figheight(max(figure.get_figheight(), 0.8 + _legend_height(axes)))
     return figure
+
+
+def _legend_height(axes: Axes) -> float:
+    """In inches."""
+    legend = axes.get_legend()
+    return legend.get_window_extent().height / axes.figure.dpi if legend else 0.0
 
 
 def _map(problem: Problem, run: Run, scale: float) -> Figure:

@@ -68,7 +68,10 @@ def anova_table(anova: Anova) -> Table:
         [source, decimal(squares), str(freedom), decimal(squares / freedom), *test]
         for source, squares, freedom, test in zip(sources, *anova[:2], tests, strict=True)
     ]
-    caption = "One-way ANOVA of the instances' mean gaps. It ignores the pairing, so it sees less."
+    caption = (
+        "One-way ANOVA of the instances' mean gaps, as some papers give it. It ignores the "
+        "pairing, assumes normal gaps, and does not say which variants differ."
+    )
     return Table(
         caption, ["Source", "Sum of squares", "df", "Mean square", "F", "p"], rows, "lrrrrr"
     )

@@ -20,6 +20,7 @@ def verdict(analysis: Analysis, reference: Reference | None = None) -> list[str]
         sentences += _against_published(analysis, reference)
     if compares_variants(analysis) or not reference:
         sentences += _findings(analysis.comparisons)
+        sentences += _conflict(analysis)
         effects = _findings([one for one in analysis.factor_effects if _is_clear(one)])
         sentences += (f"In the factorial design as a whole: {one}" for one in effects)
     return sentences or ["There is nothing to compare: no two variants share an instance."]
@@ -85,6 +86,16 @@ def _against_published(analysis: Analysis, reference: Reference) -> Iterator[str
         ours = "no feasible run on an instance" if miss.gap == float("inf") else f"{miss.gap:.2f}%"
         where = f" on {miss.set}" if miss.set else ""
         yield f"Missed: {miss.variant}{where}, with {ours} against {miss.published_gap:.2f}%."
+
+
+def _conflict(analysis: Analysis) -> Iterator[str]:
+    tests = {"ANOVA": analysis.anova, "Friedman's test": analysis.ranking}
+    hints = [name for name, t in tests.items() if t and t.p_value is not None and t.p_value < 0.05]
+    if hints and not any(map(_is_clear, analysis.comparisons)):
+        yield (
+            f"{' and '.join(hints)} below {'have' if hints[1:] else 'has'} p < 0.05. Take that "
+            "only as a reason to run more instances: it does not show which variant is better."
+        )
 
 
 def _is_clear(comparison: Comparison) -> bool:

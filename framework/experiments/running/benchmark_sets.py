@@ -64,8 +64,11 @@ def _download(entry: Entry, path: Path) -> None:
 
     pooch.get_logger().setLevel(logging.WARNING)
     downloader = pooch.HTTPDownloader(timeout=_SECONDS_TO_WAIT)
+    is_new = not path.exists()
     try:
         pooch.retrieve(entry.url, entry.sha256, path.name, path.parent, downloader=downloader)
+        if is_new:  # pooch ignores the umask, which the folder obeys
+            path.chmod(path.parent.stat().st_mode & 0o666)
     except OSError as error:
         # An HTTP error has a response; only the system's own errors have a number.
         if (response := getattr(error, "response", None)) is not None:

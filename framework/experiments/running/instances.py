@@ -77,8 +77,9 @@ class InstanceReader:
         path = folder / source
         if os.path.isdir(path):  # noqa: PTH112 (never raises)
             files = [p for p in path.iterdir() if p.is_file() and not _OTHER_FILES.search(p.name)]
-            if isinstance(fleet := protocol.problem.get("fleet"), str | os.PathLike):
-                files = [p for p in files if p.resolve() != Path(fleet).resolve()]
+            for table in map(protocol.problem.get, ("fleet", "depots")):
+                if isinstance(table, str | os.PathLike):
+                    files = [p for p in files if p.resolve() != Path(table).resolve()]
             if not files:
                 raise fault(path, None, "the folder holds no instance.")
             return sorted(files, key=_natural_order)

@@ -29,7 +29,7 @@ from antloom.recipe import Recipe
 
 _LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
 # What Python, abc and pydantic put in a class, beside what its author wrote.
-_BOOKKEEPING = re.compile(r"_abc_|model_config|__pydantic")
+_BOOKKEEPING = re.compile(r"_abc_|model_config|__pydantic|__annotate")
 _WRAPPED = ("py_func", "__func__", "__wrapped__", "fget", "func")
 
 

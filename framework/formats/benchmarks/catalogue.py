@@ -120,7 +120,7 @@ def fingerprint(problem: Problem) -> str:
         if (value := getattr(problem, field)) is not None:
             # Adding zero turns -0.0 into 0.0.
             digest.update(field.encode() + (np.asarray(value, "<f8") + 0.0).tobytes())
-    for field in ("prizes", "release_times", "lateness_cost"):
+    for field in ("prizes", "release_times", "lateness_cost", "loading_times"):
         if (value := getattr(problem, field)) is not None:
             digest.update(field.encode() + np.asarray(value, "<f8").tobytes())
     records: list[VehicleType | Shipment] = [*(problem.fleet or ()), *problem.shipments]

@@ -1,6 +1,7 @@
 """Reads TSPLIB and VRPLIB files, in the editions of CVRPLIB, LKH-3 and PyVRP."""
 
 import math
+import re
 from collections.abc import Collection
 from difflib import get_close_matches
 
@@ -8,9 +9,15 @@ import numpy as np
 
 from antloom.errors import suggestion
 from antloom.formats.benchmarks.pairs import read_pairs
-from antloom.formats.benchmarks.vrplib_fleet import FLEET_KEYWORDS, FLEET_SECTIONS, FleetReader
+from antloom.formats.benchmarks.vrplib_fleet import (
+    FLEET_KEYWORDS,
+    FLEET_SECTIONS,
+    FleetReader,
+    load_width,
+)
 from antloom.formats.benchmarks.vrplib_matrix import LAYOUTS, read_matrix
 from antloom.formats.benchmarks.vrplib_parts import split
+from antloom.formats.benchmarks.vrplib_peers import infinity_in
 from antloom.formats.benchmarks.vrplib_stops import Stops
 from antloom.formats.benchmarks.vrplib_weights import WEIGHT_TYPES, takes_scale, weight_rounding
 from antloom.formats.draft import Draft
@@ -69,6 +76,8 @@ _LKH_NO_DEADLINE = 10_000_000
 
 
 def read_vrplib(text: str, draft: Draft) -> None:
+    if infinity := infinity_in(text[:4096]):
+        text = re.sub(rf"(?<=[ \n]){infinity}(?=\s)", "inf", text)
     reader = _Reader(text, draft)
     reader.read()
     if line := reader.loose_end:
@@ -173,8 +182,11 @@ class _Reader:
                 continue
             if block := self.sections.pop(name, None):
                 self._require_optional_stops(block)
-                values, lines = self.stops.columns(block, name.lower().replace("_", " "))
-                self.draft.put_once(field, values[:, 0], lines, block.line)
+                width = load_width(block) if field in ("demands", "pickups") else 1
+                values, lines = self.stops.columns(
+                    block, ", ".join([name.lower().replace("_", " ")] * width)
+                )
+                self.draft.put_once(field, values if width > 1 else values[:, 0], lines, block.line)
         if block := self.sections.pop("TIME_WINDOW", None):
             self.draft.put("time_windows", *self.stops.columns(block, "ready, due"))
 

@@ -1,8 +1,11 @@
 """Reads a VRPLIB file's fleet: keywords for all vehicles, or PyVRP's sections with a row each."""
 
 import itertools
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
+
+import numpy as np
 
 from antloom.formats.benchmarks.vrplib_parts import Keyword
 from antloom.formats.benchmarks.vrplib_stops import Stops
@@ -26,8 +29,10 @@ _TYPE_KEYS = {
     "vehicle_cost": "fixed_cost",
 }
 _UNIT_COST = "VEHICLES_UNIT_DISTANCE_COST"
+# Keywords or sections for the keys that only a vehicle type has.
+_OWN_KEYS = {_UNIT_COST: "distance_cost", "VEHICLES_MAX_RELOADS": "max_reloads"}
 FLEET_SECTIONS = (
-    *("CAPACITY", "VEHICLES_FIXED_COST", _UNIT_COST, "VEHICLES_DEPOT"),
+    *("CAPACITY", "VEHICLES_FIXED_COST", *_OWN_KEYS, "VEHICLES_DEPOT"),
     *("VEHICLES_RELOAD_DEPOT", "VEHICLES_ALLOWED_CLIENTS"),
 )
 
@@ -43,13 +48,16 @@ class FleetReader:
         self._shared: dict[str, Any] = {}  # keys of a type that all vehicles have alike
         self._columns: dict[str, Sequence[Any]] = {}  # and those with a value for each
         self._line = 1
+        loads = self._draft.fields.get("demands", self._draft.fields.get("pickups", [0]))
+        self._dimensions = int(np.size(loads[0]))
 
     def read(self) -> None:
         draft = self._draft
         self._read_keywords()
         self._read_limits()
-        if block := self._sections.pop(_UNIT_COST, None):
-            self._columns["distance_cost"] = self._numbers(block)
+        for name, key in _OWN_KEYS.items():
+            if block := self._sections.pop(name, None):
+                self._columns[key] = self._numbers(block)
         self._read_depots()
         depots = self._listed_depots()
         if block := self._sections.pop("VEHICLES_ALLOWED_CLIENTS", None):
@@ -68,20 +76,24 @@ class FleetReader:
         draft = self._draft
         for name, field in (FLEET_KEYWORDS | _SYNONYMS).items():
             if keyword := self._keywords.pop(name, None):
-                value = number(keyword.value, draft.path, keyword.line, name)
+                words = keyword.value.split() if name == "CAPACITY" else []
+                words = words if len(words) == self._dimensions > 1 else [keyword.value]
+                numbers = [number(word, draft.path, keyword.line, name) for word in words]
+                value: Any = numbers if numbers[1:] else numbers[0]
                 if value or name != "DISTANCE":  # 0 is LKH-3's way to say no limit
                     draft.put_once(field, value, keyword.line, keyword.line)
                 if name == "SALESMEN" and value != 1:  # each of them visits someone
                     draft.put("min_vehicles", value, keyword.line)
-        if keyword := self._keywords.pop(_UNIT_COST, None):
-            self._line = line = keyword.line
-            self._shared["distance_cost"] = number(keyword.value, draft.path, line, _UNIT_COST)
+        for name, key in _OWN_KEYS.items():
+            if keyword := self._keywords.pop(name, None):
+                self._line = line = keyword.line
+                self._shared[key] = number(keyword.value, draft.path, line, name)
 
     def _read_limits(self) -> None:
         for name, field in (FLEET_KEYWORDS | _SYNONYMS).items():
             if field == "vehicles" or not (block := self._sections.pop(name, None)):
                 continue
-            values = self._numbers(block)
+            values = self._numbers(block, self._dimensions if name == "CAPACITY" else 1)
             self._draft.put_once(field, values[0], block.line, block.line)
             if len(set(values)) > 1:
                 if field not in _TYPE_KEYS:
@@ -149,8 +161,9 @@ class FleetReader:
             advice = "Give each vehicle its depot in VEHICLES_DEPOT_SECTION, or remove this one."
             raise draft.fault(depots[stop], f"no vehicle uses the depot {ids[stop]}. {advice}")
 
-    def _numbers(self, block: Block) -> list[float]:
-        return list(block.table(self._rows(block), "vehicle, value")[:, 1].tolist())
+    def _numbers(self, block: Block, width: int = 1) -> list[Any]:
+        rows = block.table(self._rows(block), "vehicle" + ", value" * width)[:, 1:].tolist()
+        return [tuple(row) if width > 1 else row[0] for row in rows]
 
     def _rows(self, block: Block) -> list[Row]:
         """A row for each vehicle, in the order of their numbers."""
@@ -164,6 +177,12 @@ class FleetReader:
             found = f"{block.title} has {len(rows):,} rows, but there are {count:g} vehicles"
             raise draft.fault(block.line, f"{found}. Give a row for each; is the file cut off?")
         return [row for _, row in sorted(zip(ids, rows, strict=True))]
+
+
+def load_width(block: Block) -> int:
+    """How many dimensions a section of loads has. A row that differs is then reported."""
+    widths = Counter(len(row.words) for row in itertools.islice(block.rows(), 9))
+    return max(1, widths.most_common(1)[0][0] - 1) if widths else 1
 
 
 def _ranges(vehicles: list[int]) -> Iterator[str]:

@@ -18,7 +18,7 @@ def obstacles(problem: Problem) -> dict[str, bool]:
     is_open = any(one.open for one in types)
     has_loads = bool(problem.demands.any() or problem.pickups.any())
     return {
-        "loads with several dimensions": problem.dimensions > 1,
+        "shipments with several dimensions": problem.dimensions > 1 and bool(problem.shipments),
         "allow_unserved": problem.allow_unserved,
         "lateness_cost": problem.lateness_cost is not None,
         "load_cost": problem.load_cost > 0,
@@ -48,15 +48,17 @@ def fleet_sections(problem: Problem) -> Iterator[str]:
     counts = np.diff(problem.first_vehicles).tolist()
     fleet = [one for one, n in zip(problem.vehicle_types, counts, strict=True) for _ in range(n)]
     for name, usual, values in (
-        ("CAPACITY", np.inf, [one.capacity[0] for one in fleet]),
+        ("CAPACITY", (np.inf,) * problem.dimensions, [one.capacity for one in fleet]),
         ("VEHICLES_FIXED_COST", 0, [one.fixed_cost for one in fleet]),
         ("VEHICLES_UNIT_DISTANCE_COST", 1, [one.distance_cost for one in fleet]),
         ("VEHICLES_MAX_DISTANCE", np.inf, [one.max_distance for one in fleet]),
         ("VEHICLES_MAX_DURATION", np.inf, [one.max_duration for one in fleet]),
+        ("VEHICLES_MAX_RELOADS", np.inf, [one.max_reloads for one in fleet]),
     ):
         if set(values) != {usual}:
             yield f"{name}_SECTION"
-            yield from (f"{k} {plain_number(value)}" for k, value in enumerate(values, 1))
+            for k, row in enumerate(np.reshape(values, (len(fleet), -1)).tolist(), 1):
+                yield " ".join([str(k), *map(plain_number, row)])
     yield from stop_lists("VEHICLES_DEPOT", [[one.start] for one in fleet])
     if any(one.reloads for one in fleet):
         yield from stop_lists("VEHICLES_RELOAD_DEPOT", [one.reloads for one in fleet])
@@ -80,7 +82,7 @@ def stop_lists(name: str, rows: Iterable[Sequence[int]]) -> Iterator[str]:
 
 
 def _has_rows(problem: Problem) -> bool:
-    return bool(problem.fleet or problem.skills)
+    return bool(problem.fleet or problem.skills or problem.dimensions > 1)
 
 
 def _allowed(problem: Problem, kind: Vehicle) -> list[int]:

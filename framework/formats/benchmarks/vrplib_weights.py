@@ -51,7 +51,7 @@ def weight_rounding(
 ) -> str:
     """The name of the file's rounding. One that has no name is left with the draft."""
     family = kind.partition("_")[0]
-    stated = next((rule for rule, text in ROUNDING_COMMENTS.items() if text == comment), None)
+    stated = next((rule for rule, text in ROUNDING_COMMENTS.items() if text in comment), None)
     if family in ("EXACT", "CEIL", "FLOOR") or scale != 1 or stated:
         draft.follows_catalogue = False
     if (family, scale) == ("FLOOR", 10):

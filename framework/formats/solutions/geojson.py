@@ -10,6 +10,7 @@ import numpy as np
 
 from antloom.errors import InputError
 from antloom.formats.solutions.itinerary import Visit, itinerary, vehicle_name
+from antloom.formats.solutions.vehicles import numbered
 from antloom.model.metrics import SPHERICAL
 from antloom.model.plan import Plan, Route
 from antloom.model.problem import Problem
@@ -49,10 +50,10 @@ def geojson(problem: Problem, plan: Plan) -> str:
 def _features(problem: Problem, plan: Plan) -> Iterator[tuple[Properties, Properties]]:
     positions = _positions(problem)
     served: list[tuple[int, Properties]] = []
-    for number, route in enumerate(plan.routes, 1):
+    for place, (number, route) in enumerate(numbered(problem, plan.routes), 1):
         visits = itinerary(problem, route)
         name = vehicle_name(problem, route.vehicle, route.vehicle_type)
-        whose = {"route": number, "vehicle": name or None}
+        whose = {"number": number, "route": place, "vehicle": name or None}
         line = _line([positions[visit.stop] for visit in visits])
         yield line, {"kind": "route", **whose, **_route(problem, route, visits)}
         served += [

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from antloom.model.plan import Route
+from antloom.model.plan import Route, time_spent
 from antloom.model.problem import Problem
 
 
@@ -25,14 +25,15 @@ def itinerary(problem: Problem, route: Route) -> list[Visit]:
     """Every visit of a route, the depots included. An open route has no "end"."""
     kind, windows = problem.vehicle_types[route.vehicle_type], problem.time_windows
     loads = np.reshape([route.load, *route.loads], (len(route) + 1, -1)).tolist()
-    leaves = route.departure
-    visits = [Visit(kind.start, "start", leaves, leaves, leaves, 0.0, tuple(loads[0]))]
+    begins, spent = route.departure, time_spent(problem, [kind.start, *route.stops]).tolist()
+    leaves = begins + spent[0]
+    visits = [Visit(kind.start, "start", begins, begins, leaves, 0.0, tuple(loads[0]))]
     for k, (stop, arrival) in enumerate(zip(route.stops, route.arrivals, strict=True), 1):
         ready, due = (0.0, np.inf) if windows is None else windows[stop].tolist()
         if is_reload := stop in problem.depots:
             ready = max(ready, _release(problem, route.stops[k:]))
         start = max(arrival, ready)
-        leaves = start + float(problem.service_times[stop])
+        leaves = start + spent[k]
         role: Literal["reload", "customer"] = "reload" if is_reload else "customer"
         visits.append(Visit(stop, role, arrival, start, leaves, _late(start, due), tuple(loads[k])))
     if not kind.open:

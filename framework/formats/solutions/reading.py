@@ -2,8 +2,11 @@
 
 import bisect
 import re
+import shlex
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+from antloom.formats.solutions.matching import Mention, matched_stops
 from antloom.formats.solutions.rows import END, START, UNSERVED
 from antloom.formats.solutions.tours import is_tour, read_tour, stated_length
 from antloom.formats.solutions.vehicles import in_fleet_order, is_mixed
@@ -14,28 +17,54 @@ from antloom.text.files import FilePath, decode, fault, printable, quoted, read_
 from antloom.text.grid import SEPARATORS, Grid, cell_text, loose_key, preview, split_text
 from antloom.text.json_objects import is_json, line_of, parse_object
 from antloom.text.spreadsheet import as_text
+from antloom.text.wording import listed
 from antloom.text.workbook import is_workbook, read_sheets, sheet_named, split_sheet
 
 _ROUTE = re.compile(r"route ?#? ?(\d{0,15}) ?:(.*)", re.IGNORECASE)
 _COST = re.compile(r"cost ?[:= ] ?(\S+)", re.IGNORECASE)
-_KEY_COLUMNS = ("vehicle", "order", "stop")
+_STOP_COLUMNS = ("stop", "id", "name")
 
 
 class Solution(NamedTuple):
-    """Routes, and the cost that their file states, as it is written there."""
+    """What a file of routes holds.
+
+    Attributes:
+        routes: Without the `strangers`.
+        stated_cost: As it is written there.
+        strangers: The visits to stops that the problem does not have.
+        moved: How many visits have another position in the problem than the file gives.
+    """
 
     routes: list[list[int]]
     stated_cost: str | None = None
+    strangers: Sequence[Mention] = ()
+    moved: int = 0
+
+    def require_known(self, path: FilePath) -> None:
+        if self.strangers:
+            found = f"the problem has no stop {listed(quoted(one.label) for one in self.strangers)}"
+            advice = "Remove such visits; was the plan made for other orders?"
+            raise fault(path, self.strangers[0].line, f"{found}. {advice}")
+
+    def remarks(self) -> Iterator[str]:
+        if self.strangers:
+            names = listed(quoted(one.label) for one in self.strangers)
+            yield f"Warning: The problem lacks these stops of the plan, which are dropped: {names}."
+        if self.moved:
+            yield f"The plan's stops are matched by id or name; {self.moved:,} have moved."
 
 
 def read_routes(path: FilePath, problem: Problem | None = None) -> list[list[int]]:
     """The routes in a solution file. A stop is its position in the problem, counted from 0.
 
-    For a mixed fleet they come in the order of the vehicles, with `[]` for an idle one, as `check`
-    takes them. A `.tour` file needs the problem unless its ids count from 1, the first being
-    the depot.
+    Give the problem if you have it. Stops are then matched by id or name, where the file has
+    those, so the problem's rows may have been sorted since. For a mixed fleet the routes come in
+    the order of the vehicles, with `[]` for an idle one, as `check` takes them. A `.tour` file
+    needs the problem unless its ids count from 1, the first being the depot.
     """
-    return read_solution(path, problem).routes
+    solution = read_solution(path, problem)
+    solution.require_known(path)
+    return solution.routes
 
 
 def read_solution(path: FilePath, problem: Problem | None = None) -> Solution:
@@ -48,7 +77,7 @@ def read_solution(path: FilePath, problem: Problem | None = None) -> Solution:
     if is_json(text):
         return _read_json(text, path, problem)
     for separator in SEPARATORS:
-        if _header(preview(text, separator)):
+        if _header(preview(text, separator)) is not None:
             return _read_table(split_text(text, separator, path), path, problem)
     return _read_sol(text, path, problem)
 
@@ -56,9 +85,11 @@ def read_solution(path: FilePath, problem: Problem | None = None) -> Solution:
 def _routes_sheet(grids: list[Grid], name: str | None, path: FilePath) -> Grid:
     if name:
         return sheet_named(grids, name, path)
-    if len(plans := [grid for grid in grids if _header(grid)]) > 1:
+    if len(plans := [grid for grid in grids if _header(grid) is not None]) > 1:
         found = f"the sheets {', '.join(quoted(grid.sheet) for grid in plans)} each hold routes"
-        raise fault(path, None, f"{found}. Choose one, as in {path}:{plans[0].sheet}.")
+        raise fault(
+            path, None, f"{found}. Choose one, as in {shlex.quote(f'{path}:{plans[0].sheet}')}."
+        )
     return (plans or grids)[0]
 
 
@@ -90,6 +121,11 @@ def _read_json(text: str, path: FilePath, problem: Problem | None) -> Solution:
         raise fault(path, line, '"routes" must be a list of routes, such as [[4, 2], [1, 3]].')
     cost = document.get("cost")
     routes = [[_stop(str(stop).removesuffix(".0"), path, line) for stop in one] for one in routes]
+    ids = document.get("stop_ids")
+    labels = dict(enumerate(map(str, ids))) if isinstance(ids, list) else {}
+    visits = [[Mention(line, stop, labels.get(stop, "")) for stop in one] for one in routes]
+    solution = _matched(visits, problem, path)
+    routes = solution.routes
     details = document.get("route_details")
     details = [one for one in details if isinstance(one, dict)] if type(details) is list else []
     mixed = is_mixed(problem) if problem else any(one.get("vehicle_type") for one in details)
@@ -99,29 +135,41 @@ def _read_json(text: str, path: FilePath, problem: Problem | None) -> Solution:
             message = '"route_details" must give each route its "vehicle", counted from 0.'
             raise fault(path, line_of("route_details", text), message)
         routes = in_fleet_order(routes, vehicles)
-    return Solution(routes, str(cost) if type(cost) in (int, float) else None)
+    stated_cost = str(cost) if type(cost) in (int, float) else None
+    return solution._replace(routes=routes, stated_cost=stated_cost)
 
 
-def _header(grid: Grid) -> tuple[int, list[int]] | None:
-    """The header's place among the rows, and the positions of the key columns."""
+def _matched(routes: list[list[Mention]], problem: Problem | None, path: FilePath) -> Solution:
+    mentions = [one for route in routes for one in route]
+    stop_of = dict(zip(mentions, matched_stops(mentions, problem, path), strict=True))
+    return Solution(
+        [[stop for one in route if (stop := stop_of[one]) is not None] for route in routes],
+        strangers=[one for one in mentions if stop_of[one] is None],
+        moved=sum(len({one.position, stop} - {None}) == 2 for one, stop in stop_of.items()),
+    )
+
+
+def _header(grid: Grid) -> int | None:
+    """The header's place among the rows."""
     for place, row in enumerate(grid.rows):
-        headings = [cell_text(cell).lower() for cell in row.cells]
-        if set(headings) >= set(_KEY_COLUMNS):
-            return place, [headings.index(heading) for heading in _KEY_COLUMNS]
+        headings = {cell_text(cell).lower() for cell in row.cells}
+        if headings >= {"vehicle", "order"} and headings.intersection(_STOP_COLUMNS):
+            return place
     return None
 
 
 def _read_table(grid: Grid, path: FilePath, problem: Problem | None) -> Solution:
     """The rows may have been sorted, so `order` decides."""
-    if not (header := _header(grid)):
-        raise fault(path, None, f"a table of routes needs the columns {', '.join(_KEY_COLUMNS)}.")
-    place, columns = header
+    if (place := _header(grid)) is None:
+        raise fault(path, None, "a table of routes needs the columns vehicle, order, stop.")
     headings = [cell_text(cell).lower() for cell in grid.rows[place].cells]
     mixed = is_mixed(problem) if problem else {"type", "action"} <= set(headings)
-    vehicles: dict[str, dict[float, int]] = {}
+    vehicles: dict[str, dict[float, Mention]] = {}
     for row in grid.rows[place + 1 :]:
-        vehicle, order, stop = (cell_text(row.cell(column)) for column in columns)
-        cells = dict(zip(headings, map(cell_text, row.cells), strict=False))
+        cells = dict(reversed([*zip(headings, map(cell_text, row.cells), strict=False)]))
+        vehicle, order, stop, *labels = (
+            cells.get(key, "") for key in ("vehicle", "order", *_STOP_COLUMNS)
+        )
         action = cells.get("action", "").lower()
         if action in (START, END) or (action == UNSERVED and not vehicle):
             continue
@@ -133,9 +181,15 @@ def _read_table(grid: Grid, path: FilePath, problem: Problem | None) -> Solution
         if (rank := number(order, path, row.line, "the column 'order'")) in visits:
             message = f"vehicle {quoted(vehicle)} has the order {order} twice. Renumber its stops."
             raise fault(path, row.line, message)
-        visits[rank] = _stop(stop, path, row.line)
+        position = _stop(stop, path, row.line) if stop or not any(labels) else None
+        visits[rank] = Mention(row.line, position, *labels)
+    if all(map(str.isdecimal, vehicles)):  # so that a fault gives a route the file's number
+        vehicles = dict(sorted(vehicles.items(), key=lambda item: float(item[0])))
     routes = [[visits[rank] for rank in sorted(visits)] for visits in vehicles.values()]
-    return Solution(in_fleet_order(routes, [int(k) - 1 for k in vehicles]) if mixed else routes)
+    solution = _matched(routes, problem, path)
+    if not mixed:
+        return solution
+    return solution._replace(routes=in_fleet_order(solution.routes, [int(k) - 1 for k in vehicles]))
 
 
 def _misfit(vehicle: str, kind: str | None, problem: Problem | None) -> str | None:

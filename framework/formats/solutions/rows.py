@@ -2,55 +2,62 @@
 
 from collections.abc import Iterator
 
+from antloom.formats.solutions.itinerary import itinerary
 from antloom.formats.solutions.vehicles import numbered
-from antloom.model.plan import Plan, Route
+from antloom.model.plan import Plan
 from antloom.model.problem import Problem
 from antloom.text.wording import moment, rounded
 
-Row = tuple[str | float | None, ...]
+Cell = str | float | None
+Row = tuple[Cell, ...]
 
 START, END, UNSERVED = "start", "end", "unserved"
-_COLUMNS = ("vehicle", "order", "stop", "name", "arrival")
 
 
 def plan_rows(problem: Problem, plan: Plan) -> Iterator[Row]:
-    """Only a problem with more than one plain vehicle type needs more than the visits."""
-    if problem.features:
-        yield from _fleet_rows(problem, plan)
-        return
-    yield *_COLUMNS, "load"
-    for vehicle, route in numbered(problem, plan.routes):
-        visits = zip(route.stops, route.arrivals, route.loads, strict=True)
-        for order, (stop, arrival, load) in enumerate(visits, 1):
-            yield vehicle, order, stop, problem.names[stop], moment(problem, arrival), rounded(load)
+    """New columns go last, so that programs which count columns keep working."""
+    columns = ["vehicle", "order", "stop", "name", "arrival", *_load_columns(problem)]
+    columns += ["type", "action", "note"] * bool(problem.features)
+    may_wait = problem.time_windows is not None or problem.release_times is not None
+    columns += ["start", "lateness"] * may_wait
+    columns += ["id"] * bool(problem.ids)
+    yield tuple(columns)
+    for cells in _visits(problem, plan):
+        yield tuple(map(cells.get, columns))
 
 
-def _fleet_rows(problem: Problem, plan: Plan) -> Iterator[Row]:
-    names, dimensions = problem.names, problem.dimensions
-    loads = ["load"] if dimensions == 1 else [f"load {k + 1}" for k in range(dimensions)]
-    yield *_COLUMNS, *loads, "type", "action", "note"
-    actions = dict.fromkeys(problem.depots, ("reload", ""))
+def _load_columns(problem: Problem) -> list[str]:
+    count = problem.dimensions
+    return ["load"] if count == 1 else [f"load {k + 1}" for k in range(count)]
+
+
+def _visits(problem: Problem, plan: Plan) -> Iterator[dict[str, Cell]]:
+    """Only a problem with more than one plain vehicle type lists its depots and who is left out."""
+    names, loads = problem.names, _load_columns(problem)
+    actions: dict[int, tuple[str, str | None]] = {}
     for one in problem.shipments:
         actions[one.pickup] = "pickup", f"for {names[one.delivery]}"
         actions[one.delivery] = "delivery", f"from {names[one.pickup]}"
-    for vehicle, route in numbered(problem, plan.routes):
-        kind = problem.vehicle_types[route.vehicle_type].name
-        for order, (stop, time, load, end) in enumerate(_calls(problem, route)):
-            action, note = (end, "") if end else actions.get(stop, ("visit", ""))
-            held = map(rounded, load if isinstance(load, tuple) else [load])
-            when = moment(problem, time)
-            yield vehicle, order, stop, names[stop], when, *held, kind, action, note or None
-    for stop in plan.unserved:
-        blanks = [None] * (dimensions + 2)
-        yield None, None, stop, names[stop], *blanks, UNSERVED, plan.reasons.get(stop)
 
+    def labels(stop: int) -> dict[str, Cell]:
+        return {"stop": stop, "name": names[stop], "id": problem.ids[stop] if problem.ids else None}
 
-def _calls(
-    problem: Problem, route: Route
-) -> Iterator[tuple[int, float, float | tuple[float, ...], str]]:
-    kind = problem.vehicle_types[route.vehicle_type]
-    yield kind.start, route.departure, route.load, START
-    for stop, arrival, load in zip(route.stops, route.arrivals, route.loads, strict=True):
-        yield stop, arrival, load, ""
-    if not kind.open:
-        yield kind.end, route.departure + route.duration, route.loads[-1], END
+    for number, route in numbered(problem, plan.routes):
+        for order, visit in enumerate(itinerary(problem, route)):
+            if visit.role != "customer" and not problem.features:
+                continue
+            usual = "visit" if visit.role == "customer" else visit.role
+            action, note = actions.get(visit.stop, (usual, None))
+            yield labels(visit.stop) | {
+                "vehicle": number,
+                "order": order,
+                "arrival": moment(problem, visit.arrival),
+                "start": moment(problem, visit.start),
+                "lateness": rounded(visit.lateness),
+                **dict(zip(loads, map(rounded, visit.load), strict=True)),
+                "type": problem.vehicle_types[route.vehicle_type].name,
+                "action": action,
+                "note": note,
+            }
+    for stop in plan.unserved if problem.features else ():
+        yield labels(stop) | {"action": UNSERVED, "note": plan.reasons.get(stop)}

@@ -22,9 +22,9 @@ def is_mixed(problem: Problem) -> bool:
 
 
 def numbered(problem: Problem, routes: Sequence[Route]) -> list[tuple[int, Route]]:
-    """As people count: from 1, and in a mixed fleet by the vehicle's place."""
-    mixed = is_mixed(problem)
-    return [(route.vehicle + 1 if mixed else k, route) for k, route in enumerate(routes, 1)]
+    """Each with the number that every view gives it: that of its vehicle, counted from 1."""
+    has_vehicles = is_mixed(problem) or len({route.vehicle for route in routes}) == len(routes)
+    return [(one.vehicle + 1 if has_vehicles else k, one) for k, one in enumerate(routes, 1)]
 
 
 def in_fleet_order(routes: Sequence[list[int]], vehicles: Sequence[int]) -> list[list[int]]:

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from antloom.errors import InputError
 from antloom.formats.draft import Draft
 from antloom.formats.tables.columns import Columns
-from antloom.formats.tables.headers import Column, Headings
+from antloom.formats.tables.headers import Column, Headings, Match
 from antloom.model.problem import Floats
 from antloom.text.cells import Notation, UnreadableError
 from antloom.text.files import quoted
-from antloom.text.grid import Cell, Grid, Record, cell_text
+from antloom.text.grid import Cell, Grid, Record, cell_text, loose_key
 from antloom.text.wording import listed
 
 _PLACES = ("x", "y", "lat", "lon")
@@ -40,7 +40,7 @@ class Body:
         self.columns = Columns(self.header, self.rows, headings, draft)
         self.roles, self.ignore = self.columns.roles, self.columns.ignore
         self.dimensions = self.columns.dimensions
-        self._kind = self.roles.get("kind")
+        self.chosen, self.flag = headings.chosen, headings.flag
         if not self.rows:
             message = f"there are no {rows_are} under the header. Is the file cut off?"
             raise draft.fault(self.header.line, message)
@@ -62,11 +62,23 @@ class Body:
         return [row.cell(position) for row in self.rows]
 
     def texts(self, role: str) -> list[str]:
-        return [cell_text(cell) for cell in self.cells(role)]
+        return self.texts_of(self.roles[role])
+
+    def optional_texts(self, role: str) -> list[str]:
+        return self.texts(role) if role in self.roles else [""] * len(self.rows)
+
+    def texts_of(self, column: Column) -> list[str]:
+        return [cell_text(row.cell(column.position)) for row in self.rows]
+
+    def rows_labelled(self, label: str) -> list[int]:
+        """The rows with this name or id."""
+        columns = [self.texts(role) for role in ("name", "id") if role in self.roles]
+        key = loose_key(label)
+        return [k for texts in columns for k, text in enumerate(texts) if loose_key(text) == key]
 
     def number(self, role: str, stop: int, cell: Cell) -> float:
         try:
-            return self._notation.number(cell, below_thousand=role in ("lat", "lon"))
+            return self._notation.number(cell, below_thousand=role.endswith(("lat", "lon")))
         except UnreadableError as error:
             raise self.fault(role, stop, str(error)) from None
 
@@ -74,11 +86,6 @@ class Body:
         """NaN stands for an empty cell."""
         cells = enumerate(self.cells(role))
         return np.array([np.nan if c == "" else self.number(role, stop, c) for stop, c in cells])
-
-    @property
-    def kinds(self) -> list[str]:
-        """What a column such as 'type' calls each row, even if it marks no depot."""
-        return [cell_text(row.cell(self._kind.position)) if self._kind else "" for row in self.rows]
 
     def without_gaps(self, role: str, values: Floats) -> Floats:
         if (empty := np.isnan(values)).any():
@@ -108,10 +115,16 @@ class Body:
 
     def append(self, cells: dict[str, Cell]) -> None:
         """Add a stop that the file does not have, from its cells by role."""
-        by_position = {self.roles[role].position: cell for role, cell in cells.items()}
+        cells = {"pair": cells.get("id", ""), **cells} if self._is_named_by_pair else cells
+        by_position = {c.position: cells[role] for role, c in self.roles.items() if role in cells}
         row = [by_position.get(position, "") for position in range(len(self.header.cells))]
         self.rows.append(Record(self.header.line, row))
         self.lines.append(self.header.line)
+
+    @property
+    def _is_named_by_pair(self) -> bool:
+        pair = self.roles.get("pair")
+        return bool(pair and pair.match is Match.NONE and not self.roles.keys() & {"id", "name"})
 
     def _is_comment(self, row: Record) -> bool:
         filled = [cell_text(cell) for cell in row.cells if cell != ""]

@@ -9,10 +9,11 @@ from antloom.formats.tables.headers import Column, Headings, Match, words_of
 from antloom.formats.tables.measures import measure_of
 from antloom.formats.tables.roles import LOAD_ROLES, RULE_WORDS, Content
 from antloom.text.cells import clock_minutes, is_numeric
+from antloom.text.dates import date_of, stamp_of
 from antloom.text.files import quoted
 from antloom.text.grid import Cell, Record, cell_text, loose_key
 
-DASH = re.compile(r"[-\u2013\u2014]|\bto\b")
+_DASH = re.compile(r"[-\u2013\u2014]|\bto\b")
 _SAMPLE = 200
 
 
@@ -23,6 +24,7 @@ class Columns:
         roles: The column that has each role. Further dimensions of a load are "demand 2" and so on.
         claimed: The columns that plugins asked for.
         ignored: The others.
+        place: A column of ids that gave way to a unique one, since orders share a place.
     """
 
     def __init__(
@@ -31,16 +33,20 @@ class Columns:
         self.roles: dict[str, Column] = {}
         self.claimed: list[Column] = []
         self.ignored: list[Column] = []
+        self.place: Column | None = None
         self._header, self._rows, self._headings, self._draft = header, rows, headings, draft
         columns = [next(filter(self._fits, readings)) for readings in headings.columns(header)]
         for column in sorted(columns, key=lambda column: column.match):
             self._assign(column)
+        self._prefer_unique_id()
         for role, heading in headings.chosen.items():
             found = {loose_key(c.heading) for c in self.roles.values() if c.role == role}
             wanted = [] if not heading or loose_key(heading) in found else headings.parts(role)
             for one in (one for one in wanted if loose_key(one) not in found):
                 advice = suggestion(one, [column.heading for column in columns])
-                message = f"--column {role}: no column is headed {quoted(one)}. {advice}"
+                message = (
+                    f"--column {headings.prefix}{role}: no column is headed {quoted(one)}. {advice}"
+                )
                 raise draft.fault(header.line, message)
 
     def dimensions(self, role: str) -> list[str]:
@@ -52,23 +58,28 @@ class Columns:
         if column := self.roles.pop(role, None):
             self.ignored.append(column)
 
-    def report(self) -> None:
+    def unused(self) -> list[Column]:
+        used = {column.position for column in self.roles.values()}
+        return sorted(column for column in self.ignored if column.position not in used)
+
+    def report(self, title: str = "Columns used") -> None:
         """Tell the user which were used, and warn of ignored ones that look like rules."""
+        columns = [*self.roles.values(), *(c._replace(role="") for c in self.claimed)]
         used = [
             column.heading
             + ("" if column.role in ("", column.data_name) else f" (as {column.role})")
-            for column in sorted(
-                [*self.roles.values(), *(c._replace(role="") for c in self.claimed)]
-            )
+            for column in sorted({c.position: c for c in columns}.values())
         ]
-        ignored = ", ".join(column.heading for column in sorted(self.ignored))
-        self._draft.notes.append(f"Columns used: {', '.join(used)}. Ignored: {ignored or 'none'}.")
-        if suspects := [quoted(c.heading) for c in sorted(self.ignored) if self._may_be_rule(c)]:
+        ignored = ", ".join(column.heading for column in self.unused())
+        self._draft.notes.append(f"{title}: {', '.join(used)}. Ignored: {ignored or 'none'}.")
+        if suspects := [quoted(c.heading) for c in self.unused() if self._may_be_rule(c)]:
             self._draft.warn(
                 f"The plan takes no account of what may be a rule: {', '.join(suspects)}. To use "
-                "a column, give --column ROLE=HEADING; the roles are "
+                f"a column, give --column {self._headings.prefix}ROLE=HEADING; the roles are "
                 f"{', '.join(self._headings.roles)}."
             )
+        for column in self.unused():
+            self._warn_of_dates(column)
 
     def report_all(self, table: str) -> None:
         """The same for a table in which any column may be a rule."""
@@ -77,10 +88,10 @@ class Columns:
             for c in sorted(self.roles.values())
         )
         self._draft.notes.append(f"Columns of {table}: {used}.")
-        if ignored := [quoted(c.heading) for c in sorted(self.ignored) if self._sample(c)]:
+        if ignored := [quoted(c.heading) for c in self.unused() if self._sample(c)]:
             self._draft.warn(
                 f"The plan takes no account of these columns of {table}: {', '.join(ignored)}. To "
-                "use one, give --column fleet.ROLE=HEADING; the roles are "
+                f"use one, give --column {self._headings.prefix}ROLE=HEADING; the roles are "
                 f"{', '.join(self._headings.roles)}."
             )
 
@@ -105,7 +116,7 @@ class Columns:
             self.roles[f"{column.role} {len(self.dimensions(column.role)) + 1}"] = column
         elif rival and rival.match == column.match and column.role not in ("id", "name", "kind"):
             both = f"{quoted(rival.heading)} and {quoted(column.heading)}"
-            advice = f"Choose one with --column {column.role}=HEADING."
+            advice = f"Choose one, as in {self._headings.flag(column.role, rival)}."
             message = f"the columns {both} could each give the {column.role}. {advice}"
             raise self._draft.fault(self._header.line, message)
         else:
@@ -120,9 +131,29 @@ class Columns:
             return content not in ("number", "time") or not _mostly(
                 _is_window, self._sample(column)
             )
-        if content == "label":
-            return len({row.cell(column.position) for row in self._rows}) == len(self._rows)
+        if content in ("label", "mark"):
+            return column.role not in ("id", "name") or self._is_unique(column)
         return _mostly(_TESTS[content], self._sample(column))
+
+    def _is_unique(self, column: Column) -> bool:
+        return len({row.cell(column.position) for row in self._rows}) == len(self._rows)
+
+    def _prefer_unique_id(self) -> None:
+        first = self.roles.get("id")
+        if first and first.match is not Match.CHOSEN and not self._is_unique(first):
+            for other in (c for c in self.ignored if c.role == "id" and self._is_unique(c)):
+                self.ignored.remove(other)
+                self.roles["id"], self.place = other, first
+                self.ignored.append(first)
+                return
+
+    def _warn_of_dates(self, column: Column) -> None:
+        dates = {date_of(cell_text(row.cell(column.position))) for row in self._rows} - {None}
+        if len(dates) > 1:
+            self._draft.warn(
+                f"The column {quoted(column.heading)} has {len(dates):,} dates, but is ignored, so "
+                "all rows are planned as one day. If they are days of service, keep one day's rows."
+            )
 
     def _may_be_rule(self, column: Column) -> bool:
         cells = [cell for cell in self._sample(column) if cell_text(cell) != "0"]
@@ -138,6 +169,18 @@ class Columns:
         return [cell for row in self._rows if (cell := row.cell(column.position)) != ""][:_SAMPLE]
 
 
+def window_ends(text: str) -> list[str]:
+    """The parts of a text such as 8:00-12:30. An end without a date gets that of the start."""
+    if not (date := date_of(text)):
+        return [end.strip() for end in _DASH.split(text)]
+    for dash in re.finditer(rf"{_DASH.pattern}|/", text):
+        start, end = text[: dash.start()].strip(), text[dash.end() :].strip()
+        end = end if date_of(end) else f"{date} {end}"
+        if stamp_of(start) and stamp_of(end):
+            return [start, end]
+    return [text]
+
+
 def _mostly(test: Callable[[Cell], bool], cells: list[Cell]) -> bool:
     return 2 * sum(map(test, cells)) > len(cells)
 
@@ -147,12 +190,12 @@ def _is_clock(cell: Cell) -> bool:
 
 
 def _is_time(cell: Cell) -> bool:
-    return is_numeric(cell) or _is_clock(cell)
+    return is_numeric(cell) or _is_clock(cell) or stamp_of(cell_text(cell)) is not None
 
 
 def _is_window(cell: Cell) -> bool:
-    ends = DASH.split(cell_text(cell))
-    return len(ends) == 2 and all(_is_time(end.strip()) for end in ends)
+    ends = window_ends(cell_text(cell))
+    return len(ends) == 2 and all(map(_is_time, ends))
 
 
 _TESTS: dict[Content, Callable[[Cell], bool]] = {

@@ -4,21 +4,22 @@ import re
 from collections.abc import Sequence
 
 from antloom.formats.tables.body import Body
+from antloom.formats.tables.marks import NO, YES
+from antloom.formats.tables.rules import pair_rows
 from antloom.text.blocks import as_number
 from antloom.text.files import quoted
 from antloom.text.grid import Cell, loose_key
 from antloom.text.wording import listed
 
 _DEPOT_WORDS = ("depot", "dépôt", "warehouse")
-_YES = ("1", "true", "yes", "y", "x", "wahr", "ja", "vrai", "oui", *_DEPOT_WORDS)
-_NO = ("", "0", "false", "no", "n", "-", "falsch", "nein", "faux", "non", "customer")
+_YES, _NO = (*YES, *_DEPOT_WORDS), (*NO, "customer")
 
 
 def add_outside_depot(body: Body, axes: Sequence[str], *, has_matrix: bool) -> None:
     """It goes last, so that every other stop keeps its position in the file."""
     draft, wanted = body.draft, body.draft.depot
     labelled = [role for role in ("name", "id") if role in body.roles]
-    taken = {loose_key(text) for role in labelled for text in body.texts(role)}
+    taken = {*draft.depot_labels, *(loose_key(x) for role in labelled for x in body.texts(role))}
     if wanted is None or isinstance(wanted, int):
         return
     if isinstance(wanted, str) and loose_key(wanted) in taken:
@@ -30,7 +31,7 @@ def add_outside_depot(body: Body, axes: Sequence[str], *, has_matrix: bool) -> N
         if "lat" in axes and not (abs(point[0]) <= 90 and abs(point[1]) <= 360):
             raise draft.fault(None, f"--depot {wanted} is not on Earth. Give latitude,longitude.")
         name = "Depot" if "depot" not in taken else f"Depot at {point[0]:g} {point[1]:g}"
-        cells = {**dict.fromkeys(labelled, name), **dict(zip(axes, point, strict=True))}
+        cells = {"name": name, "id": name, **dict(zip(axes, point, strict=True))}
     elif not isinstance(wanted, str):
         raise draft.fault(None, f"depot is {wanted!r}; give a position, a name or two coordinates.")
     elif has_matrix and labelled and not axes:  # the matrix's labels must then have it
@@ -41,21 +42,30 @@ def add_outside_depot(body: Body, axes: Sequence[str], *, has_matrix: bool) -> N
     body.append(cells)
 
 
-def find_depots(body: Body, named: Sequence[int], *, is_settled: bool) -> list[int]:
+def find_depots(
+    body: Body, named: Sequence[int], own: Sequence[int], *, is_settled: bool
+) -> list[int]:
     """The caller's choice, or the marked rows, or the first. The user is told which.
 
     `named` are the stops that a fleet names. If it `is_settled`, every vehicle has its own start.
+    `own` are those from a table of depots.
     """
     draft = body.draft
     names = draft.fields["names"]
     if (depot := draft.chosen_depot()) is not None:
+        if own:
+            return [depot, *(stop for stop in own if stop != depot)]
         marks = [stop for role in ("depot", "kind") for stop in _marked(body, role)]
         if others := [quoted(names[stop]) for stop in marks if stop not in (depot, *named)]:
             draft.warn(f"--depot makes a customer of the table's own: {', '.join(others)}.")
         body.ignore("depot")
         body.ignore("kind")
         reason = "as --depot says"
-    elif len(marks := _all_marked(body)) > 1 or (is_settled and named):
+    elif (
+        len(marks := [*dict.fromkeys([*_all_marked(body), *own])]) > 1
+        or own
+        or (is_settled and named)
+    ):
         called = [stop for stop, name in enumerate(names) if name.casefold() in _DEPOT_WORDS]
         depots = marks or list(dict.fromkeys([*named, *called]))
         titles = [quoted(names[stop]) for stop in dict.fromkeys([*depots, *named])]
@@ -66,6 +76,9 @@ def find_depots(body: Body, named: Sequence[int], *, is_settled: bool) -> list[i
     else:
         depot, reason = 0, "the first row. --depot chooses another, by name or coordinates"
         _require_no_later_depot(body)
+        if "pair" in body.roles and any(0 in stops for stops in pair_rows(body).values()):
+            advice = "Give it with --depot LAT,LON, or give the vehicles' starts with --fleet."
+            raise draft.fault(None, f"the table has shipments, but no depot. {advice}")
     where = "added after the last row" if draft.has_added_depot else f"on line {body.lines[depot]}"
     remark = f"The depot is {quoted(names[depot])} {where}, {reason}."
     is_served = "service" in body.roles and re.search("[1-9]", body.texts("service")[depot])

@@ -1,79 +1,77 @@
 """Reads a table with a row for each vehicle type."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from antloom.errors import suggestion
 from antloom.formats.draft import Draft
 from antloom.formats.tables.body import Body
+from antloom.formats.tables.fleet_places import FleetPlaces
 from antloom.formats.tables.fleet_times import FleetTimes
-from antloom.formats.tables.headers import Column, Headings, words_of
+from antloom.formats.tables.headers import Column, Headings, Match, words_of
+from antloom.formats.tables.marks import NO, YES
 from antloom.formats.tables.measures import conversion, matched
-from antloom.formats.tables.rules import items_in, skills_in
+from antloom.formats.tables.rules import skills_in
+from antloom.formats.tables.time_cells import is_time_of_day
 from antloom.model.problem import Floats
-from antloom.text.cells import clock_minutes
+from antloom.text.cells import is_numeric
 from antloom.text.files import FilePath, quoted
 from antloom.text.grid import Grid, loose_key
+from antloom.text.units import KM, factor, speed_units, unit_among
+from antloom.text.wording import counted
 
-_KM_IN_A_MILE = 1.609344
-_OPEN_ENDS = ("open", "none", "anywhere", "laststop", "lastcustomer")
-_YES, _NO = ("yes", "y", "x", "true"), ("no", "n", "false")
+_IN_SERVICE = (*YES, "available", "active", "ready", "ok", "inservice", "operational")
+_OUT_OF_SERVICE = (
+    *NO[1:],
+    *("unavailable", "notavailable", "inactive", "outofservice", "offroad", "off"),
+    *("maintenance", "inmaintenance", "repair", "inrepair", "broken", "retired"),
+)
 
 
 class FleetTable:
     """It is opened before the stops are read, since it says which of them are depots."""
 
     def __init__(self, grid: Grid, headings: Headings, path: FilePath, draft: Draft) -> None:
-        own = Draft(path, lambda name: False, notes=draft.notes)
+        own = draft.for_other_file(path)
         if not headings.find_header(grid).roles:
             advice = "Add one, such as: name, count, capacity, start."
             raise own.fault(None, f"the fleet has no header row. {advice}")
         self._draft, self._body = draft, Body(grid, headings, own, rows_are="vehicles")
-        roles = self._body.roles
-        for end in roles.keys() & {"start", "end"}:
-            cells = [cell for cell in self._body.cells(end) if cell != ""]
-            if cells and all(clock_minutes(cell) is not None for cell in cells):
-                roles.setdefault(f"shift_{end}", roles.pop(end)._replace(role=f"shift_{end}"))
-        self.times = FleetTimes(self._body)
+        _settle_roles(self._body)
+        self.times, self.places = FleetTimes(self._body), FleetPlaces(self._body, draft)
         self.dimensions = len(self._body.dimensions("capacity"))
         self._body.columns.report_all("the fleet")
 
-    def named_depots(self) -> list[int]:
-        """The stops at which its vehicles start, end or reload."""
-        places = self._places()
-        stops = (s for one in places for s in (one["start"], one["end"], *one["reloads"]))
-        return list(dict.fromkeys(stop for stop in stops if isinstance(stop, int)))
-
-    @property
-    def has_all_starts(self) -> bool:
-        return "start" in self._body.roles and all(self._body.texts("start"))
+    def labels(self) -> list[str]:
+        """All that the table calls its vehicles, such as their types and their ids."""
+        body = self._body
+        columns = [c for c in (*body.roles.values(), *body.columns.ignored) if c.role == "name"]
+        return [text for column in columns for text in body.texts_of(column)]
 
     def types(self, loads: Sequence[Column], fields: dict[str, Any]) -> list[dict[str, Any]]:
         """The problem's `fleet`. `loads` has a column for each dimension, if it is a table."""
         body, draft = self._body, self._draft
         on_earth = fields.get("metric") == "great_circle" and fields.get("distances") is None
-
-        def mile(role: str) -> float:
-            words = words_of(body.roles[role].heading) if role in body.roles else []
-            return _KM_IN_A_MILE if on_earth and {"mile", "miles", "mph"} & set(words) else 1.0
-
-        speeds = self._numbers("speed", above_zero=True) * mile("speed")
+        lengths = self._lengths(on_earth)
+        speeds = self._numbers("speed", above_zero=True) * lengths["speed"]
         columns = {
-            "count": self._counts(),
+            "count": np.where(self._in_service(), self._counts(), 0),
             "fixed_cost": self._numbers("fixed_cost"),
-            "distance_cost": self._numbers("distance_cost") / mile("distance_cost"),
+            "distance_cost": self._numbers("distance_cost") / lengths["distance_cost"],
             "duration_cost": self.times.per_unit(self._numbers("duration_cost"), draft),
-            "max_distance": self._numbers("max_distance", above_zero=True) * mile("max_distance"),
+            "max_distance": self._numbers("max_distance", above_zero=True)
+            * lengths["max_distance"],
             "max_duration": self.times.max_durations(draft),
             "max_stops": self._numbers("max_stops", above_zero=True),
+            "max_reloads": self._numbers("max_reloads"),
             "speed": self.times.speeds(speeds, draft, fields, on_earth=on_earth),
         }
         if (unpriced := np.isnan(columns["distance_cost"])).any() and not unpriced.all():
             draft.warn("A vehicle type with an empty cost of distance pays 1 for each unit.")
-        types = self._places()
-        names, skills = self._texts("name"), self._texts("skills")
+        types = self.places.by_row()
+        names, skills = body.optional_texts("name"), body.optional_texts("skills")
         capacities, shifts = self._capacities(loads), self.times.shifts(draft)
         for row, one in enumerate(types):
             if one["start"] is None and len(draft.depots) > 1 and draft.depot is None:
@@ -86,8 +84,37 @@ class FleetTable:
                 one["reloads"] = [fields.get("depot", 0) if one["start"] is None else one["start"]]
         return types
 
-    def _texts(self, role: str) -> list[str]:
-        return self._body.texts(role) if role in self._body.roles else [""] * len(self._body.rows)
+    def _lengths(self, on_earth: bool) -> dict[str, float]:
+        """What a unit of each column with a distance is in the problem's unit of distance."""
+        draft, found = self._draft, {}
+        draft.distance_unit = KM if on_earth else draft.distance_unit
+        for role in ("max_distance", "speed", "distance_cost"):
+            words = words_of(self._body.roles[role].heading) if role in self._body.roles else []
+            unit = speed_units(words)[0] if role == "speed" else unit_among(words, ["distance"])
+            if unit and not draft.distance_unit:
+                draft.distance_unit = unit
+                draft.notes.append(f"Distances are taken to be in {unit.name}, as the fleet's are.")
+            found[role] = factor(unit, draft.distance_unit) if unit and draft.distance_unit else 1.0
+            if role == "distance_cost":  # as in "cost per 100 km"
+                found[role] *= next((int(word) or 1 for word in words if word.isdecimal()), 1)
+        return found
+
+    def _in_service(self) -> NDArray[np.bool_]:
+        body, is_used = self._body, np.full(len(self._body.rows), True)
+        for role in body.roles.keys() & {"available", "unavailable"}:
+            for row, text in enumerate(body.texts(role)):
+                if (key := "".join(words_of(loose_key(text)))) not in (
+                    "",
+                    *_IN_SERVICE,
+                    *_OUT_OF_SERVICE,
+                ):
+                    raise body.fault(role, row, "is neither yes nor no.")
+                is_used[row] &= not key or (key in _IN_SERVICE) == (role == "available")
+        if not is_used.all():
+            self._draft.notes.append(
+                f"Not in service: {counted((~is_used).sum(), 'row')} of the fleet."
+            )
+        return is_used
 
     def _numbers(self, role: str, *, above_zero: bool = False) -> Floats:
         body = self._body
@@ -96,7 +123,7 @@ class FleetTable:
         values = body.numbers(role)
         self._refuse(role, values < 0, "must not be negative.")
         self._refuse(role, (values == 0) & above_zero, "must be above 0, or empty.")
-        if role in ("count", "max_stops"):
+        if role in ("count", "max_stops", "max_reloads"):
             self._refuse(role, values > np.floor(values), "must be a whole number.")
         return values
 
@@ -124,8 +151,8 @@ class FleetTable:
             raise body.draft.fault(body.header.line, f"{found}. {advice}")
         values = np.full((len(body.rows), len(loads) or len(keys)), np.nan)
         for key, column, place in zip(keys, columns, places, strict=True):
-            factor = conversion(column, loads[place]) if loads else 1.0
-            values[:, place] = self._numbers(key, above_zero=len(keys) == 1) * factor
+            scale = conversion(column, loads[place], body.draft, body.header.line) if loads else 1.0
+            values[:, place] = self._numbers(key, above_zero=len(keys) == 1) * scale
         if keys and (free := [quoted(c.heading) for k, c in enumerate(loads) if k not in places]):
             self._draft.warn(
                 f"The fleet has no capacity for {', '.join(free)}, so any amount fits."
@@ -135,27 +162,27 @@ class FleetTable:
         limits = np.where(np.isnan(values), np.inf, values).tolist()
         return [None if np.isnan(v).all() else row for v, row in zip(values, limits, strict=True)]
 
-    def _places(self) -> list[dict[str, Any]]:
-        find = self._draft.stop_finder()
-        starts, ends, reloads = (self._texts(role) for role in ("start", "end", "reloads"))
-        places = []
-        for row, (start, end, reload) in enumerate(zip(starts, ends, reloads, strict=True)):
-            one: dict[str, Any] = {"start": None, "end": "start"}
-            if start:
-                one["start"] = self._stop(find, "start", row, start)
-            if end:
-                is_open = loose_key(end) in _OPEN_ENDS and find(end) is None
-                one["end"] = None if is_open else self._stop(find, "end", row, end)
-            # A name may itself hold a comma, or be a word such as "x".
-            is_name = bool(reload) and find(reload) is not None
-            is_mark = not is_name and loose_key(reload) in _YES + _NO
-            names = [reload] if is_name else [] if is_mark else items_in(reload)
-            one["reloads"] = [self._stop(find, "reloads", row, name) for name in names]
-            places.append(one | {"reloads_at_start": is_mark and loose_key(reload) in _YES})
-        return places
 
-    def _stop(self, find: Callable[[str], int | None], role: str, row: int, name: str) -> int:
-        if (stop := find(name)) is None:
-            advice = suggestion(name, self._draft.stop_names()[:1000])[:300]
-            raise self._body.fault(role, row, f"must name a stop, by its name or id. {advice}")
-        return stop
+def _settle_roles(body: Body) -> None:
+    """Some headings have two meanings, which the cells tell apart."""
+    roles = body.roles
+
+    def relabel(column: Column, role: str) -> None:
+        if role not in roles and role not in body.chosen and column.match is not Match.CHOSEN:
+            if roles.get(column.role) == column:
+                del roles[column.role]
+            roles[role] = column._replace(role=role)
+
+    for column in [*roles.values(), *body.columns.ignored]:
+        cells = [text for text in body.texts_of(column) if text]
+        words, keys = words_of(column.heading), {"".join(words_of(cell)) for cell in cells}
+        if not cells:
+            continue
+        if column.role in ("start", "end") and all(map(is_time_of_day, cells)):
+            relabel(column, f"shift_{column.role}")
+        elif column.role == "shift" and all(map(is_numeric, cells)) and "hours" in words:
+            relabel(column, "max_duration")
+        elif words in (["available"], ["availability"]):
+            is_count = column == roles.get("count") and all(map(is_numeric, cells))
+            if keys <= {*_IN_SERVICE, *_OUT_OF_SERVICE} and not is_count:
+                relabel(column, "available")

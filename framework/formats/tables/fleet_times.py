@@ -8,13 +8,12 @@ from antloom.formats.draft import Draft
 from antloom.formats.plausibility import doubt_speed
 from antloom.formats.tables.body import Body
 from antloom.formats.tables.headers import words_of
-from antloom.formats.tables.times import Times, column_times, window_cells
+from antloom.formats.tables.time_cells import column_times, moments, window_cells
 from antloom.model.problem import Floats
-from antloom.text.cells import MINUTES_IN
 from antloom.text.files import quoted
+from antloom.text.units import speed_units, unit_among
 
 _DAY = 24 * 60
-_UNITS = {**MINUTES_IN, "hourly": 60.0, "kmh": 60.0, "mph": 60.0}
 
 
 class FleetTimes:
@@ -28,7 +27,7 @@ class FleetTimes:
     def __init__(self, body: Body) -> None:
         self._body = body
         ends = window_cells(body, "shift", ("shift_start", "shift_end"))
-        self._shift = [column_times(body, role, cells) for role, cells in ends]
+        self._shift = moments(body, ends)
         self._limit = column_times(body, "max_duration")
         self.has_clocks = any(times.clocks for times in self._shift)
         roles = ("shift_start", "shift_end", "max_duration", "duration_cost", "speed")
@@ -46,7 +45,9 @@ class FleetTimes:
             if times.bare and draft.clock_times and not draft.plain_minutes:
                 complaint = "is a bare number among clock times. Write it like 8:00."
                 raise body.fault(times.role, times.bare[0], complaint)
-        begins, ends = (self._in_unit(times, draft) for times in self._shift)
+        begins, ends = (times.in_unit(body, draft) for times in self._shift)
+        if draft.calendar.days > 1 and self.has_clocks and not any(t.stamps for t in self._shift):
+            draft.warn("The fleet's shifts have no dates, so they are on the first day.")
         if self.has_clocks and (wraps := ends < begins).any():
             ends[wraps] += _DAY
             draft.warn("A shift that ends before it begins is taken to pass midnight.")
@@ -64,7 +65,7 @@ class FleetTimes:
             values = limit.values.copy()
             values[limit.bare] *= minutes
             limit = limit._replace(values=values, bare=[])
-        return self._in_unit(limit, draft)
+        return limit.in_unit(self._body, draft)
 
     def per_unit(self, prices: Floats, draft: Draft) -> Floats:
         """Where the unit is known, a price is by the hour unless its heading says otherwise."""
@@ -95,9 +96,5 @@ class FleetTimes:
         """The minutes in the unit of time that a heading names."""
         roles = self._body.roles
         words = words_of(roles[role].heading) if role in roles else []
-        return next((_UNITS[word] for word in reversed(words) if word in _UNITS), None)
-
-    def _in_unit(self, times: Times, draft: Draft) -> Floats:
-        values = times.values * draft.time_factor(1.0)
-        values[times.bare] = times.values[times.bare] * draft.time_factor()
-        return values
+        unit = speed_units(words)[1] if role == "speed" else unit_among(words, ["time"])
+        return unit.size if unit else None

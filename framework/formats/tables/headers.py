@@ -3,17 +3,20 @@
 import enum
 import functools
 import re
+import shlex
 import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from antloom.errors import InputError, suggestion
-from antloom.formats.tables.roles import LOAD_ROLES, OTHER_TOPICS, Roles
-from antloom.text.cells import MINUTES_IN
+from antloom.formats.tables.roles import LOAD_ROLES, OTHER_TOPICS, Content, Roles
 from antloom.text.grid import TITLE_ROWS, Grid, Record, cell_text, loose_key
+from antloom.text.units import unit_named
 
-_UNITS = (*MINUTES_IN, "kg", "t", "lb", "lbs", "l", "m3", "km", "deg", "pcs", "units", "pallets")
+# At the end of a heading, these more often mean something else than a unit.
+_NO_UNITS = ("days", "pc", "box", "pallet", "cum")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=[a-z]{2})(?=\d)")
+_CUBIC = re.compile(r"\b(ft|in|yd|cm|dm) 3\b")
 _MOST_WORDS = 6  # more make a sentence, not a heading
 
 
@@ -62,15 +65,30 @@ class Header(NamedTuple):
 class Headings:
     """Reads headings as the roles of one kind of table.
 
-    `chosen` is the user's heading for a role. An empty one leaves the role without a column.
+    `chosen` is the user's heading for a role. An empty one leaves the role without a column. In
+    `--column`, a role of this table begins with the `prefix`. A heading with one of the
+    `other_topics` for a kind of content fits no pattern.
     """
 
-    def __init__(self, roles: Roles, chosen: Mapping[str, str]) -> None:
-        self.roles, self.chosen = roles, chosen
+    def __init__(
+        self,
+        roles: Roles,
+        chosen: Mapping[str, str],
+        *,
+        prefix: str = "",
+        other_topics: Mapping[Content, set[str]] = OTHER_TOPICS,
+    ) -> None:
+        self.roles, self.chosen, self.prefix, self._other_topics = (
+            roles,
+            chosen,
+            prefix,
+            other_topics,
+        )
         self._role_of: dict[str, str] = {}
         for role, heading in chosen.items():
             if role not in roles:
-                raise InputError(f"--column: there is no role {role!r}. {suggestion(role, roles)}")
+                advice = suggestion(prefix + role, [prefix + name for name in roles])
+                raise InputError(f"--column: there is no role {prefix + role!r}. {advice}")
             for one in filter(None, [heading, *self.parts(role)]):
                 if (other := self._role_of.setdefault(loose_key(one), role)) != role:
                     raise InputError(f"--column: {one!r} cannot be both {other} and {role}.")
@@ -89,6 +107,10 @@ class Headings:
             for name, role in roles.items()
             for pattern in (role.patterns if match is Match.PATTERN else role.vague_patterns)
         ]
+
+    def flag(self, role: str, column: Column | None = None) -> str:
+        """The flag that gives a role to a column, or to none, as it is typed into a shell."""
+        return "--column " + shlex.quote(f"{self.prefix}{role}={column.heading if column else ''}")
 
     def parts(self, role: str) -> list[str]:
         """The headings chosen for a role: several for loads, as in "Weight+Volume"."""
@@ -126,7 +148,7 @@ class Headings:
         present = {*stem, unit} - inner
         for role, match, groups in self._patterns if len(stem) <= _MOST_WORDS else ():
             is_free = role not in self.chosen and _has_each(present, groups)
-            if is_free and present.isdisjoint(OTHER_TOPICS[self.roles[role].content]):
+            if is_free and present.isdisjoint(self._other_topics.get(self.roles[role].content, ())):
                 yield role, match, unit
 
 
@@ -134,7 +156,8 @@ def words_of(heading: str) -> list[str]:
     """In lower case and without accents; camelCase is parted too."""
     plain = unicodedata.normalize("NFKD", heading[:200])
     plain = "".join(char for char in plain if not unicodedata.combining(char))
-    return re.findall(r"[^\W_]+", _CAMEL_HUMP.sub(" ", plain).casefold())
+    words = " ".join(re.findall(r"[^\W_]+", _CAMEL_HUMP.sub(" ", plain).casefold()))
+    return _CUBIC.sub(r"\g<1>3", words).split()
 
 
 @functools.lru_cache(maxsize=4096)
@@ -144,7 +167,8 @@ def _parts(heading: str) -> tuple[list[str], list[str], str]:
     if bracketed := re.fullmatch(r"([^(\[]*)[(\[](.*)[)\]]\W*", heading, re.DOTALL):
         unit = bracketed[2].casefold().strip(" .").removeprefix("in ")
         return words, words_of(bracketed[1]), unit
-    if words and words[-1] in _UNITS:
+    last = words[-1] if words else ""
+    if last in ("deg", "units", "hhmm") or (unit_named(last) and last not in _NO_UNITS):
         return words, words[:-2] if words[-2:-1] == ["in"] else words[:-1], words[-1]
     # As in "minutes at stop". A "min" in front is a minimum.
     return words, words, words[0] if words and words[0] in ("seconds", "minutes", "hours") else ""

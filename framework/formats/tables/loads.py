@@ -1,16 +1,17 @@
 """A table's demands and pickups, in as many dimensions as it has, and the pairs that carry them."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
+from antloom.formats.tables.actions import PICKUP, actions, warn_of_other_actions
 from antloom.formats.tables.body import Body
 from antloom.formats.tables.headers import Column
-from antloom.formats.tables.measures import conversion, matched
+from antloom.formats.tables.measures import conversion, load_unit, matched
 from antloom.formats.tables.rules import pairs_of
 from antloom.model.problem import Floats
 from antloom.text.files import quoted
+from antloom.text.wording import counted
 
 _FIELDS = {"demand": "demands", "pickup": "pickups"}
 
@@ -39,29 +40,45 @@ def read_loads(body: Body, depots: Sequence[int]) -> list[Column]:
         values[np.isnan(values)] = 0
     if pairs:
         draft.put("shipments", [_shipment(body, pair, loads) for pair in pairs], body.lines)
+    if "action" in body.roles and "demand" in loads:
+        _collect_marked(body, loads, depots)
+    units = [unit.name if (unit := load_unit(column)) else "" for column in dimensions]
+    draft.fields["units"] = {"load": units} if any(units) else {}
     for role, values in loads.items():
         draft.put(_FIELDS[role], values if len(dimensions) > 1 else values[:, 0], body.lines)
     return dimensions
+
+
+def _collect_marked(body: Body, loads: dict[str, Floats], depots: Sequence[int]) -> None:
+    """The amount of a row that is marked as a pickup is collected, in whichever column it is."""
+    demands = loads["demand"]
+    pickups = loads.get("pickup", np.zeros_like(demands))
+    moved = (np.array(actions(body)) == PICKUP) & demands.any(axis=1) & ~pickups.any(axis=1)
+    if moved.any():
+        pickups[moved], demands[moved], loads["pickup"] = demands[moved], 0, pickups
+        rows = counted(int(moved.sum()), "row")
+        body.draft.notes.append(f"The amount is collected, not delivered, in {rows} marked so.")
+        warn_of_other_actions(body, set(depots))
 
 
 def _amounts(body: Body, role: str, dimensions: list[Column]) -> Floats:
     """A row for each stop and a column for each dimension; NaN stands for an empty cell."""
     keys = body.dimensions(role)
     columns = [body.roles[key] for key in keys]
-    if len(dimensions) == len(keys) == 1:
-        units = {re.sub(r"s$", "", column.unit) for column in (*columns, *dimensions)} - {""}
-        if len(units) > 1:
-            message = f"demand and pickup are in {' and '.join(sorted(units))}. Use one unit."
-            raise body.draft.fault(body.header.line, message)
-        return body.numbers(role)[:, None]
-    places = range(len(keys)) if columns == dimensions else matched(columns, dimensions)
+    places = (
+        range(len(keys))
+        if columns == dimensions or len(dimensions) == 1 == len(keys)
+        else matched(columns, dimensions)
+    )
     if places is None:
         ours, theirs = (", ".join(quoted(c.heading) for c in one) for one in (columns, dimensions))
         message = f"the pickups in {ours} do not match the demands in {theirs}. Give each its own."
         raise body.draft.fault(body.header.line, message)
     values = np.full((len(body.rows), len(dimensions)), np.nan)
     for key, column, place in zip(keys, columns, places, strict=True):
-        values[:, place] = body.numbers(key) * conversion(column, dimensions[place])
+        values[:, place] = body.numbers(key) * conversion(
+            column, dimensions[place], body.draft, body.header.line
+        )
     return values
 
 

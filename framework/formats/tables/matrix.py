@@ -1,7 +1,5 @@
 """Reads a square table of distances or durations, with or without the stops' names."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from antloom.formats.draft import Draft
@@ -14,8 +12,20 @@ from antloom.text.grid import Cell, Grid, Record, cell_text, loose_key
 
 def read_matrix(grid: Grid, path: FilePath, draft: Draft, *, clocks: bool = False) -> Floats:
     """The matrix in the order of the draft's stops. With `clocks`, 1:30 is 90."""
-    names = draft.stop_names()
-    size = len(names)
+    names, places = draft.stop_names(), list(dict.fromkeys(draft.places))
+    if 0 < len(places) < len(names) and len(without_margins(grid)) == len(places) + 1:
+        across = {loose_key(cell_text(cell)) for cell in without_margins(grid)[0].cells}
+        if across >= set(map(loose_key, places)):
+            row_of = {place: k for k, place in enumerate(places)}
+            rows = [row_of[place] for place in draft.places]
+            return _read(grid, path, draft, [places], clocks)[np.ix_(rows, rows)]
+    return _read(grid, path, draft, draft.label_choices(), clocks)
+
+
+def _read(
+    grid: Grid, path: FilePath, draft: Draft, choices: list[list[str]], clocks: bool
+) -> Floats:
+    size = len(choices[0])
     draft.require_size(size, None, matrix=True)
     rows = without_margins(grid)
     width = max((len(row.cells) for row in rows), default=0)
@@ -27,11 +37,11 @@ def read_matrix(grid: Grid, path: FilePath, draft: Draft, *, clocks: bool = Fals
     origins = targets = list(range(size))
     header = rows.pop(0) if len(rows) > size else None
     if labelled := width > size:
-        origins = _positions([(row.line, row.cells[0]) for row in rows], names, draft.ids, path)
+        origins = _positions([(row.line, row.cells[0]) for row in rows], choices, path)
     if header:
         # Above the rows' names there may be a corner cell, or none.
         labels = header.cells[-size:]
-        targets = _positions([(header.line, cell) for cell in labels], names, draft.ids, path)
+        targets = _positions([(header.line, cell) for cell in labels], choices, path)
     elif labelled:
         targets = origins
     elif draft.has_added_depot:
@@ -83,16 +93,19 @@ def _mirror_half(matrix: Floats, order: list[int]) -> bool:
 
 
 def _positions(
-    labels: list[tuple[int, Cell]], names: Sequence[str], ids: Sequence[str], path: FilePath
+    labels: list[tuple[int, Cell]], choices: list[list[str]], path: FilePath
 ) -> list[int]:
     texts = [cell_text(cell) for _, cell in labels]
-    numbers = [str(stop) for stop in range(len(names))]
-    for known, key in ((k, key) for k in (names, ids, numbers) for key in (str, loose_key)):
+    names = choices[0]
+    for known, key in ((k, key) for k in choices for key in (str, loose_key)):
         positions = {key(name): stop for stop, name in enumerate(known)}
         if len(positions) == len(names) and positions.keys() == set(map(key, texts)):
             return [positions[key(text)] for text in texts]
     advice = "Label rows and columns with the stops' names or ids, each once, or not at all."
-    stops, found = {*map(loose_key, [*names, *ids])}, {*map(loose_key, texts)}
+    stops, found = (
+        {loose_key(one) for own in choices[:-1] or choices for one in own},
+        {*map(loose_key, texts)},
+    )
     for (line, _), text in zip(labels, texts, strict=True):
         if loose_key(text) not in stops:
             raise fault(path, line, f"{quoted(text)} is not one of the stops. {advice}")

@@ -26,6 +26,11 @@ class Role(NamedTuple):
 
 Roles = Mapping[str, Role]
 
+
+def words_in(text: str) -> set[str]:
+    return set(text.split())
+
+
 _OPENS = "from|start|starts|begin|begins|open|opens|early|after|von|ab"
 _CLOSES = "to|end|ends|until|till|close|closes|late|before|by|bis"
 _WINDOW = "window|windows|tw|timewindow|slot|timeslot|hours|availability|zeitfenster"
@@ -35,6 +40,7 @@ _WORK = "service|servicing|svc|dwell|unload|unloading|handling|processing|stay"
 _AMOUNT = "quantity|qty|weight|load|volume|units|pallets|boxes|cases|parcels|packages|kg"
 _COLLECT = "pickup|pickups|pick|backhaul|collect|collection|return|returns"
 _AXIS = "coord|coords|coordinate|coordinates|pos|position|location|loc|utm|point"
+_END = "from|to|start|end|pickup|delivery|dropoff|origin|destination|dest"
 _STOP = "stop|customer|client|cust|location|site|store|shop|node|order|delivery|job|place"
 
 # Where a heading fits several patterns, the earlier role wins.
@@ -52,9 +58,13 @@ STOP_ROLES: Roles = {
         "kunde",
         vague_patterns=(f"name {_STOP}|company|city",),
     ),
-    "x": Role("number", "x xcoord xcoordinate coordx xpos posx easting", (f"x {_AXIS}", "easting")),
+    "x": Role(
+        "number", "x xcoord xcoordinate coordx xpos posx easting", (f"x {_AXIS}|{_END}", "easting")
+    ),
     "y": Role(
-        "number", "y ycoord ycoordinate coordy ypos posy northing", (f"y {_AXIS}", "northing")
+        "number",
+        "y ycoord ycoordinate coordy ypos posy northing",
+        (f"y {_AXIS}|{_END}", "northing"),
     ),
     "lat": Role("number", "lat latitude latitud breitengrad", ("lat|latitude",)),
     "lon": Role(
@@ -113,6 +123,18 @@ STOP_ROLES: Roles = {
     "group": Role("label", vague_spellings="oneof alternatives alternativegroup exclusivegroup"),
     "depot": Role("mark", "depot isdepot"),
     "kind": Role("mark", vague_spellings="type kind role stoptype nodetype locationtype"),
+    # Mostly found by its cells, which say "pickup" or "delivery".
+    "action": Role("mark"),
+}
+
+_DEPOT = "depot|warehouse|hub|dc|plant|facility|site"
+DEPOT_ROLES: Roles = {
+    **{role: STOP_ROLES[role] for role in ("x", "y", "lat", "lon", "ready", "due", "window")},
+    "id": Role("label", "id depotid warehouseid hubid locationid", (f"id|no|code {_DEPOT}",), "no"),
+    "name": Role(
+        "label", "name depotname", (f"name {_DEPOT}",), f"{_DEPOT.replace('|', ' ')} location"
+    ),
+    "service": STOP_ROLES["service"],
 }
 
 # These may have a column for each dimension of the loads.
@@ -135,5 +157,7 @@ OTHER_TOPICS: Mapping[Content, set[str]] = {
 RULE_WORDS = frozenset(
     f"{_WINDOW}|{_WORK}|{_AMOUNT}|{_SPAN}|time|times|ready|due|earliest|latest|deadline|open|opens|"
     "opening|close|closes|closing|available|until|demand|demands|pickup|pickups|capacity|limit|max|"
-    "skill|skills|priority|prize|penalty|release|vehicle|shift|gewicht|m3|group|pair".split("|")
+    "skill|skills|priority|prize|penalty|release|vehicle|shift|gewicht|m3|group|pair|vehicles|trucks".split(
+        "|"
+    )
 )

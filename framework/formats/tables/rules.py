@@ -5,14 +5,15 @@ import unicodedata
 
 import numpy as np
 
+from antloom.formats.tables.actions import actions, linked_rows
 from antloom.formats.tables.body import Body
 from antloom.formats.tables.headers import Match
 from antloom.model.problem import Floats
+from antloom.text.files import quoted
 from antloom.text.grid import loose_key
 from antloom.text.wording import counted
 
-_PICKUP_WORDS = ("pickup", "pick-up", "collection", "collect", "p")
-_DELIVERY_WORDS = ("delivery", "deliver", "dropoff", "drop-off", "drop", "d")
+_SAYS_PAIR = (Match.CHOSEN, Match.VAGUE_SPELLING)
 
 
 def items_in(text: str) -> list[str]:
@@ -41,15 +42,21 @@ def read_rules(body: Body, *, has_fleet: bool) -> None:
         draft.notes.append(f"Just one stop is served of each of {counted(len(groups), 'group')}.")
 
 
+def pair_rows(body: Body) -> dict[str, list[int]]:
+    """The rows of each pair. In a column such as 'order id', a label may also stand alone."""
+    if (column := body.roles.get("pair")) and column.match not in _SAYS_PAIR:
+        return linked_rows(body, column)
+    return _by_label(body, "pair")
+
+
 def pairs_of(body: Body, pickups: Floats | None) -> list[tuple[int, int]]:
     """Each pair's pickup and delivery: by a column of types, by amounts, or else by order."""
-    kinds = [loose_key(text) for text in body.kinds]
-    pairs, by_order = [], 0
-    for stops in _by_label(body, "pair").values():
+    kinds, pairs, by_order = actions(body), [], 0
+    for stops in pair_rows(body).values():
         if len(stops) != 2:
             complaint = f"is in {counted(len(stops), 'row')}, but a pair has two: its pickup and"
             raise body.fault("pair", stops[-1], f"{complaint} its delivery.")
-        signs = [(kinds[k] in _PICKUP_WORDS) - (kinds[k] in _DELIVERY_WORDS) for k in stops]
+        signs = [kinds[k] for k in stops]
         if not any(signs) and pickups is not None:
             signs = [int((pickups[k] > 0).any()) for k in stops]
         if signs[0] == signs[1] != 0:
@@ -57,6 +64,11 @@ def pairs_of(body: Body, pickups: Floats | None) -> list[tuple[int, int]]:
             raise body.fault("pair", stops[1], f"pairs two {kind}. It needs one of each.")
         by_order += not any(signs)
         pairs.append((stops[0], stops[1]) if signs[0] >= signs[1] else (stops[1], stops[0]))
+    if pairs:
+        label = quoted(body.roles["pair"].heading)
+        body.draft.notes.append(
+            f"Rows with the same {label} make {counted(len(pairs), 'shipment')}."
+        )
     if by_order:
         body.draft.notes.append(
             f"In {counted(by_order, 'pair')}, the earlier row is taken as the pickup. A column "

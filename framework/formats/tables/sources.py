@@ -1,26 +1,28 @@
 """Gathers a problem's tables: the stops, and a fleet and matrices from its workbook or others."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from antloom.errors import InputError
 from antloom.formats.draft import Draft
 from antloom.formats.tables import sheets
+from antloom.formats.tables.arcs import MATRICES, ArcList, arc_list_in, is_arc_list, matrices_in
+from antloom.formats.tables.body import Body
 from antloom.formats.tables.fleet import FleetTable
-from antloom.formats.tables.fleet_roles import FLEET_ROLES
+from antloom.formats.tables.fleet_roles import FLEET_ROLES, FLEET_TOPICS
 from antloom.formats.tables.headers import Column, Headings
 from antloom.formats.tables.matrix import read_matrix
 from antloom.formats.tables.matrix_layout import is_labelled_twice, own_labels, split_matrix
+from antloom.formats.tables.outside import DepotTable, depot_headings
 from antloom.formats.tables.roles import STOP_ROLES
 from antloom.formats.tables.sheets import Sheet
 from antloom.formats.tables.stops import read_stops
-from antloom.model.problem import Floats
+from antloom.formats.tables.unused import warn_of_unused_columns
+from antloom.model.problem import Floats, Problem
 from antloom.text.files import FilePath, decode, fault, quoted, read_bytes
 from antloom.text.grid import SEPARATORS, TITLE_ROWS, Grid, preview, split_text
 from antloom.text.workbook import is_workbook, read_sheets, sheet_named, split_sheet
-
-_MATRICES = ("distances", "durations")
 
 
 class Sources:
@@ -34,38 +36,76 @@ class Sources:
         changes: Mapping[str, Any],
     ) -> None:
         self.draft, self.files = draft, files
-        own = {role: heading for role, heading in columns.items() if not role.startswith("fleet.")}
-        others = {role.removeprefix("fleet."): columns[role] for role in columns.keys() - own}
-        self.headings = Headings(STOP_ROLES, own)
-        self._fleet_headings = Headings(FLEET_ROLES, others)
+        chosen: dict[str, dict[str, str]] = {"": {}, "fleet": {}, "depots": {}}
+        for key, heading in columns.items():
+            table, _, role = (
+                key.rpartition(".") if key.startswith(("fleet.", "depots.")) else ("", "", key)
+            )
+            chosen.get(table, chosen[""])[role] = heading
+        self.headings = Headings(STOP_ROLES, chosen[""])
+        self._fleet_headings = Headings(
+            FLEET_ROLES, chosen["fleet"], prefix="fleet.", other_topics=FLEET_TOPICS
+        )
+        self._depot_headings = depot_headings(chosen["depots"])
         self._given = {field for field, value in changes.items() if value is not None}
         self._fleet: FleetTable | None = None
-        self._fleet_sheet: Sheet | None = None
+        self._depots: DepotTable | None = None
+        self._stops: Body | None = None
+        self._taken: list[Sheet] = []
         self._loads: list[Column] = []
         self._books: dict[str, list[Sheet]] = {}
         self._unused: list[Sheet] = []  # of the problem's own workbook
+        self._arc_lists: list[tuple[Grid, FilePath]] = []
         self._own_matrix: Grid | None = None  # if a text file is nothing else
 
     def open_fleet(self, source: FilePath) -> None:
+        grid, path = self._open(source, "fleet", sheets.fleet_sheet, self._fleet_headings)
+        self._fleet = FleetTable(grid, self._fleet_headings, path, self.draft)
+
+    def open_depots(self, source: FilePath) -> None:
+        grid, path = self._open(source, "depots", sheets.depot_sheet, self._depot_headings)
+        self._depots = DepotTable(grid, self._depot_headings, path, self.draft)
+
+    def _open(
+        self,
+        source: FilePath,
+        what: str,
+        find: Callable[[list[Sheet], FilePath], Sheet | None],
+        headings: Headings,
+    ) -> tuple[Grid, FilePath]:
+        """The table of the fleet or of the depots, and what messages call its file."""
         path, name = split_sheet(source)
         if is_workbook(data := read_bytes(path)):
             book = self._book(path, data)
-            sheet = _named(book, name, path) if name else sheets.fleet_sheet(book, path)
+            sheet = _named(book, name, path) if name else find(book, path)
             if sheet is None and len(book) > 1:
-                found = f"none of the sheets {', '.join(one.title for one in book)} is a fleet"
-                advice = f"Choose one, as in --fleet {path}:{book[0].grid.sheet}."
+                found = f"none of the sheets {', '.join(one.title for one in book)} has the {what}"
+                advice = f"Choose one, as in --{what} {sheets.sheet_argument(path, book[0])}."
                 raise fault(path, None, f"{found}. {advice}")
-            self._open_fleet_sheet(sheet or book[0], path)
-            return
+            return self._use(sheet or book[0], what, path)
         text, guessed_encoding = decode(data, path)
         if guessed_encoding:
-            guess = f"The fleet's file is not valid UTF-8; it was read as {guessed_encoding}."
+            guess = f"The file of the {what} is not valid UTF-8; it was read as {guessed_encoding}."
             self.draft.notes.append(f"{guess} If names look wrong, save it as UTF-8.")
         previews = {separator: preview(text, separator) for separator in SEPARATORS}
-        separator = _separator(previews, self._fleet_headings, least_roles=2)
-        separator = separator or _separator(previews, self._fleet_headings, least_roles=1)
-        grid = split_text(text, separator or ",", path)
-        self._fleet = FleetTable(grid, self._fleet_headings, path, self.draft)
+        separator = _separator(previews, headings, least_roles=2)
+        separator = separator or _separator(previews, headings, least_roles=1)
+        return split_text(text, separator or ",", path), path
+
+    def require_all_used(self) -> None:
+        draft = self.draft
+        if self.headings.chosen and not draft.is_table:
+            raise draft.fault(None, "--column is for a table of stops, which this is not.")
+        if self._depots and not self._stops:
+            raise draft.fault(None, "--depots is for a table of stops, which this is not.")
+        if self._depot_headings.chosen and not self._depots:
+            raise draft.fault(None, "--column names a column of the depots, but there is none.")
+
+    def warn_of_unused_columns(self, problem: Problem) -> None:
+        if self._stops:
+            warn_of_unused_columns(
+                self._stops, problem, self._fleet.labels() if self._fleet else []
+            )
 
     def add_fleet(self, changes: dict[str, Any]) -> None:
         draft = self.draft
@@ -78,14 +118,18 @@ class Sources:
 
     def read_workbook(self, data: bytes, name: str | None) -> None:
         draft = self.draft
-        self._unused = book = list(self._book(draft.path, data))
+        book = self._book(draft.path, data)
+        self._unused = [one for one in book if not any(one is taken for taken in self._taken)]
         chosen = _named(book, name, draft.path) if name else sheets.stops_sheet(book, draft.path)
-        if self._fleet_sheet:
-            self._take(self._fleet_sheet)
-        elif not self._given & {"fleet", "capacity", "vehicles"}:  # a flag comes first
-            sheet = sheets.fleet_sheet([one for one in book if one is not chosen], draft.path)
+        others = [one for one in book if one is not chosen]
+        if not self._given & {"fleet", "capacity", "vehicles"}:  # a flag comes first
+            sheet = sheets.fleet_sheet(others, draft.path)
             if sheet and self._fleet_headings.find_header(sheet.grid).roles - {"name"}:
-                self._open_fleet_sheet(sheet, draft.path)
+                grid, path = self._use(sheet, "fleet", draft.path)
+                self._fleet = FleetTable(grid, self._fleet_headings, path, draft)
+        if not self._depots and (sheet := sheets.depot_sheet(others, draft.path)):
+            grid, path = self._use(sheet, "depots", draft.path)
+            self._depots = DepotTable(grid, self._depot_headings, path, draft)
         has_matrix = bool(self.files) or any(sheet.kind == "matrix" for sheet in book)
         if chosen is None and has_matrix:
             chosen = sheets.matrix_sheet(book, "distances", draft.path)
@@ -105,6 +149,8 @@ class Sources:
     def read_text(self, text: str, *, least_roles: int) -> bool:
         """Whether the text is a table of stops that names so many roles, or a labelled matrix."""
         previews = {separator: preview(text, separator) for separator in SEPARATORS}
+        if any(map(is_arc_list, previews.values())) and self.read_matrix_alone(text):
+            return True
         if any(map(is_labelled_twice, previews.values())) and self.read_matrix_alone(text):
             return True
         if separator := _separator(previews, self.headings, least_roles):
@@ -115,10 +161,10 @@ class Sources:
     def read_matrix_alone(self, text: str) -> bool:
         """Whether the text is a labelled matrix, and so a whole problem."""
         try:
-            grid = split_matrix(text, self.draft.path, text.count("\n") // 4)
+            grid = _matrix_grid(text, self.draft.path, text.count("\n") // 4)
         except InputError:  # it is no table at all
             return False
-        if own_labels(grid):
+        if is_arc_list(grid) or own_labels(grid):
             self._name_stops(grid)
             self._own_matrix = grid
         return self._own_matrix is not None
@@ -132,39 +178,55 @@ class Sources:
             field = sheets.measure(self._own_matrix) or "distances"
             if field not in changes:
                 changes[field] = self._read(field, self._own_matrix, draft.path)
-        for field in _MATRICES:
+        for grid, path in self._arc_lists:  # one may hold both
+            for field in matrices_in(grid):
+                if field not in changes and (field == "distances" or "speed" not in changes):
+                    changes[field] = ArcList(grid, path, draft).matrix(field)
+                    draft.notes.append(f"The {field} are from {path} too.")
+        matrices = list(self._unused)
+        for field in MATRICES:
             if field in changes or (field == "durations" and "speed" in changes):
                 continue
-            rest = sheets.own_matrices(
-                self._unused, field, needed="coordinates" not in draft.fields
-            )
+            rest = sheets.own_matrices(matrices, field, needed="coordinates" not in draft.fields)
             if sheet := sheets.matrix_sheet(rest, field, draft.path):
                 changes[field] = self._from_sheet(field, sheet, draft.path)
         self._report_unused()
 
     def _read_stops(self, grid: Grid, *, has_matrix: bool) -> None:
         has_fleet = bool(self._fleet) or "fleet" in self._given
-        self._loads = read_stops(
-            grid, self.headings, self.draft, self._fleet, has_matrix=has_matrix, has_fleet=has_fleet
+        self._stops, self._loads = read_stops(
+            grid,
+            self.headings,
+            self.draft,
+            self._fleet,
+            self._depots,
+            has_matrix=has_matrix,
+            has_fleet=has_fleet,
         )
 
-    def _open_fleet_sheet(self, sheet: Sheet, path: FilePath) -> None:
+    def _use(self, sheet: Sheet, what: str, path: FilePath) -> tuple[Grid, FilePath]:
         self._take(sheet)
-        self.draft.notes.append(f"The fleet is from the sheet {sheet.title} of {path}.")
-        source, self._fleet_sheet = f"{path}:{sheet.grid.sheet}", sheet
-        self._fleet = FleetTable(sheet.grid, self._fleet_headings, source, self.draft)
+        verb = "is" if what == "fleet" else "are"
+        self.draft.notes.append(f"The {what} {verb} from the sheet {sheet.title} of {path}.")
+        return sheet.grid, f"{path}:{sheet.grid.sheet}"
 
     def _report_unused(self) -> None:
         if others := [sheet.title for sheet in self._unused if sheet.kind == "other"]:
             self.draft.notes.append(f"Sheets ignored: {', '.join(others)}.")
         for sheet in self._unused:
             if sheet.kind != "other":
-                what = "stops" if sheet.kind == "stops" else f"a {sheet.kind}"
+                what = sheet.kind if sheet.kind in ("stops", "depots") else f"a {sheet.kind}"
                 self.draft.warn(f"The sheet {sheet.title} looks like {what}, but is not used.")
 
     def _name_stops(self, grid: Grid) -> None:
         draft = self.draft
-        if not (labels := own_labels(grid)):
+        if is_arc_list(grid):
+            labels = [
+                (line, name) for name, line in ArcList(grid, draft.path, draft).labels().items()
+            ]
+        else:
+            labels = own_labels(grid) or []
+        if not labels:
             advice = "Label its rows and columns, or give it with --distances to a table of stops."
             raise draft.fault(None, f"the matrix does not name its stops. {advice}")
         lines, names = zip(*labels, strict=True)
@@ -184,30 +246,41 @@ class Sources:
         return self._books[key]
 
     def _take(self, sheet: Sheet) -> None:
+        self._taken.append(sheet)
         self._unused = [other for other in self._unused if other is not sheet]
 
     def _from_file(self, field: str, source: FilePath) -> Floats:
         path, name = split_sheet(source)
         if not is_workbook(data := read_bytes(path)):
             size = len(self.draft.stop_names())
-            return self._read(field, split_matrix(decode(data, path).text, path, size), path)
+            return self._read(field, _matrix_grid(decode(data, path).text, path, size), path)
         book = self._book(path, data)
         if name or len(book) == 1:
             return self._from_sheet(field, _named(book, name or book[0].grid.sheet, path), path)
         if sheet := sheets.matrix_sheet(book, field, path):
             return self._from_sheet(field, sheet, path)
         found = f"none of the sheets {', '.join(sheet.title for sheet in book)} looks like a matrix"
-        raise fault(path, None, f"{found}. Choose one, as in {path}:{book[0].grid.sheet}.")
+        raise fault(
+            path,
+            None,
+            f"{found}. Choose one, as in --{field} {sheets.sheet_argument(path, book[0])}.",
+        )
 
     def _from_sheet(self, field: str, sheet: Sheet, path: FilePath) -> Floats:
         self._take(sheet)
         self.draft.notes.append(f"The {field} are from the sheet {sheet.title} of {path}.")
-        if (said := sheets.measure(sheet.grid)) not in (field, None):
+        if (said := sheets.measure(sheet.grid)) not in (field, None) and not is_arc_list(
+            sheet.grid
+        ):
             self.draft.warn(f"The sheet {sheet.title} seems to hold {said}, not {field}.")
         return self._read(field, sheet.grid, f"{path}:{sheet.grid.sheet}")
 
     def _read(self, field: str, grid: Grid, path: FilePath) -> Floats:
+        if is_arc_list(grid):
+            self._arc_lists.append((grid, path))
+            return ArcList(grid, path, self.draft).matrix(field)
         if field == "distances":
+            self.draft.distance_unit = sheets.stated_length(grid)
             return read_matrix(grid, path, self.draft)
         cells = (cell for row in grid.rows[1:TITLE_ROWS] for cell in row.cells[1:])
         clocks = any(
@@ -216,6 +289,10 @@ class Sources:
         )
         matrix = read_matrix(grid, path, self.draft, clocks=clocks)
         return matrix * self.draft.time_factor(1.0 if clocks else sheets.stated_minutes(grid))
+
+
+def _matrix_grid(text: str, path: FilePath, size: int) -> Grid:
+    return arc_list_in(text, path) or split_matrix(text, path, size)
 
 
 def _separator(previews: Mapping[str, Grid], headings: Headings, least_roles: int) -> str | None:

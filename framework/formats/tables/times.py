@@ -1,118 +1,92 @@
-"""A table's time windows and service times, from numbers or clock times."""
+"""A table's time windows and service times, in the problem's unit of time."""
 
-import re
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
 from antloom.formats.tables.body import Body
-from antloom.formats.tables.columns import DASH
 from antloom.formats.tables.nights import in_the_night, past_midnight
+from antloom.formats.tables.outside import DepotTable
+from antloom.formats.tables.time_cells import Times, column_times, minutes_in, moments, window_cells
 from antloom.model.problem import Floats
-from antloom.text.cells import MINUTES_IN, clock_minutes
 from antloom.text.files import quoted
-from antloom.text.grid import Cell, cell_text
-
-_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}")
+from antloom.text.wording import counted
 
 
-class Times(NamedTuple):
-    """A column's values, NaN where empty; and which were clock times, and which bare numbers."""
-
-    role: str
-    values: Floats
-    clocks: list[int]
-    bare: list[int]
-
-
-def read_times(body: Body) -> None:
+def read_times(body: Body, depots: Sequence[int], depot_table: DepotTable | None) -> None:
     draft = body.draft
-    ends = window_cells(body, "window", ("ready", "due"))
-    windows = [column_times(body, role, cells) for role, cells in ends]
-    release, service = column_times(body, "release"), column_times(body, "service")
-    moments = [*windows, release]
+    bodies = [body, *([depot_table.body] if depot_table else [])]
+    tables = [(one, _columns(one)) for one in bodies]
     if draft.plain_minutes is None:
-        _require_one_unit(body, moments, service)
-    draft.clock_times |= any(times.clocks for times in moments)
-    draft.in_minutes |= any(t.clocks or _minutes_in(body, t.role) for t in [*moments, service])
-    for times in [*moments, service]:
-        times.values[times.bare] *= draft.time_factor()
+        _require_one_unit(tables, fleet_has_unit=draft.in_minutes)
+    for one, columns in tables:
+        draft.clock_times |= any(times.clocks for times in columns[:-1])
+        draft.in_minutes |= any(times.clocks or minutes_in(one, times.role) for times in columns)
+    values = [[times.in_unit(one, draft) for times in columns] for one, columns in tables]
+    if depot_table:
+        for ours, theirs in zip(*values, strict=True):
+            ours[depot_table.stops] = _or(theirs, ours[depot_table.stops])
+    ready, due, release, service = values[0]
+    is_dated = any(times.stamps for times in tables[0][1])
+    if draft.calendar.days > 1:
+        _explain_days(tables)
 
-    ready, due = _or(windows[0].values, 0), _or(windows[1].values, np.inf)
+    ready, due = _or(ready, 0), _or(due, np.inf)
+    is_daily = draft.clock_times and not (is_dated and draft.calendar.days > 1)
     if ready.any() or (due != np.inf).any():
         pairs = np.column_stack([ready, due])
-        pairs = past_midnight(pairs, draft) if draft.clock_times else pairs
-        draft.put("time_windows", pairs, body.lines)
+        draft.put("time_windows", past_midnight(pairs, draft) if is_daily else pairs, body.lines)
     if "release" in body.roles:
-        released = _or(release.values, 0)
-        released = in_the_night(released, draft) if draft.clock_times else released
-        draft.put("release_times", released, body.lines)
-    draft.put("service_times", _or(service.values, 0), body.lines)
+        release = _or(release, 0)
+        draft.put(
+            "release_times", in_the_night(release, draft) if is_daily else release, body.lines
+        )
+    draft.put("service_times", service := _or(service, 0), body.lines)
+    if service[list(depots)].any():
+        draft.put("loading_times", service, body.lines)
+        draft.notes.append("A depot's service time is spent loading, before each trip.")
 
 
-def _or(values: Floats, default: float) -> Floats:
+def _or(values: Floats, default: float | Floats) -> Floats:
     return np.where(np.isnan(values), default, values)
 
 
-def window_cells(body: Body, whole: str, ends: tuple[str, str]) -> list[tuple[str, list[Cell]]]:
-    """The cells that open and that close the windows, from two columns or from one."""
-    if whole not in body.roles or body.roles.keys() >= set(ends):
-        body.ignore(whole)
-        empty: list[Cell] = [""] * len(body.rows)
-        return [(role, body.cells(role) if role in body.roles else empty) for role in ends]
-    for role in ends:
-        body.ignore(role)
-    pairs = [DASH.split(text or "-") for text in body.texts(whole)]
-    for stop, pair in enumerate(pairs):
-        if len(pair) != 2:
-            raise body.fault(whole, stop, "is not one window. Write it like 8:00-12:30.")
-    return [(whole, [pair[end].strip() for pair in pairs]) for end in (0, 1)]
+def _columns(body: Body) -> list[Times]:
+    """Ready, due, release and service."""
+    cells = window_cells(body, "window", ("ready", "due"))
+    release = body.cells("release") if "release" in body.roles else [""] * len(body.rows)
+    return [*moments(body, [*cells, ("release", release)]), column_times(body, "service")]
 
 
-def _minutes_in(body: Body, role: str) -> float | None:
-    return MINUTES_IN.get(body.roles[role].unit) if role in body.roles else None
+def _explain_days(tables: list[tuple[Body, list[Times]]]) -> None:
+    calendar = tables[0][0].draft.calendar
+    is_mixed = any(len(t.clocks) > len(t.stamps) for _, columns in tables for t in columns[:-1])
+    tables[0][0].draft.warn(
+        f"The dates span {counted(calendar.days, 'day')}, and a route may last as long. Times "
+        f"count from the start of {calendar.first_day}, so 32:00 is eight on the second day."
+        + " A time without a date is on the first day."
+        * is_mixed
+    )
 
 
-def column_times(body: Body, role: str, cells: list[Cell] | None = None) -> Times:
-    """Clock times, and numbers under a heading with a unit, become minutes."""
-    if cells is None:
-        cells = body.cells(role) if role in body.roles else [""] * len(body.rows)
-    times = Times(role, np.full(len(cells), np.nan), [], [])
-    unit = _minutes_in(body, role)
-    for stop, cell in enumerate(cells):
-        if cell == "":
-            continue
-        if (minutes := clock_minutes(cell)) is not None:
-            times.clocks.append(stop)
-            times.values[stop] = minutes
-        elif ":" in (text := cell_text(cell)) or _DATE.fullmatch(text):
-            advice = "Write it like 14:30, with no date; 26:00 is two in the next morning."
-            raise body.fault(role, stop, f"is not a time of day. {advice}")
-        else:
-            times.values[stop] = body.number(role, stop, cell) * (unit or 1)
-            if unit is None and times.values[stop] not in (0, np.inf):
-                times.bare.append(stop)
-    return times
-
-
-def _require_one_unit(body: Body, windows: list[Times], service: Times) -> None:
+def _require_one_unit(tables: list[tuple[Body, list[Times]]], *, fleet_has_unit: bool) -> None:
     """Beside clock times a bare service time is minutes. Any other mix would be a guess."""
-    for group in (windows, [service]):
-        if any(times.clocks for times in group):
-            for times in group:
-                for stop in times.bare:
-                    complaint = "is a bare number among clock times. Write it like 8:00."
-                    raise body.fault(times.role, stop, complaint)
-    columns = [*windows, service]
-    if body.draft.in_minutes:  # so far, only a fleet can have said so
-        for times in (times for times in windows if times.bare):
-            advice = "Write it like 8:00, or give --time-unit."
-            raise body.fault(
-                times.role, times.bare[0], f"has no unit, but the fleet's times have. {advice}"
-            )
-    other_units = [t.role for t in columns if _minutes_in(body, t.role) not in (None, 1)]
-    for times in columns:
-        if other_units and times.bare:
-            other = quoted(body.roles[other_units[0]].heading)
+    windows = [(body, times) for body, columns in tables for times in columns[:-1]]
+    services = [(body, columns[-1]) for body, columns in tables]
+    for group in (windows, *([one] for one in services)):
+        if any(times.clocks for _, times in group):
+            _refuse_bare(group, "is a bare number among clock times. Write it like 8:00.")
+    if fleet_has_unit:
+        advice = "Write it like 8:00, or give --time-unit."
+        _refuse_bare(windows, f"has no unit, but the fleet's times have. {advice}")
+    for body, times in [*windows, *services]:
+        if minutes_in(body, times.role) not in (None, 1):
+            other = quoted(body.roles[times.role].heading)
             advice = "Add one to the heading, such as (min) or (h), or give --time-unit."
-            raise body.fault(times.role, times.bare[0], f"has no unit, but {other} has. {advice}")
+            _refuse_bare([*windows, *services], f"has no unit, but {other} has. {advice}")
+
+
+def _refuse_bare(columns: list[tuple[Body, Times]], complaint: str) -> None:
+    for body, times in columns:
+        if times.bare:
+            raise body.fault(times.role, times.bare[0], complaint)

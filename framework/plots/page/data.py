@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from antloom.formats.solutions.itinerary import itinerary, vehicle_name
+from antloom.formats.solutions.vehicles import numbered
 from antloom.model.geometry import plane_coordinates
 from antloom.model.metrics import SPHERICAL
 from antloom.model.plan import Plan, Route
 from antloom.model.problem import Problem
 from antloom.plots.colours import colour_of
-from antloom.text.wording import rounded
+from antloom.text.wording import rounded, units_of
 
 _KM_PER_DEGREE = 111.2
 
@@ -20,13 +21,17 @@ def page_data(problem: Problem, plan: Plan) -> Any:
     return _for_json(
         {
             "clock": problem.clock_times,
+            "units": units_of(problem)._asdict(),
             "cost": plan.cost,
             "terms": list(plan.terms.items()),
             "faults": plan.faults,
             "unserved": [(stop, plan.reasons.get(stop, "")) for stop in plan.unserved],
             "depots": problem.depots,
             "shipments": [(one.pickup, one.delivery, one.amount) for one in problem.shipments],
-            "routes": [_route(problem, k, route) for k, route in enumerate(plan.routes)],
+            "routes": [
+                _route(problem, route) | {"number": number, "colour": colour_of(k)}
+                for k, (number, route) in enumerate(numbered(problem, plan.routes))
+            ],
             **_map(problem),
             **_stops(problem),
         }
@@ -40,10 +45,11 @@ def _map(problem: Problem) -> dict[str, Any]:
     side = float(points.max()) or 1.0
     is_estimated = problem.coordinates is None
     is_earth = not is_estimated and problem.metric in SPHERICAL
+    unit = "km" if is_earth else units_of(problem).distance * (problem.distances is None)
     return {
         "points": (points / side).round(8).tolist(),
         "side": None if is_estimated else side * (_KM_PER_DEGREE if is_earth else 1),
-        "unit": " km" if is_earth else "",
+        "unit": unit,
     }
 
 
@@ -64,11 +70,10 @@ def _stops(problem: Problem) -> dict[str, Any]:
     }
 
 
-def _route(problem: Problem, k: int, route: Route) -> dict[str, Any]:
+def _route(problem: Problem, route: Route) -> dict[str, Any]:
     kind = problem.vehicle_types[route.vehicle_type]
     return {
         "vehicle": vehicle_name(problem, route.vehicle, route.vehicle_type),
-        "colour": colour_of(k),
         "capacity": kind.capacity,
         "shift": kind.shift,
         "distance": route.distance,

@@ -127,7 +127,7 @@ function drawScale() {
   const scale = byId("scale");
   if (plan.side === null) return scale.replaceChildren("Positions are estimated from the distances.");
   const length = roundStep(60 * plan.side / view.scale);
-  Object.assign(scale, { className: "ruler", textContent: figure(length) + plan.unit });
+  Object.assign(scale, { className: "ruler", textContent: withUnit(length, plan.unit) });
   scale.style.width = `${length / plan.side * view.scale}px`;
 }
 

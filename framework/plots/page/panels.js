@@ -10,7 +10,7 @@ function fill(list, entries, content, from = 0) {
   const to = from + MOST_LISTED;
   list.append(...entries.slice(from, to).map((entry) => element("li", content(entry))));
   if (entries.length <= to) return;
-  const more = element("li", element("button", element("b", `${figure(entries.length - to)} more…`)));
+  const more = element("li", element("button", element("b", `${figure(entries.length - to)} more…`)), { className: "more" });
   more.onclick = () => {
     more.remove();
     fill(list, entries, content, to);
@@ -44,7 +44,7 @@ function showSummary() {
     ["Cost", figure(plan.cost)],
     ["Routes", figure(routes.length)],
     ["Served", `${figure(customers - reasons.size)} of ${figure(customers)}`],
-    ["Distance", figure(total("distance"))],
+    ["Distance", distance(total("distance"))],
     ["Duration", span(total("duration"))],
     ...(total("late") ? [["Late", counted(total("late"), "stop"), "bad"]] : []),
   ];
@@ -56,6 +56,10 @@ function showSummary() {
     byId("terms").append(element("tr", [element("td", label), element("td", figure(cost))]));
   }
   fillSection("faults", "Broken rules", plan.faults, (fault) => fault);
+  const latestFirst = lateVisits.toSorted((a, b) => b.lateness - a.lateness);
+  fillSection("late", "Late", latestFirst, (visit) => (
+    stopButton(visit.stop, `${span(visit.lateness)} late · ${visit.route.name}, ${moment(visit.start)}`)
+  ));
   fillSection("unserved", "× Not served", plan.unserved, ([stop, reason]) => stopButton(stop, reason));
 }
 
@@ -70,7 +74,7 @@ function search() {
   if (!found.length) list.append(element("li", element("small", "No stop has that in its name.")));
   fill(list, found, (stop) => {
     const [visit] = visitsAt[stop];
-    const where = visit ? `${visit.route.name}, ${moment(visit.arrival)}` : "Not served";
+    const where = visit ? `${visit.route.name}, ${times(visit)}` : "Not served";
     return stopButton(stop, depots.has(stop) ? "Depot" : where);
   });
 }
@@ -98,10 +102,10 @@ function routeRow(route) {
 }
 
 function visitRow(visit) {
-  const { order, role, stop, arrival, load, lateness } = visit;
+  const { order, role, stop, load, lateness } = visit;
   const lead = { start: "From", reload: "Reload at", end: "To", customer: `${order}.` }[role];
-  const remark = moment(arrival) + (hasLoads ? ` · load ${amount(load)}` : "");
-  return element("button", [element("span", `${lead} ${plan.names[stop]}`), element("small", remark)], {
+  const remark = element("small", [times(visit), element("i", hasLoads ? ` · load ${amount(load)}` : "")]);
+  return element("button", [element("span", `${lead} ${plan.names[stop]}`), remark], {
     className: lateness > 0 ? "visit bad" : "visit",
     onpointermove: (event) => point({ visit }, event),
     onclick: () => goTo(stop),
@@ -155,6 +159,8 @@ layLanes();
 footer.style.height = `min(40dvh, ${Math.max(260, 50 + ROUTE_HEIGHT * (routes.length + 1))}px)`;
 byId("all").onchange = (event) => show(routes, event.target.checked);
 byId("rows").onpointerleave = byId("head").onpointerenter = () => point({});
+byId("to-map").onclick = () => map.focus();
+byId("to-search").onclick = () => byId("search").focus();
 byId("search").oninput = search;
 byId("search").onkeydown = (event) => {
   if (event.key === "Enter") byId("found").querySelector("button")?.click();

@@ -9,7 +9,7 @@ const visitsAt = plan.names.map(() => []);
 
 const routes = plan.routes.map((given, index) => {
   const route = { ...given, index, shown: true };
-  route.name = `Route ${index + 1}` + (given.vehicle && ` · ${given.vehicle}`);
+  route.name = `Route ${given.number}` + (given.vehicle && ` · ${given.vehicle}`);
   route.visits = given.visits.map(([stop, role, arrival, start, departure, lateness, load], order) => (
     { route, order, stop, role, arrival, start, departure, lateness, load }
   ));
@@ -19,6 +19,7 @@ const routes = plan.routes.map((given, index) => {
   route.late = route.visits.filter((visit) => visit.lateness > 0).length;
   return route;
 });
+const lateVisits = routes.flatMap((route) => route.visits.filter((visit) => visit.lateness > 0));
 const hasLoads = Boolean(plan.demands || plan.pickups || plan.shipments.length);
 
 // `chosen` is the route that is opened; `pointed` has the stop, visit or route under the pointer.
@@ -102,8 +103,14 @@ function roundStep(least) {
 const large = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
 const small = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
 const figure = (value) => (value === null ? "∞" : (Math.abs(value) < 1 ? small : large).format(value));
-const amount = (values) => (values?.length > 1 ? `(${values.map(figure).join(", ")})` : figure([values].flat()[0]));
+const withUnit = (value, unit) => figure(value) + (unit && value !== null ? ` ${unit}` : "");
+const distance = (value) => withUnit(value, plan.units.distance);
 const counted = (count, noun) => `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+function amount(values) {
+  const parts = [values].flat().map((value, k) => withUnit(value, plan.units.load[k]));
+  return parts.length > 1 ? `(${parts.join(", ")})` : parts[0];
+}
 
 function moment(time) {
   if (!plan.clock || time === null) return figure(time);
@@ -112,11 +119,16 @@ function moment(time) {
 }
 
 function span(time) {
-  if (!plan.clock || time === null) return figure(time);
+  if (!plan.clock || time === null) return withUnit(time, plan.units.time);
   if (time > 0 && time < 1) return `${Math.ceil(60 * time)} s`;
   const minutes = Math.round(time);
   return minutes < 60 ? `${minutes} min` : `${figure(Math.floor(minutes / 60))} h ${minutes % 60} min`;
 }
 
 const interval = ([from, to]) => (to === null ? `from ${moment(from)}` : `${moment(from)} – ${moment(to)}`);
+// The start of service, and the arrival too if the vehicle waits.
+function times({ arrival, start }) {
+  return moment(start) + (moment(arrival) === moment(start) ? "" : ` (arrives ${moment(arrival)})`);
+}
+
 const isLimited = (window) => Boolean(window) && (window[0] > 0 || window[1] !== null);

@@ -12,7 +12,15 @@ from antloom.plots.page.data import page_data
 from antloom.text.files import printable
 
 # They become one script, in this order.
-_SCRIPTS = ("plan.js", "tooltip.js", "map.js", "drawing.js", "timeline.js", "panels.js")
+_SCRIPTS = (
+    "plan.js",
+    "tooltip.js",
+    "map.js",
+    "drawing.js",
+    "timeline.js",
+    "panels.js",
+    "printing.js",
+)
 
 
 def page(problem: Problem, plan: Plan) -> str:

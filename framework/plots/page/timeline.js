@@ -160,6 +160,16 @@ timeline.addEventListener("wheel", (event) => {
   event.preventDefault();
   zoomTime(wheelFactor(event), event.offsetX);
 }, { passive: false });
+timeline.onkeydown = (event) => {
+  const step = { ArrowLeft: -0.1, ArrowRight: 0.1 }[event.key];
+  const factor = { "+": 1.5, "=": 1.5, "-": 1 / 1.5 }[event.key];
+  const rows = { ArrowUp: -1, ArrowDown: 1 }[event.key];
+  if (event.ctrlKey || event.metaKey || event.altKey || !(step || factor || rows)) return;
+  event.preventDefault();
+  if (step) showPeriod(period.from + step * period.length, period.length);
+  else if (rows) scroller.scrollTop += rows * ROUTE_HEIGHT;
+  else zoomTime(factor);
+};
 byId("time-in").onclick = () => zoomTime(1.5);
 byId("time-out").onclick = () => zoomTime(1 / 1.5);
 byId("time-fit").onclick = () => showPeriod(day.from, day.length);

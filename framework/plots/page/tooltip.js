@@ -22,7 +22,7 @@ function stopFacts(stop) {
     ["Sends", pickup === stop && `${amount(shipped)} to ${plan.names[delivery]}`],
     ["Receives", delivery === stop && `${amount(shipped)} from ${plan.names[pickup]}`],
     ["Needs", plan.skills?.[stop].join(", ")],
-    ["Prize", some(plan.prizes)],
+    ["Prize", plan.prizes?.[stop] && figure(plan.prizes[stop])],
   ];
 }
 
@@ -36,7 +36,8 @@ function visitCard({ route, order, stop, role, arrival, start, departure, latene
     ["Arrives", role !== "start" && moment(arrival)],
     ["Late by", lateness > 0 && span(lateness), "bad"],
     ["Waits", start - arrival > 1e-6 && span(start - arrival)],
-    ["Service", departure > start && span(departure - start)],
+    ["Starts", start - arrival > 1e-6 && moment(start)],
+    [role === "customer" ? "Service" : "Loading", departure > start && span(departure - start)],
     ["Leaves", role !== "end" && moment(departure)],
     ...stopFacts(stop),
     [role === "end" ? "Load" : "Load after", loadText(load, route)],
@@ -63,7 +64,7 @@ function routeCard(route) {
     ["From", `${plan.names[first.stop]}, ${moment(first.departure)}`],
     ["To", `${plan.names[last.stop]}, ${moment(last.departure)}`],
     ["Shift", isLimited(route.shift) && interval(route.shift)],
-    ["Distance", figure(route.distance)],
+    ["Distance", distance(route.distance)],
     ["Duration", span(route.duration)],
     ["Waiting", waiting > 1e-6 && span(waiting)],
     ["Reloads", route.reloads && figure(route.reloads)],

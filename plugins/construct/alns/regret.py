@@ -51,7 +51,7 @@ def _rise(positions: Any, stop: int, route: int, noise: float) -> float:
     is_open = route < 0 or positions.routes.size[route] > 0
     rise = positions.best_rise if is_open and positions.within(stop, route, np.inf) else np.inf
     positions.best_route = placed_in
-    return float(rise + noise * (2 * positions.random.uniform() - 1) if noise else rise)
+    return float(max(0.0, rise + noise * (2 * positions.random.uniform() - 1)) if noise else rise)
 
 
 @compiled

@@ -14,11 +14,15 @@ _MOST_RANKED = 500
 
 
 class _Sized(Component):
-    size: Size | None = Field(None, description="Customers removed on average. Off: the step's.")
+    size: Size | None = Field(
+        None,
+        description="Requests removed on average. A shipment is one, in n too. Off: the step's.",
+    )
     least: int = Field(1, ge=1, le=100, description="Their number is uniform from this on.")
 
     def _sizes(self, search: Search) -> dict[str, int]:
-        return {"size": search.size(self.size) if self.size else 0, "least": self.least}
+        requests = search.network.customers - len(search.problem.shipments)
+        return {"size": search.size(self.size, requests) if self.size else 0, "least": self.least}
 
 
 @compiled(inline=True)
@@ -47,14 +51,23 @@ class RandomRemoval(_Sized):
         return bind(_at_random, **self._sizes(search))
 
 
+@compiled(inline=True)
+def _ends(trial: Trial, stop: int) -> tuple[int, int]:
+    """The pickup and the delivery of a stop's shipment; or else that stop, twice."""
+    types = trial.routes.types
+    if trial.has_requests and types.partner[stop] > 0:
+        return int(types.request[stop]), int(types.partner[types.request[stop]])
+    return int(stop), int(stop)
+
+
 @compiled
 def _candidates(trial: Trial, seed: int, listed: Array) -> int:
-    """List the served customers to choose among, and count them."""
+    """List the served customers to choose among, a shipment by its pickup, and count them."""
     network, count = trial.network, 0
     is_small = network.customers <= _MOST_RANKED
     for k in range(network.customers if is_small else network.neighbours.shape[1] + 1):
         stop = k + 1 if is_small else (int(network.neighbours[seed, k - 1]) if k else seed)
-        if trial.routes.route_of[stop] >= 0:
+        if trial.routes.route_of[stop] >= 0 and _ends(trial, stop)[0] == stop:
             listed[count] = stop
             count += 1
     return count
@@ -84,16 +97,30 @@ def _scratch(search: Search) -> dict[str, Array]:
     return {"listed": stop_array(size), "keys": np.zeros(size)}
 
 
+@compiled(inline=True)
+def _detour(trial: Trial, first: int, last: int) -> float:
+    """What one stop, or two that follow each other, add to their route."""
+    routes, before = trial.routes, trial.routes.previous[first]
+    arcs = routes.gap_cost(routes.route_of[first], before) + routes.cost_after[first]
+    arcs += routes.cost_after[last] if last != first else 0.0
+    return float(arcs - trial.network.cost(before, routes.next[last]))
+
+
 @compiled
 def _worst(data: Any, trial: Trial, seed: int, count: int, random: Random) -> None:
-    routes, count = trial.routes, _how_many(data, count, random)
-    left = _candidates(trial, seed, data.listed)
+    count, left = _how_many(data, count, random), _candidates(trial, seed, data.listed)
     while left > 0 and trial.removed_count < count:
         for k, stop in enumerate(data.listed[:left]):
-            before = routes.previous[stop]
-            arcs = routes.gap_cost(routes.route_of[stop], before) + routes.cost_after[stop]
-            data.keys[k] = trial.network.cost(before, routes.next[stop]) - arcs
-        trial.remove(_draw_ranked(data.listed, data.keys, left, data.bias, random))
+            delivery = _ends(trial, stop)[1]
+            last = delivery if trial.routes.next[stop] == delivery else int(stop)
+            data.keys[k] = -_detour(trial, stop, last)
+            if last != delivery:
+                data.keys[k] -= _detour(trial, delivery, delivery)
+        pickup, delivery = _ends(
+            trial, _draw_ranked(data.listed, data.keys, left, data.bias, random)
+        )
+        trial.remove(pickup)
+        trial.remove(delivery)
         left -= 1
 
 
@@ -110,6 +137,12 @@ class Worst(_Sized):
         return bind(_worst, bias=float(self.bias), **self._sizes(search), **_scratch(search))
 
 
+@compiled(inline=True)
+def _apart(data: Any, trial: Trial, i: int, j: int) -> float:
+    in_time = abs(data.starts[i] - data.starts[j])
+    return float(data.per_distance * trial.network.distance(i, j) + data.per_time * in_time)
+
+
 @compiled
 def _related(data: Any, trial: Trial, seed: int, count: int, random: Random) -> None:
     network, routes, count = trial.network, trial.routes, _how_many(data, count, random)
@@ -123,13 +156,12 @@ def _related(data: Any, trial: Trial, seed: int, count: int, random: Random) -> 
     trial.remove(seed)
     data.taken[0], taken = seed, 1
     while left > 0 and trial.removed_count < count:
-        other = data.taken[random.below(taken)]
+        other, its_end = _ends(trial, data.taken[random.below(taken)])
         for k, stop in enumerate(data.listed[:left]):
-            data.keys[k] = (
-                data.per_distance * network.distance(other, stop)
-                + data.per_time * abs(data.starts[other] - data.starts[stop])
-                + data.per_load * abs(data.loads[other] - data.loads[stop])
-            )
+            data.keys[k] = _apart(data, trial, other, stop)
+            data.keys[k] += data.per_load * abs(data.loads[other] - data.loads[stop])
+            if data.has_shipments:
+                data.keys[k] += _apart(data, trial, its_end, _ends(trial, stop)[1])
         stop = data.taken[taken] = _draw_ranked(data.listed, data.keys, left, data.bias, random)
         trial.remove(stop)
         left, taken = left - 1, taken + 1
@@ -139,8 +171,8 @@ class Related(_Sized):
     """Remove customers that are like one removed before (Shaw 1998).
 
     R(i,j) = phi d(i,j) + chi |T_i - T_j| + psi |q_i - q_j|, with each term scaled to at most 1. T
-    is the start of service, and counts only with time windows; q is the load. Ranks are drawn as
-    in `worst`.
+    is the start of service, and counts only with time windows; q is the load. With shipments, the
+    first two terms are summed over the pickups and the deliveries. Ranks are drawn as in `worst`.
     """
 
     bias: float = Field(6, ge=1, le=20, description="p.")
@@ -161,6 +193,7 @@ class Related(_Sized):
             per_time=float(np.ptp(times) and self.time / np.ptp(times)),
             per_load=float(loads.max() and self.load / loads.max()),
             loads=loads,
+            has_shipments=bool(problem.shipments),
             starts=np.zeros(network.size),
             taken=stop_array(network.size + 1),
             **self._sizes(search),

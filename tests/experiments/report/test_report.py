@@ -9,6 +9,8 @@ import pytest
 from antloom import InputError
 from antloom.experiments.analysis.statistics import Analysis
 from antloom.experiments.report.figures import mean_curve
+from antloom.experiments.report.gallery import plots
+from antloom.plots.rendering import styled
 
 NASTY = r"=<script>x</script> | *a* [b](c) $\frac{$ 50% & _d_"
 
@@ -145,3 +147,36 @@ def test_the_command_refuses_an_unknown_baseline_and_spares_its_inputs(antloom, 
     (tmp_path / "paper.csv").write_text("recipe,instance,best")
     status, _, err = antloom("report", "invented.db", "--reference=paper.csv", "--out=paper.csv")
     assert (status, "would overwrite an input" in err) == (2, True)
+
+
+@pytest.fixture
+def many(invented):
+    name = "rebuild.phases.annealing_runs.restart = {}, with a rather long remark on it"
+    return invented({name.format(k): [[100 + 3 * k], [101 + 3 * k]] for k in range(18)})
+
+
+def test_every_legend_lies_within_its_figure(many):
+    with styled():
+        for exhibit in plots(Analysis(many.record)):
+            exhibit.figure.draw_without_rendering()
+            if legend := exhibit.figure.axes[0].get_legend():
+                corners = legend.get_window_extent().corners()
+                assert all(exhibit.figure.bbox.padded(1).contains(*c) for c in corners), (
+                    exhibit.name
+                )
+
+
+def test_the_verdict_says_what_to_make_of_an_anova_that_disagrees(many, written):
+    verdict = written(many, ".md").partition("## Summary")[0]
+    assert "Too little data" in verdict
+    assert re.search("ANOVA .* only as a reason to run more instances", verdict)
+
+
+def test_printed_tables_keep_their_last_column(many, browser, tmp_path):
+    many.report(tmp_path / "report.html")
+    browser.open(tmp_path / "report.html")
+    assert browser.printed().count("too little data") >= 17
+    browser.call("Emulation.setEmulatedMedia", media="print")
+    browser.open(tmp_path / "report.html", width=700)
+    edges = "[...document.querySelectorAll('table')].map(x => x.getBoundingClientRect().right)"
+    assert max(browser.value(edges)) <= 700

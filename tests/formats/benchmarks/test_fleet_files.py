@@ -90,7 +90,6 @@ def test_cordeau_has_the_depots_last(read):
         (ALIKE + "VEHICLES_DEPOT_SECTION\n1 2\nDEPOT_SECTION\n1\n", "does not list"),
         (ALIKE + "VEHICLES_ALLOWED_CLIENTS_SECTION\n1 9\n", "lists 9, but no stop"),
         (ALIKE + "TYPE: GVRP\n", "no MUTUALLY_EXCLUSIVE_GROUP_SECTION"),
-        (ALIKE + "VEHICLES_MAX_RELOADS: 2\n", "VEHICLES_MAX_RELOADS is not supported"),
         (LI_LIM.replace("-4", "-3"), "line 3: stop 1 is paired with 2, which must name it"),
         (LI_LIM.rpartition("2 4 3")[0], "no stop has that id"),
         (CORDEAU.replace("2 3 2 2", "1 3 2 2"), "type 1"),

@@ -99,7 +99,7 @@ def test_vrplib_keeps_the_rules(tmp_path, keys):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"capacity": [1, 2]}, "dimensions"),
+        ({"loading_times": [1] * 7}, "loading times"),
         ({"allow_unserved": True}, "allow_unserved"),
         ({"lateness_cost": 0}, "lateness_cost"),
         ({"load_cost": 1}, "load_cost"),

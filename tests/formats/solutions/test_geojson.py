@@ -35,6 +35,7 @@ def test_a_route_is_a_line_from_its_start_to_its_end_with_longitude_first(featur
         "coordinates": [[8, 50], [8.3, 50], [8, 50.4]],
     }
     assert van["properties"] == {
+        "number": 2,
         "kind": "route",
         "route": 1,
         "vehicle": "van #2",

@@ -48,7 +48,6 @@ def test_places_names_and_amounts_among_other_words(read):
         ("Load ID", "4711"),
         ("Vehicle weight limit", "7500"),
         ("Promised", "14:00"),
-        ("Delivery window start", "2026-01-02 08:00"),
         ("Required skills", "crane"),
     ],
 )
@@ -86,4 +85,6 @@ def test_a_wrong_choice_is_refused(refusal, columns, words):
 
 
 def test_two_guesses_at_one_role_are_refused(refusal):
-    assert "--column demand=" in refusal(table("Gross weight,Net weight", "5,4"), capacity=9)
+    assert "--column 'demand=Gross weight'" in refusal(
+        table("Gross weight,Net weight", "5,4"), capacity=9
+    )

@@ -49,6 +49,45 @@ def test_a_random_mix(seed):
     assert_reaches_the_optimum(fleet_problem(features, 4, seed))
 
 
+@pytest.mark.parametrize(
+    "features", ["windows", "hourly shifts depots", "reloads release windows", "reloads lateness"]
+)
+def test_loading_times(features):
+    assert_reaches_the_optimum(fleet_problem(["loading", *features.split()], 4, 3))
+
+
+@pytest.mark.parametrize("customers", [4, 1300])
+def test_loading_times_without_a_fleet(customers):
+    problem = Problem(
+        coordinates=[(0, 0), *[(1, 0)] * customers],
+        service_times=[0, *[1] * customers],
+        loading_times=[5, *[0] * customers],
+        max_duration=7 + customers // 2,
+    )
+    result = solve(problem, "savings", max_iterations=1, verify=True, debug=customers < 9)
+    assert result.feasible
+    assert [route.duration for route in result.routes] == [7 + len(r) for r in result.routes]
+    assert len(result.routes) > 1
+
+
+def test_a_limit_on_reloads():
+    fleet = [{"capacity": 1, "reloads": [0], "max_reloads": 1, "fixed_cost": 50}]
+    problem = Problem(coordinates=[(0, 0), *[(1, 0)] * 4], demands=[0, 1, 1, 1, 1], fleet=fleet)
+    assert "has 2 reloads, over the limit of 1" in check(problem, [[1, 0, 2, 0, 3], [4]]).faults[0]
+    assert best_rank(problem)[-1] == 108
+    assert_reaches_the_optimum(problem)
+
+
+def test_a_result_names_the_rules_that_only_their_own_code_has_checked():
+    class Checked(FewMarked):
+        def faults(self, problem, route):
+            yield from ()
+
+    plugins = [FewMarked, MarkedFirst, Checked]
+    assert check(LINE, [[1, 2, 3]], plugins=plugins).self_checked == ("few_marked", "marked_first")
+    assert check(LINE.replace(data={}), [[1, 2, 3]], plugins=plugins).self_checked == ()
+
+
 @pytest.mark.parametrize("term", ["lateness", "load_cost", "longest", "hourly"])
 def test_each_built_in_term(term):
     assert_reaches_the_optimum(fleet_problem([term], 5, 100))

@@ -1,6 +1,7 @@
 """The operators of `rebuild`, built in and a third party's."""
 
 from collections import Counter
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -20,7 +21,7 @@ from antloom import (
 from antloom.experiments import Results, ablate
 from antloom.jit.function import uncompiled
 from antloom.plugins.construct.alns.adaptive import Adaptive
-from antloom.plugins.construct.alns.regret import Regret
+from antloom.plugins.construct.alns.regret import Regret, _rise
 from antloom.plugins.construct.alns.removals import Related, RouteRemoval, Worst
 from antloom.plugins.construct.rebuild import Trial, positions_for
 from antloom.plugins.construct.rebuild.annealing.parts import ACCEPTED, NEW_BEST, REJECTED
@@ -52,8 +53,8 @@ def run(overrides, recipe="default", plugins=(Ball,)):
     return solve(PROBLEM, recipe, overrides=changes, **options)
 
 
-def removed_by(make, tour, seed, count):
-    search = search_of(ROW)
+def removed_by(make, tour, seed, count, problem=ROW):
+    search = search_of(problem)
     with uncompiled():
         trial = Trial(search)
         trial.load(np.array(tour, np.uint32))
@@ -69,6 +70,32 @@ def test_worst_takes_the_longest_detours_first():
 def test_related_takes_those_like_the_seed():
     related = Related(bias=20, least=2).remove
     assert removed_by(related, [0, 1, 2, 3, 4, 5, 6, 0], 5, 2) == [5, 4]
+
+
+# The second shipment is picked up next to the first, but only the third also ends near it.
+SHIPPED = Problem(
+    coordinates=[(0, 0), (1, 0), (20, 0), (2, 0), (2, 30), (5, 0), (24, 0)],
+    shipments=[{"pickup": k, "delivery": k + 1} for k in (1, 3, 5)],
+)
+
+
+def test_related_and_worst_weigh_both_stops_of_a_shipment():
+    tour = [0, 1, 3, 5, 4, 2, 6, 0]
+    assert removed_by(Related(bias=20, least=2).remove, tour, 2, 2, SHIPPED) == [1, 5]
+    assert removed_by(Worst(bias=20).remove, tour, 1, 1, SHIPPED) == [3]
+
+
+def test_the_size_of_a_removal_counts_requests():
+    assert Worst(size="n").remove(search_of(SHIPPED)).size == 3
+
+
+def test_noise_never_makes_a_rise_negative():
+    routes = SimpleNamespace(size=[1])
+    positions = SimpleNamespace(best_route=0, best_rise=1.0, routes=routes, within=lambda *_: True)
+    positions.random = Random(np.random.default_rng(1))
+    with uncompiled():
+        rises = [_rise(positions, 1, 0, 5.0) for _ in range(50)]
+    assert min(rises) == 0 < 4 < max(rises)
 
 
 def test_route_takes_the_seed_s_route():

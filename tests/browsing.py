@@ -1,12 +1,15 @@
 """A headless Chromium, driven through its DevTools protocol on a pipe."""
 
+import base64
 import contextlib
+import io
 import json
 import os
 import select
 import shutil
 import subprocess
 
+import pypdf
 import pytest
 
 FLAGS = [
@@ -115,6 +118,19 @@ class Browser:
         self.mouse("Moved", *target, button="left")
         self.mouse("Released", *target, button="left", clickCount=1)
 
+    def press(self, key):
+        codes = {"Tab": 9, "Enter": 13}
+        event = {"key": key, "windowsVirtualKeyCode": codes.get(key, 0)}
+        self.call("Input.dispatchKeyEvent", type="keyDown", text="\r" * (key == "Enter"), **event)
+        self.call("Input.dispatchKeyEvent", type="keyUp", **event)
+        self.settle()
+
+    def printed(self):
+        """The text of the PDF that printing gives, on one line."""
+        pdf = base64.b64decode(self.call("Page.printToPDF", paperWidth=8.27)["data"])
+        pages = pypdf.PdfReader(io.BytesIO(pdf)).pages
+        return " ".join(" ".join(page.extract_text() for page in pages).split())
+
     def click(self, selector):
         box = self.box(selector)
         middle = (box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
@@ -125,6 +141,7 @@ class Browser:
 def browser(tmp_path_factory):
     programs = map(shutil.which, ["chromium", "google-chrome"])
     if os.name != "posix" or not (program := next(filter(None, programs), None)):
+        assert not os.environ.get("ANTLOOM_NEEDS_BROWSER"), "Chromium is not on the PATH"
         pytest.skip("needs chromium or google-chrome on the PATH of a POSIX system")
     with contextlib.closing(Browser(program, tmp_path_factory.mktemp("profile"))) as browser:
         browser.open_tab()

@@ -1,0 +1,56 @@
+"""What holds while the compiler runs: its lock, and a memory of the program's globals."""
+
+import gc
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar, cast
+
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
+
+T = TypeVar("T")
+
+# What has been worked out from the program's globals, for as long as one compilation lasts.
+_memo: dict[Any, Any] = {}
+
+
+# A child forked in the middle of a compilation would inherit LLVM's half-changed state, and locks
+# that nobody is left to release. So a fork waits for the compiler.
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=global_compiler_lock.acquire,
+        after_in_parent=global_compiler_lock.release,
+        after_in_child=global_compiler_lock.release,
+    )
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """The compiler makes millions of objects that live on; looking through them is wasted time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@contextmanager
+def compiling() -> Iterator[None]:
+    """Around any use of the compiler from Python."""
+    with global_compiler_lock, _no_garbage_collection():
+        cpu_target.target_context.refresh()
+        _memo.clear()
+        try:
+            yield
+        finally:
+            _memo.clear()
+
+
+def once(work: Callable[..., T], *arguments: Any) -> T:
+    """The result of a call that depends on globals, which cannot change within a compilation."""
+    if (key := (work, *arguments)) not in _memo:
+        _memo[key] = work(*arguments)
+    return cast(T, _memo[key])

@@ -125,5 +125,6 @@ def feasibility(problem: "Problem", network: "Network") -> "Rule | list[Rule] | 
     Every registered component is asked; recipes do not name them. For a quick experiment return
     `bind(function, ...)`, where `function(data, stops)` gives the violation of a whole route.
     The component's `faults`, `route_cost` and `impossible` state the same rule for the check.
+    Without the first two the check runs the rule's own code, and a result's `self_checked` says so.
     If it has a method `before_iteration(search)`, that is called while the rule is active.
     """

@@ -86,8 +86,9 @@ function drawNames(pen, stops) {
   const taken = [];
   for (const stop of stops) {
     const name = plan.names[stop].length > 28 ? `${plan.names[stop].slice(0, 27)}…` : plan.names[stop];
-    const [x, middle] = onScreen(stop);
+    const [own, middle] = onScreen(stop);
     const half = pen.measureText(name).width / 2 + 3;
+    const x = own < 0 || own > view.width ? own : clamp(own, half, view.width - half);
     const hits = (y) => (one) => Math.abs(one.x - x) < one.half + half && Math.abs(one.y - y) < one.height;
     const places = (depots.has(stop) ? [-20, 21] : [-13, 14]).map((offset) => middle + offset)
       .filter((y) => !taken.some(hits(y)));

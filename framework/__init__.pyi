@@ -59,5 +59,6 @@ from .recipe import Recipe as Recipe
 from .recipe.expressions import Size as Size
 from .search.state import Search as Search
 from .solving import Progress as Progress
+from .solving import improve as improve
 from .solving import solve as solve
 from .solving import warm as warm

@@ -10,7 +10,9 @@ import numpy as np
 from antloom.checking import Assigned, Judge, as_routes
 from antloom.errors import InputError, RecipeError
 from antloom.extension.assembly import Assembly
-from antloom.extension.registry import Plugins
+from antloom.extension.component import Component
+from antloom.extension.operators import written
+from antloom.extension.registry import Plugins, Registry, extended
 from antloom.jit.compiler import on_compile
 from antloom.jit.diagnosis import CompileError
 from antloom.jit.function import uncompiled
@@ -117,8 +119,38 @@ def solve(
         return run.result(as_routes(problem, [problem.customers]), "trivial")
     with uncompiled(debug), safe_interrupts(), run.budget.clock.timing():
         return run.search(
-            Assembly(recipe.algorithm.registry, verify=verify, debug=debug), first, threads
+            Assembly(recipe.algorithm.registry, verify=verify, debug=debug, threads=threads),
+            first,
+            threads,
         )
+
+
+def improve(
+    problem: Problem,
+    routes: Iterable[Iterable[int]],
+    step: str | Mapping[str, Any] | Component,
+    **options: Any,
+) -> Result:
+    """Run one `improve` step on given routes, once.
+
+    Args:
+        problem: The problem that they solve.
+        routes: As `check` takes them. Customers that they lack are inserted first.
+        step: Its name, such as "local_search"; a mapping as in a recipe, such as
+            `{"use": "rebuild", "count": 5000}`; or an instance of its component.
+        options: Any other arguments of `solve`, such as `seed` or `plugins`.
+    """
+    if isinstance(step, Component):
+        options["plugins"] = extended(Registry.of(options.get("plugins", ())), type(step))
+        step = written(step)
+    own = {"use": step} if isinstance(step, str) else dict(step)
+    if "use" in own:
+        own["improve"] = own.pop("use")
+    steps = {"improve": {**own, "apply_to": "best"}}
+    recipe = {"start": "given", "repair": False, "steps": steps, "stop": {"iterations": 1}}
+    if options.get("time_limit") is not None:
+        options.setdefault("max_iterations", 1)
+    return solve(problem, recipe, initial=routes, **options)
 
 
 def warm(
@@ -140,7 +172,9 @@ def warm(
     threads = _whole("threads", threads, 1, MAX_THREADS)
     recipe = Recipe.load(recipe, overrides=overrides, plugins=plugins)
     run = _Run(_judge(problem, recipe), recipe, Stop(iterations=2), 1, [], False)
-    assembly = Assembly(recipe.algorithm.registry, verify=False, debug=False, warming=True)
+    assembly = Assembly(
+        recipe.algorithm.registry, verify=False, debug=False, warming=True, threads=threads
+    )
     with safe_interrupts(), run.budget.clock.timing():
         run.search(assembly, None, threads)
         assert run.pipeline is not None

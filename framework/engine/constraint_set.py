@@ -9,6 +9,7 @@ import numpy as np
 from antloom.engine.arrays import Array
 from antloom.engine.constraints import Constraint, WholeRoute, example_summary, gives
 from antloom.engine.network import Leg, Network
+from antloom.engine.rules import has_scratch, own_copy
 from antloom.engine.verdicts import judge_of, together
 from antloom.jit.function import compiled, uncompiled
 from antloom.jit.struct import Bound, Struct
@@ -87,7 +88,19 @@ class ConstraintSet:
             that price grows with the excess. A plugin sets them to steer towards short routes.
     """
 
-    def __init__(self, problem: Problem, network: Network, active: Sequence[Any]) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        network: Network,
+        active: Sequence[Any],
+        *,
+        is_threaded: bool = False,
+    ) -> None:
+        self._given = (
+            (problem, network, active) if is_threaded and any(map(has_scratch, active)) else None
+        )
+        if self._given:  # the searches of parts may all be given one array
+            active = list(map(own_copy, active))
         summarised = [rule for rule in active if isinstance(rule, Constraint)]
         whole = [rule for rule in active if not isinstance(rule, Constraint)]
         loads = [rule for rule in summarised if rule.order_free]
@@ -114,6 +127,15 @@ class ConstraintSet:
         self.reversible = network.symmetric and either_way and not whole
         self.rising = all(rule.rising for rule in terms)
         self.pressure = np.array([np.inf, 0.0, 0.0])
+
+    def unshared(self) -> "ConstraintSet":
+        # For one `Routes`, which belongs to one thread.
+        if self._given is None:
+            return self
+        problem, network, active = self._given
+        own = ConstraintSet(problem, network, list(map(own_copy, active)))
+        own.pressure = self.pressure
+        return own
 
 
 def _all_of(rules: Sequence[Any]) -> Any:

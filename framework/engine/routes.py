@@ -77,7 +77,7 @@ class Routes(Judging):
         return object.__new__(FleetRoutes if is_fleet else cls)  # type: ignore[return-value]
 
     def __init__(self, search: Context, *, by_price: bool = False, **more: Any) -> None:
-        problem, n, rules = search.problem, search.network.size, search.constraints
+        problem, n, rules = search.problem, search.network.size, search.constraints.unshared()
         by_price = by_price and not rules.general  # there, an arc's price may be too low
         paths = rules.unpriced_paths if by_price else rules.paths
         counts = [kind.count for kind in problem.vehicle_types]

@@ -1,13 +1,27 @@
 """What the once-an-arc hooks hand over."""
 
 import inspect
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, TypeVar
 
 from antloom.engine.arrays import Array
 from antloom.engine.network import Network
 from antloom.engine.random import Random
+from antloom.engine.trails import Trails
 from antloom.jit.function import compiled
 from antloom.jit.struct import Bound, Struct
+from antloom.jit.writes import unshared, writes
+
+T = TypeVar("T")
+
+
+def has_scratch(rule: Struct) -> bool:
+    """Whether its compiled code writes to its data."""
+    return writes(rule, (Network, Trails))
+
+
+def own_copy(rule: T) -> T:
+    """For one more thread: the rule itself, unless it has scratch."""
+    return unshared(rule, (Network, Trails))
 
 
 class Ant(NamedTuple):

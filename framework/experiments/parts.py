@@ -5,7 +5,7 @@ from typing import Any
 
 from antloom.errors import InputError, suggestion
 from antloom.extension.component import Component, rules_of
-from antloom.extension.operators import labels, parameters_of, slots_of
+from antloom.extension.operators import labels, operators_within, parameters_of, slots_of
 from antloom.extension.parameters import off_values, old_keys
 from antloom.hookspecs import RULE_HOOKS
 from antloom.recipe import Recipe
@@ -27,10 +27,10 @@ def with_values(recipe: Recipe, values: Mapping[str, Any]) -> Recipe:
 def optional_parts(recipe: Recipe) -> Iterator[str]:
     """The paths that may be worth switching off. Some will turn out to be needed."""
     components = recipe.components()
+    operators = {at for path, one in components.items() for at in operators_within(one, path)}
     for path, component in components.items():
-        if not component.hook_spec and (
-            component.hook == "local_update" or component.hook not in RULE_HOOKS
-        ):
+        is_rule = component.hook in RULE_HOOKS and component.hook != "local_update"
+        if not (is_rule or path in operators):
             yield path
         yield from _optional_within(component, path)
     for path, component in components.items():
@@ -65,7 +65,8 @@ def current_value(recipe: Recipe, path: str) -> Any:
         return names[0] if len(names) == 1 else names
     if owner in components and key in old_keys(type(components[owner])):
         return getattr(components[owner], key)
-    if owner in components and components[owner].hook_spec:
+    is_operator = any(owner in operators_within(one, at) for at, one in components.items())
+    if owner in components and is_operator:
         return parameters_of(components[owner]).get(key)
     if owner in _slots(recipe) and _operators(recipe, owner):
         return parameters_of(_operators(recipe, owner)[0]).get(key)

@@ -6,7 +6,7 @@ from antloom.engine.batch import NanViolationError
 from antloom.engine.constraint_set import ConstraintSet
 from antloom.engine.context import Context
 from antloom.engine.network import Network
-from antloom.engine.rules import NoLocalUpdate, Visibility
+from antloom.engine.rules import NoLocalUpdate, Visibility, has_scratch
 from antloom.errors import AntloomError, InputError, PluginError
 from antloom.extension.component import Component, key_of
 from antloom.extension.contracts import (
@@ -44,8 +44,15 @@ class Assembly:
     """The hook callers of one solve, shared with the searches of its parts."""
 
     def __init__(
-        self, registry: Registry, *, verify: bool, debug: bool, warming: bool = False
+        self,
+        registry: Registry,
+        *,
+        verify: bool,
+        debug: bool,
+        warming: bool = False,
+        threads: int = 1,
     ) -> None:
+        self.threads = threads
         look_again()
         self.registry, self.verify, self.debug, self.warming = registry, verify, debug, warming
         self.parameters: dict[str, dict[str, Any]] = {}  # of the active constraints and terms
@@ -115,9 +122,19 @@ class Assembly:
                 refuse_unhandled(
                     component, rule_needs(rule, problem), self.registry, "a constraint"
                 )
+                if (
+                    self.threads > 1
+                    and hasattr(component, "before_iteration")
+                    and has_scratch(rule)
+                ):
+                    error = PluginError(
+                        "It has before_iteration, and its compiled code writes to its data. Each "
+                        "thread's copy would miss those changes. Run it on one thread."
+                    )
+                    raise self.blame(component, error, "feasibility")
                 self.parameters[component.name] = component.model_dump(mode="json")
                 active.append(rule)
-        return ConstraintSet(problem, network, active)
+        return ConstraintSet(problem, network, active, is_threaded=self.threads > 1)
 
     def steer(self, search: Context) -> None:
         """Let each active rule that has a `before_iteration` prepare the next iteration."""

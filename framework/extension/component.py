@@ -66,6 +66,7 @@ class Component(BaseModel):
     reads: ClassVar[tuple[str, ...]] = ()
     dense_trails: ClassVar[bool] = False
     handles: ClassVar[tuple[str, ...] | None] = None
+    shares_name: ClassVar[bool] = False  # with a step of another hook, which `use` then means
     hook_spec: ClassVar[HookSpec | None] = None  # if a plugin has declared its hook
     construct: ClassVar[Any] = None  # pydantic has an old method of this hook's name
 
@@ -166,7 +167,8 @@ def declare(cls: type[Component]) -> None:
 
 def key_of(component: Component | type[Component]) -> str:
     """Its key in a registry. Each declared hook has names of its own, so `greedy` may be in two."""
-    return f"{component.hook}:{component.name}" if component.hook_spec else component.name
+    is_qualified = component.hook_spec or component.shares_name
+    return f"{component.hook}:{component.name}" if is_qualified else component.name
 
 
 def spec_function(component: Component | type[Component]) -> Any:

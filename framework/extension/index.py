@@ -72,7 +72,7 @@ class PluginIndex:
             if name not in self.data_names and file in self.failures:
                 raise PluginError(
                     f"The plugin {file} failed to load, and may hold the constraint that reads "
-                    f"'{name}'. Mend it, or leave it out. {self.failures[file]}"
+                    f"'{name}'. Correct it, or leave it out. {self.failures[file]}"
                 )
         return name in self.data_names
 
@@ -131,7 +131,7 @@ class PluginIndex:
         for cls in filter(_is_component, members):
             found += filter(None, [cls.hook_spec, *(one.spec for one in slots_of(cls).values())])
         specs = dict(self.specs)
-        for spec in found:
+        for spec in (one for one in found if one.name not in hookspecs.HOOKS):
             if specs.setdefault(spec.name, spec).arguments != spec.arguments:
                 raise PluginError(
                     f"{provider.name} has a hook '{spec.name}', but another plugin has declared "

@@ -8,35 +8,44 @@ from typing import Any
 
 from pydantic import Field
 
+from antloom import hookspecs
 from antloom.errors import PluginError
-from antloom.extension.component import Component
+from antloom.extension.component import Component, rules_of
 from antloom.extension.parameters import old_keys
 from antloom.extension.specs import HookSpec
+from antloom.hookspecs import STEP_HOOKS
 
 
 @dataclasses.dataclass(frozen=True)
 class Slot:
-    """A parameter that takes components of a declared hook."""
+    """A parameter that takes components of one hook."""
 
     spec: HookSpec
     several: bool
     optional: bool
 
 
+_STEP_SPECS = {hook: HookSpec(getattr(hookspecs, hook), None, {}) for hook in STEP_HOOKS}
+
+
 def operator(
-    hook: HookSpec,
+    hook: HookSpec | str,
     default: Component | tuple[Component, ...],
     description: str,
     *,
     optional: bool = False,
 ) -> Any:
-    """A parameter that takes a component of a declared hook; several, if its default is a tuple.
+    """A parameter that takes a component of a hook; several, if its default is a tuple.
 
-    If it is `optional`, a recipe may switch it off. Its value is then None, or an empty tuple.
+    The hook is a declared one, or the name of a step's hook, such as "improve". If the parameter is
+    `optional`, a recipe may switch it off. Its value is then None, or an empty tuple.
     """
+    hook = _STEP_SPECS.get(hook, hook) if isinstance(hook, str) else hook
     defaults = default if isinstance(default, tuple) else (default,)
     if not (isinstance(hook, HookSpec) and all(isinstance(one, Component) for one in defaults)):
-        raise PluginError("operator() takes a @hookspec, and instances of its components.")
+        raise PluginError(
+            "operator() takes a @hookspec or a step's hook, and instances of its components."
+        )
     # Each use gets a copy, because a search finds an operator's path by its identity.
     field: Any = Field(default_factory=lambda: copy.deepcopy(default), description=description)
     field.metadata.append(Slot(hook, isinstance(default, tuple), optional))
@@ -70,6 +79,12 @@ def operators_within(component: Component, path: str) -> dict[str, Component]:
         for place, one in own.items():
             found |= {place: one, **operators_within(one, place)}
     return found
+
+
+def rules_within(component: Component) -> list[str]:
+    """The rules that a step asks for, and those that the steps among its operators do."""
+    users = (component, *operators_within(component, "").values())
+    return list(dict.fromkeys(rule for one in users for rule in rules_of(one)))
 
 
 def parameters_of(component: Component) -> dict[str, Any]:

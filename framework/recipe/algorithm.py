@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from antloom.extension.component import Component, rules_of
-from antloom.extension.operators import operators_within, parameters_of, written
+from antloom.extension.component import Component
+from antloom.extension.operators import operators_within, parameters_of, rules_within, written
 from antloom.extension.registry import Registry
 from antloom.hookspecs import RULE_HOOKS
 from antloom.recipe.inheritance import FORMAT_VERSION
@@ -67,7 +67,7 @@ class Algorithm:
         found: dict[str, Component] = {}
         for step in self.active_steps():
             found |= {step.path: step.component, **operators_within(step.component, step.path)}
-            for hook in rules_of(step.component):
+            for hook in rules_within(step.component):
                 if (rule := self.rule(step, hook)) is not None:
                     found[f"{step.path}.{hook}" if hook in step.rules else hook] = rule
             for path, inner in (step.recipe.components() if step.recipe else {}).items():

@@ -147,6 +147,9 @@ class Resolver:
             value = located({"use": value}, origin)
         elif not isinstance(value, Section):
             value = _switch(value, origin, path)
+        if "from" in value:
+            parent = self._borrowed(value)
+            value = value.only(key for key in value if key != "from")
         named = [key for key in ("use", *STEP_HOOKS) if key in value]
         if len(named) > 1:
             raise RecipeError(f"{origin}: {path} has both {' and '.join(named)}; make two steps.")
@@ -157,14 +160,18 @@ class Resolver:
                 merged = merged.only(key for key in (*STEP_OPTIONS, "colony") if key != "enabled")
             merged.put("use", value[named[0]], value.origins[named[0]])
             merged.put("hook", named[0], origin)
-        name = merged.get("use")
-        cls = self.registry.components.get(name) if isinstance(name, str) else None
+        cls = self._class_of(merged)
+        if parent and cls and (former := self._class_of(parent)) and former.name == cls.name:
+            merged = merged.only(
+                k for k in merged if k in cls.model_fields or k not in former.model_fields
+            )
         inherited = merged.only(merged)
         for key, item in value.items():
             place = value.origins[key]
             if key in RULE_HOOKS:
                 item = _merge_rule(merged.get(key), item, place, f"{path}.{key}")
             elif cls is not None and key in slots_of(cls):
+                item = self._with_borrowed(item, slots_of(cls)[key].spec.name)
                 item = merge_parameter(self.registry, cls, merged, key, item, place)
             elif key == "recipe":
                 item = self._merge_inner_recipe(merged.get(key), item, place)
@@ -173,6 +180,45 @@ class Resolver:
             if key not in named:
                 merged.put(key, item, place)
         return migrated(cls, merged, inherited, origin) if cls and old_keys(cls) else merged
+
+    def _class_of(self, step: Section) -> Any:
+        name, known = step.get("use"), self.registry.components
+        return (
+            known.get(f"{step.get('hook')}:{name}") or known.get(name)
+            if isinstance(name, str)
+            else None
+        )
+
+    def _borrowed(self, value: Section) -> Section:
+        """The step that `from: RECIPE.STEP` names. It is on, even if it is off there."""
+        origin, wanted = value.origins["from"], value["from"]
+        source, _, name = str(wanted).rpartition(".")
+        if not source:
+            raise RecipeError(f"{origin}: from is {wanted!r}; write RECIPE.STEP, as in acs.ants.")
+        recipe = self.resolve(source, origin)
+        steps = {
+            "start": recipe["start"],
+            "repair": recipe["repair"],
+            **(recipe.get("steps") or {}),
+        }
+        if name not in steps:
+            raise RecipeError(
+                f"{origin}: '{source}' has no step '{name}'. {suggestion(name, steps)}"
+            )
+        step: Section = steps[name].only(key for key in steps[name] if key != "enabled")
+        return step
+
+    def _with_borrowed(self, operators: Any, hook: str) -> Any:
+        """A step that becomes an operator keeps only its component and its parameters."""
+        if isinstance(operators, list):
+            return [self._with_borrowed(one, hook) for one in operators]
+        if not (hook in STEP_HOOKS and isinstance(operators, Section) and "from" in operators):
+            return operators
+        origin = operators.origins["from"]
+        step = self._merge_step(None, operators, origin, "from")
+        cls = self.registry.of_hook(hook).get(step["use"])
+        kept = {"use", *(cls.model_fields if cls else step), *operators} - {"hook", "from"}
+        return step.only(key for key in step if key in kept)
 
     def _merge_inner_recipe(self, parent: Section | None, value: Any, origin: str) -> Section:
         if parent and isinstance(value, Section) and "extends" not in value:

@@ -5,7 +5,9 @@ from typing import Any
 
 from antloom.errors import RecipeError, suggestion
 from antloom.extension.operators import Slot, labels, slots_of, written
+from antloom.extension.parameters import old_keys
 from antloom.extension.registry import Registry
+from antloom.hookspecs import STEP_HOOKS
 from antloom.recipe.document import Section, is_off, located
 
 
@@ -107,7 +109,8 @@ class _Merger:
             if cls is not None and key in slots_of(cls):
                 value = merge_parameter(self.registry, cls, merged, key, value, self.origin)
             merged.put(key, value, changes.origins[key])
-        return merged
+        is_step = cls is not None and self.hook in STEP_HOOKS and old_keys(cls)
+        return migrated(cls, merged, inherited, self.origin) if is_step else merged
 
     def _named(self, value: Any) -> Section:
         value = located(value, self.origin)

@@ -69,6 +69,11 @@ class TrailSettings(_Settings):
         default=False,
         description="Give an arc and its reverse separate trails, even on a symmetric problem.",
     )
+    sparse: bool = Field(
+        default=False,
+        description="Keep trails only on the arcs to each customer's 30 nearest neighbours and the "
+        "depot, unless a step needs all. Above 1,200 stops this is always so.",
+    )
     initial: TrailLevel = Field(
         default="1 / (n * cost)", description="tau0; `cost` is that of the first solution."
     )

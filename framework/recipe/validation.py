@@ -8,7 +8,7 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from antloom.errors import RecipeError, suggestion
 from antloom.extension.component import ARRAY_ADVICE, STEP_OPTIONS, Component, rules_of
-from antloom.extension.operators import Slot, labels, slots_of
+from antloom.extension.operators import Slot, labels, rules_within, slots_of
 from antloom.extension.parameters import off_values, old_keys
 from antloom.extension.registry import Registry
 from antloom.hookspecs import RULE_HOOKS, STEP_HOOKS
@@ -60,7 +60,7 @@ class _Validator:
         if written_hook != "use" and written_hook not in hooks:
             raise self._error(section.origins["use"], path, f"it must be a {hooks[0]} step.")
         cls = self._class(section, path, hooks if written_hook == "use" else [written_hook])
-        options = ["enabled", "when", *OPTIONS_OF_HOOK.get(cls.hook, ()), *rules_of(cls)]
+        options = ["enabled", "when", *OPTIONS_OF_HOOK.get(cls.hook, ()), *_rules_offered(cls)]
         if path.startswith("steps.") and "colony" not in cls.model_fields:
             options.append("colony")
         for key in (*STEP_OPTIONS, *RULE_HOOKS):
@@ -136,7 +136,9 @@ class _Validator:
     def _class(self, section: Section, path: str, hooks: Sequence[str]) -> type[Component]:
         name = section["use"]
         components = {
-            cls.name: cls for hook in hooks for cls in self.registry.of_hook(hook).values()
+            cls.name: cls
+            for hook in reversed(hooks)
+            for cls in self.registry.of_hook(hook).values()
         }
         if isinstance(name, str) and name in components:
             return components[name]
@@ -221,10 +223,16 @@ class _Validator:
             raise self._error(tree.origins["start"], "start", message)
 
         for step in recipe.active_steps():
-            for hook in rules_of(step.component):
+            for hook in rules_within(step.component):
                 if hook != "local_update" and recipe.rule(step, hook) is None:
                     message = f"'{step.component.name}' cannot work with its {hook} off."
                     raise self._error(tree.origins.get(hook, self.name), step.path, message)
+
+
+def _rules_offered(cls: type[Component]) -> Sequence[str]:
+    """A step that takes steps as operators may set any rule for them."""
+    has_steps = any(slot.spec.name in STEP_HOOKS for slot in slots_of(cls).values())
+    return RULE_HOOKS if has_steps else rules_of(cls)
 
 
 def _always_constructs(steps: Sequence[Step]) -> bool:

@@ -19,7 +19,8 @@ class Course:
         running: The iteration under way, counted from 1; 0 is the start.
         improved_at: The iteration of the last new best, counted in the same way.
         step: The path of the step under way.
-        states: What each step keeps between its calls, by path.
+        component: That step's component.
+        states: What each step keeps between its calls, by path; and what steps share, by name.
         operators: The path of each operator, by its `id`.
         tallies: How often each operator ran, was accepted and found a new best, by path.
         phases: The seconds, iterations, gain and settings of each phase of a step, by path.
@@ -33,6 +34,7 @@ class Course:
         self.running = self.improved_at = 0
         self.history: list[Improvement] = []
         self.step = ""
+        self.component: Component | None = None
         self.states: dict[Any, Any] = {}
         self.operators: dict[int, str] = {}
         self.tallies: dict[str, Counter[str]] = {}

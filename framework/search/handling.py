@@ -1,7 +1,9 @@
 """Finds out, before anything compiles, whether a recipe can work on a problem."""
 
+from antloom.extension.component import Component
 from antloom.extension.handling import UnhandledError, is_plain_python, refuse_unhandled
 from antloom.extension.operators import operators_within
+from antloom.extension.registry import Registry
 from antloom.model.problem import Problem
 from antloom.recipe.algorithm import Algorithm
 
@@ -10,15 +12,7 @@ def require_handled(recipe: Algorithm, problem: Problem) -> None:
     if not problem.features:
         return
     for step in recipe.active_steps():
-        component = step.component
-        builds_routes = component.hook in ("construct", "improve", "perturb")
-        if component.handles is not None or (
-            builds_routes and not is_plain_python(type(component))
-        ):
-            refuse_unhandled(component, problem.features, recipe.registry, f"in {step.path}")
-        for path, operator in operators_within(component, step.path).items():
-            if operator.handles is not None:
-                refuse_unhandled(operator, problem.features, recipe.registry, f"in {path}")
+        require_step_handles(step.component, step.path, problem, recipe.registry)
         if step.recipe is not None:
             if "reloads" in problem.features:
                 raise UnhandledError(
@@ -26,3 +20,12 @@ def require_handled(recipe: Algorithm, problem: Problem) -> None:
                     "parts. Use the recipe 'default', or switch this step off."
                 )
             require_handled(step.recipe, problem)
+
+
+def require_step_handles(step: Component, path: str, problem: Problem, registry: Registry) -> None:
+    for place, one in (
+        {path: step, **operators_within(step, path)}.items() if problem.features else ()
+    ):
+        builds_routes = one.hook in ("construct", "improve", "perturb")
+        if one.handles is not None or (builds_routes and not is_plain_python(type(one))):
+            refuse_unhandled(one, problem.features, registry, f"in {place}")

@@ -11,11 +11,12 @@ import numpy as np
 from antloom.checking import Judge
 from antloom.engine.arrays import Array
 from antloom.engine.network import DENSE_LIMIT, Network
+from antloom.engine.rules import own_copy
 from antloom.engine.solution import Solution
 from antloom.engine.trails import MAX_DENSE_STOPS, Trails
 from antloom.errors import PluginError, RecipeError
 from antloom.extension.assembly import Assembly
-from antloom.extension.component import rules_of
+from antloom.extension.component import Component, rules_of
 from antloom.extension.operators import operators_within
 from antloom.hookspecs import RULE_HOOKS
 from antloom.jit.ahead import compiling_ahead
@@ -28,6 +29,7 @@ from antloom.search.completion import completed
 from antloom.search.conditions import Condition
 from antloom.search.course import Course
 from antloom.search.decomposition import PartSolver, Start
+from antloom.search.handling import require_step_handles
 from antloom.search.state import Search
 from antloom.search.threads import Threads
 from antloom.search.tracing import Tracer
@@ -50,7 +52,8 @@ class Pipeline:
         original_stops: Array | None = None,
     ) -> None:
         self.recipe, self.assembly, self.budget = recipe, assembly, budget
-        dense = needs_dense_trails(recipe, problem.size) or problem.size <= DENSE_LIMIT
+        is_small = problem.size <= DENSE_LIMIT and not recipe.trails.sparse
+        dense = needs_dense_trails(recipe, problem.size) or is_small
         network = Network.of(problem)
         constraints = assembly.constraints(problem, network)
         frozen = not recipe.trails.enabled
@@ -64,7 +67,16 @@ class Pipeline:
         self.course, self.threads = Course(budget), Threads(threads)
         stops = np.arange(problem.size) if original_stops is None else original_stops
         self.search = Search(
-            problem, network, constraints, trails, rng, self.course, self.threads, assembly, stops
+            problem,
+            network,
+            constraints,
+            trails,
+            rng,
+            self.course,
+            self.threads,
+            assembly,
+            stops,
+            self._inner_rules,
         )
         self.course.operators = {
             id(operator): path
@@ -76,6 +88,7 @@ class Pipeline:
             step: Condition(step.when, self.search, self.course) for step in recipe.active_steps()
         }
         self.seconds: dict[str, float] = defaultdict(float, {"set-up": budget.elapsed})
+        self._step, self._is_threaded_part = recipe.start, threads < assembly.threads
         self.rules: dict[Step, dict[str, Any]] = {}
         self.part_solvers: dict[Step, PartSolver] = {}
 
@@ -108,7 +121,7 @@ class Pipeline:
     def _compile_ahead(self) -> None:
         """This runs in another process, so it changes nothing here."""
         for step in self._steps_ahead():
-            self.course.step = step.path
+            self._begin(step)
             rules = {hook: self._rules(step)[hook] for hook in rules_of(step.component)}
             step.component.compile_ahead(self.search, **rules)  # type: ignore[attr-defined]
 
@@ -158,7 +171,7 @@ class Pipeline:
         if not condition.holds(steps_run) or (step.apply_to is None and not condition.by_chance()):
             return
         started = self.budget.elapsed
-        self.course.step = step.path
+        self._begin(step)
         try:
             if step.apply_to is not None:
                 ran = self._apply(step)
@@ -174,6 +187,9 @@ class Pipeline:
             steps_run.add(step.name)
         if hook == "construct" and self.recipe.repair.enabled and self._needs_repair():
             self._run_step(self.recipe.repair, steps_run)
+
+    def _begin(self, step: Step) -> None:
+        self._step, self.course.step, self.course.component = step, step.path, step.component
 
     def _needs_repair(self) -> bool:
         return self.search.warming or any(ant.violation for ant in self.search.ants)
@@ -208,11 +224,26 @@ class Pipeline:
 
     def _rules(self, step: Step) -> dict[str, Any]:
         if step not in self.rules:
-            self.rules[step] = dict.fromkeys(RULE_HOOKS) | {
-                hook: self.assembly.rule(hook, self.recipe.rule(step, hook), self.search, step.path)
-                for hook in rules_of(step.component)
-            }
+            self.rules[step] = self._new_rules(step, step.component, step.path)
         return self.rules[step]
+
+    def _inner_rules(self, component: Component, path: str) -> dict[str, Any]:
+        """For a step that the running one calls."""
+        require_step_handles(component, path, self.search.problem, self.recipe.registry)
+        if component.dense_trails and not self.search.trails.dense:
+            raise PluginError(f"It calls '{component.name}', so it must set dense_trails = True.")
+        is_given_rules = component.hook in ("construct", "improve")
+        return self._new_rules(self._step, component, path) if is_given_rules else {}
+
+    def _new_rules(self, step: Step, user: Component, path: str) -> dict[str, Any]:
+        rules: dict[str, Any] = dict.fromkeys(RULE_HOOKS)
+        for hook in rules_of(user):
+            if (chosen := self.recipe.rule(step, hook)) is None and hook != "local_update":
+                raise RecipeError(f"{path}: '{user.name}' cannot work with its {hook} off.")
+            rules[hook] = self.assembly.rule(hook, chosen, self.search, path)
+            if self._is_threaded_part:
+                rules[hook] = own_copy(rules[hook])
+        return rules
 
     def _admit(self, step: Step, solutions: Sequence[Solution]) -> None:
         if self.assembly.verify:
@@ -270,7 +301,8 @@ def _search_part(
 def needs_dense_trails(recipe: Algorithm, stops: int) -> bool:
     """Raises if the problem is too large for them."""
     for step in recipe.active_steps():
-        if step.component.dense_trails or step.parts.inherit_trails:
+        users = (step.component, *operators_within(step.component, "").values())
+        if any(one.dense_trails for one in users) or step.parts.inherit_trails:
             if stops > MAX_DENSE_STOPS:
                 raise RecipeError(
                     f"{step.path} of the recipe '{recipe.name}' needs a trail on every arc, which "

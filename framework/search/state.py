@@ -14,15 +14,18 @@ from antloom.engine.network import Network
 from antloom.engine.partial import PartialSolution, Pricer
 from antloom.engine.parts import SolvedPart
 from antloom.engine.routes import FleetRoutes, Routes, tour_of
+from antloom.engine.rules import own_copy
 from antloom.engine.solution import Solution
 from antloom.engine.trails import Trails
 from antloom.errors import PluginError
 from antloom.extension.assembly import Assembly
 from antloom.extension.component import Component
+from antloom.hookspecs import STEP_HOOKS
 from antloom.model.problem import Problem
 from antloom.recipe.expressions import size_for
 from antloom.search.course import Course
 from antloom.search.threads import Threads
+from antloom.search.uses import RulesFor, Uses, state_key
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -57,6 +60,7 @@ class Search:
         threads: Threads,
         assembly: Assembly,
         original_stops: Array,
+        rules_for: RulesFor,
     ) -> None:
         self.problem, self.network, self.rng, self.threads = problem, network, rng, threads.count
         self.ants: list[Solution] = []
@@ -65,7 +69,7 @@ class Search:
         self.parts: list[SolvedPart] = []
         self.trails = trails
         self.constraints, self.original_stops = constraints, original_stops
-        self._assembly = assembly
+        self._assembly, self._uses = assembly, Uses(course, assembly, rules_for)
         self._course, self._budget, self._threads = course, course.budget, threads
 
     @property
@@ -119,10 +123,21 @@ class Search:
 
     def state(self, make: Callable[[], T]) -> T:
         """What the running step keeps between its calls; `make` builds it on the first."""
-        if self._course.step not in self._course.states:
-            self._course.states[self._course.step] = make()
-        state: T = self._course.states[self._course.step]
+        return self._kept(state_key(self._course), make)
+
+    def shared(self, name: str, make: Callable[[], T]) -> T:
+        """What the steps of this search share by name; `make` builds it for the first to ask."""
+        return self._kept((name,), make)
+
+    def _kept(self, key: Any, make: Callable[[], T]) -> T:
+        if key not in self._course.states:
+            self._course.states[key] = make()
+        state: T = self._course.states[key]
         return state
+
+    def for_another_thread(self, rule: T) -> T:
+        """A rule for another thread of `map`: itself, or a copy if it writes to its data."""
+        return own_copy(rule)
 
     def solution(
         self, routes: Iterable[Iterable[int]], vehicle_types: Sequence[int] | None = None
@@ -146,11 +161,15 @@ class Search:
         listed = self._checked(routes.routes if isinstance(routes, Solution) else routes)
         return PartialSolution(self._pricer, *self._with_types(listed, types), self.solution)
 
-    def call(self, operator: Component, **arguments: Any) -> Any:
+    def call(self, operator: Component | str, **arguments: Any) -> Any:
         """Call one of the running step's operators by its hook, and return what it hands back.
 
-        `search` and `step` are passed by themselves, if the hook has them.
+        `search` and `step` are passed by themselves, if the hook has them. It also runs any step,
+        given as a component or by name: `search.call("swap", solution=solution)`. That step gets
+        the recipe's rules, and a state of its own.
         """
+        if isinstance(operator, str) or operator.hook in STEP_HOOKS:
+            return self._uses.run(operator, {"search": self, **arguments})
         path = self._course.path_of(operator)
         offered = {"search": self, "step": path, **arguments}
         return self._assembly.call(operator, path, **offered)

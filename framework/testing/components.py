@@ -93,7 +93,7 @@ def check_component(
 def _recipe_around(
     cls: type[Component], parameters: Mapping[str, Any], registry: Registry
 ) -> dict[str, Any]:
-    own = {"use": cls.name, **parameters}
+    own = {cls.hook if cls.shares_name else "use": cls.name, **parameters}
     if cls.hook_spec:
         for host in registry.components.values():
             for key in (key for key, slot in slots_of(host).items() if slot.spec.name == cls.hook):

@@ -10,6 +10,7 @@ from antloom.plugins.construct.alns.removals import (
 )
 from antloom.plugins.construct.ants.components import AntGroups, Ants
 from antloom.plugins.construct.ants.fleet_ants import FleetAnts
+from antloom.plugins.construct.ants.focused import FocusedAnts
 from antloom.plugins.construct.ants.transition import Greedy, Proportional, PseudoRandom
 from antloom.plugins.construct.ants.visibility import (
     Blind,
@@ -19,9 +20,13 @@ from antloom.plugins.construct.ants.visibility import (
     TimeCloseness,
     Urgency,
 )
+from antloom.plugins.construct.genetic.ordered import Ordered
 from antloom.plugins.construct.genetic.srex import Srex
+from antloom.plugins.construct.given import Given
 from antloom.plugins.construct.greedy import NearestNeighbour, Sweep
+from antloom.plugins.construct.kick import Kick
 from antloom.plugins.construct.merging import SavingsAnts, SavingsMerge
+from antloom.plugins.construct.offspring import Offspring, RandomTours
 from antloom.plugins.construct.rebuild.adjustment.tails import ExchangeTails
 from antloom.plugins.construct.rebuild.adjustment.unserved import RetryUnserved
 from antloom.plugins.construct.rebuild.adjustment.vehicles import ReassignVehicles
@@ -59,21 +64,27 @@ __all__ = [
     "ExchangeTails",
     "Fixed",
     "FleetAnts",
+    "FocusedAnts",
     "Geometric",
+    "Given",
     "Greedy",
     "GreedyInsertion",
     "HardConstraints",
     "InverseDistance",
+    "Kick",
     "LocalMoves",
     "LongArcs",
     "Memetic",
     "MinimiseFleet",
     "MultiStart",
     "NearestNeighbour",
+    "Offspring",
+    "Ordered",
     "Popmusic",
     "Proportional",
     "PseudoRandom",
     "RandomRemoval",
+    "RandomTours",
     "ReassignVehicles",
     "Rebuild",
     "Regret",

@@ -84,6 +84,15 @@ class Descent(Struct):
             self.tested_at[k + 1] = -1
 
     @compiled
+    def reconsider_broken(self) -> None:
+        """After the penalty has changed, which matters only to the moves of a broken route."""
+        self.cursor = self.quiet = 0
+        self.move.moves += 1
+        for route in range(self.routes.slots):
+            if self.routes.violation[route] > 0:
+                self.move.changed_at[route] = self.move.moves
+
+    @compiled
     def _run(self) -> bool:
         """Go on for a while, and say whether a local optimum is reached."""
         move, visits = self.move, 0

@@ -4,7 +4,7 @@ Each move is first priced from its few arcs. Only one that might gain is planned
 """
 
 from collections.abc import Collection
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from pydantic import Field
@@ -59,6 +59,7 @@ class Neighbourhoods(Descent):
         moves: Collection[str],
         only_broken: bool = False,
         within_routes: bool = True,
+        **more: Any,
     ) -> None:
         partners = search.network.neighbours if neighbours else _everyone_by_distance(search)
         super().__init__(
@@ -69,6 +70,7 @@ class Neighbourhoods(Descent):
             within_routes=within_routes,
             partners=partners,
             **{name: name in moves for name in ALL_MOVES},
+            **more,
         )
         self.neighbours = self.neighbours or partners.shape[1]
 

@@ -3,7 +3,8 @@
 import numpy as np
 from pydantic import Field
 
-from antloom import Component, Move, Random, Search, Solution, compiled
+from antloom import Component, Move, Random, Search, Solution, compiled, operator
+from antloom.plugins.construct.rebuild.component import RebuildSolution
 from antloom.plugins.features import FLEETS
 from antloom.plugins.improve.local_search import ALL_MOVES, Neighbourhoods
 from antloom.plugins.improve.moves import plan_relocation
@@ -86,9 +87,23 @@ class Repair(Component):
         "from the least broken solution so far, with a few customers moved at random.",
     )
 
+    fallback: Component | None = operator(
+        "improve",
+        RebuildSolution(count="200*n", cooling=1, until_feasible=True),
+        "If these moves fail, and the search has no feasible solution yet, this step tries.",
+        optional=True,
+    )
+
     def improve(self, search: Search, solution: Solution) -> Solution:
         if solution.feasible:
             return solution
+        solution = self._descend(search, solution)
+        is_stuck = not any(one and one.feasible for one in (solution, search.best))
+        if self.fallback and is_stuck and not search.halted:
+            return search.call(self.fallback, solution=min(solution, search.best or solution))  # type: ignore[no-any-return]
+        return solution
+
+    def _descend(self, search: Search, solution: Solution) -> Solution:
         descent = search.state(lambda: Neighbourhoods(search, self.neighbours, ALL_MOVES, True))
         move, routes, scale = (
             descent.move,

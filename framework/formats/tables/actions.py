@@ -28,7 +28,9 @@ def find_actions(body: Body) -> None:
     """Give the roles "action" and "pair" to columns whose cells show that they have them."""
     if "action" not in body.chosen:
         candidates = [*filter(None, [body.roles.get("kind")]), *body.columns.ignored]
-        if found := [column for column in candidates if _has_actions(body, column)]:
+        found = [column for column in candidates if _has_actions(body, column)]
+        found.sort(key=lambda one: PICKUP not in _actions_in(one, body.texts_of(one)))
+        if found:
             body.roles["action"] = found[0]._replace(role="action")
     if "action" in body.roles and "pair" not in body.roles and "pair" not in body.chosen:
         _find_link(body)
@@ -70,10 +72,10 @@ def _has_actions(body: Body, column: Column) -> bool:
         return False
     marks = zip(texts, _actions_in(column, texts), strict=True)
     filled = [(text, action) for text, action in marks if loose_key(text) not in _NEUTRAL]
-    if not any(action == PICKUP for _, action in filled):
+    if not any(action for _, action in filled):
         return False
     if any(len(text) <= 2 and _action(text) for text, _ in filled):  # a letter says little
-        return all(action for _, action in filled)
+        return {action for _, action in filled} == {PICKUP, DELIVERY}
     return column.role == "kind" or 2 * sum(bool(action) for _, action in filled) > len(filled)
 
 

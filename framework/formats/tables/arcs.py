@@ -1,6 +1,5 @@
 """Reads a matrix that is written as a table, with a row for each arc: from, to and distance."""
 
-import itertools
 from collections.abc import Callable
 
 import numpy as np
@@ -95,6 +94,8 @@ class ArcList:
         values = self._values(field)
         matrix = np.full((max(place_of) + 1,) * 2, np.nan)
         for row, ends in enumerate(zip(body.texts("from"), body.texts("to"), strict=True)):
+            if not all(ends):
+                raise body.fault("to" if ends[0] else "from", row, "is empty. Name a stop.")
             if (
                 -1 not in (arc := (places.get(ends[0], -1), places.get(ends[1], -1)))
                 and arc[0] != arc[1]
@@ -107,25 +108,29 @@ class ArcList:
             matrix = np.where(is_given, matrix, matrix.T)
             draft.notes.append(f"{self._path} has each arc once, so the way back is the same.")
         np.fill_diagonal(matrix, 0)
+        others = [quoted(label) for label in self.labels() if label not in places]
         if gaps := np.isnan(matrix).sum():
-            draft.notes.append(
-                f"{self._path} lacks {counted(gaps, 'arc')}, which cannot be driven."
-            )
+            remark = f"{self._path} lacks {counted(gaps, 'arc')}, which cannot be driven."
+            misspelt = f" Is one of these names misspelt: {listed(others)}?" * bool(others)
+            draft.warn(remark + misspelt)
+        elif others:
+            draft.notes.append(f"{self._path} also has {counted(len(others), 'other place')}.")
         return np.where(np.isnan(matrix), np.inf, matrix)[np.ix_(place_of, place_of)]
 
     def _places(self) -> tuple[dict[str, int], list[int]]:
         """The matrix's row for each label that is used, and for each stop."""
         draft, labels = self._draft, self.labels()
         lacking: list[list[str]] = []
-        keys: list[Callable[[str], str]] = [str, loose_key]
-        for own, key in itertools.product(draft.label_choices(), keys):
+        for own in draft.label_choices():
+            # Case and spaces do not matter, unless they are all that tells two stops apart.
+            key: Callable[[str], str] = (
+                loose_key if len({*map(loose_key, own)}) == len({*own}) else str
+            )
             rows = {label: row for row, label in enumerate(dict.fromkeys(map(key, own)))}
             listed_keys = set(map(key, labels))
             lacking.append([label for label in own if key(label) not in listed_keys])
             if not lacking[-1]:
                 places = {label: rows[key(label)] for label in labels if key(label) in rows}
-                if unused := len(labels) - len(places):
-                    draft.notes.append(f"{self._path} also has {counted(unused, 'other place')}.")
                 return places, [rows[key(label)] for label in own]
         lacking.sort(key=len)
         found = f"no row leads from or to {listed(map(quoted, lacking[0]))}"

@@ -19,7 +19,7 @@ from antloom.text.grid import Cell, Grid, Record, cell_text, loose_key
 from antloom.text.wording import listed
 
 _PLACES = ("x", "y", "lat", "lon")
-_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum(me)?:?", re.IGNORECASE)
+TOTAL = re.compile(r"(grand |sub)?totals?:?|sum(me)?:?", re.IGNORECASE)
 
 
 class Body:
@@ -133,7 +133,7 @@ class Body:
     def _ends_with_totals(self) -> bool:
         """A stop may be called Total, but then it has a place of its own, which is not a sum."""
         *stops, foot = self.rows
-        if not (stops and _TOTAL.fullmatch(next(cell_text(c) for c in foot.cells if c != ""))):
+        if not (stops and TOTAL.fullmatch(next(cell_text(c) for c in foot.cells if c != ""))):
             return False
         for role in self.roles.keys() & _PLACES:
             try:

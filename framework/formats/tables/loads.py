@@ -58,7 +58,7 @@ def _collect_marked(body: Body, loads: dict[str, Floats], depots: Sequence[int])
         pickups[moved], demands[moved], loads["pickup"] = demands[moved], 0, pickups
         rows = counted(int(moved.sum()), "row")
         body.draft.notes.append(f"The amount is collected, not delivered, in {rows} marked so.")
-        warn_of_other_actions(body, set(depots))
+    warn_of_other_actions(body, set(depots))
 
 
 def _amounts(body: Body, role: str, dimensions: list[Column]) -> Floats:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from antloom.formats.draft import Draft
 from antloom.formats.tables.actions import is_link_heading
+from antloom.formats.tables.body import TOTAL
 from antloom.formats.tables.headers import Column, Headings, Match, words_of
 from antloom.text.files import quoted
 from antloom.text.grid import Cell, Grid, Record, cell_text
@@ -89,6 +90,8 @@ def _rows(parts: list[_Part], rows: list[Record], draft: Draft) -> Iterator[Reco
     ]
     groups = [g for g in groups if g[0].role not in ("id", "kind") and g[0].column not in labels]
     yield Record(header.line, ["id", "type", *(group[0].heading for group in groups)])
+    if body[1:] and TOTAL.fullmatch(next(cell_text(cell) for cell in body[-1].cells if cell != "")):
+        draft.notes.append(f"Line {body.pop().line} holds totals, and is not a shipment.")
     taken: set[str] = set()
     for number, row in enumerate(body, 1):
         label = cell_text(row.cell(labels[0].position)) if labels else str(number)

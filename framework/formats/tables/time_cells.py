@@ -11,6 +11,7 @@ from antloom.formats.tables.body import Body
 from antloom.formats.tables.columns import window_ends
 from antloom.formats.tables.measures import time_unit
 from antloom.model.problem import Floats
+from antloom.text.blocks import as_number
 from antloom.text.cells import UnreadableError, clock_minutes
 from antloom.text.dates import Stamp, date_of, stamp_of
 from antloom.text.files import quoted
@@ -19,6 +20,7 @@ from antloom.text.grid import Cell, cell_text
 # A clock time without a colon, as in 0830, 08.30 or 083000.
 _DIGITS = re.compile(r"(\d\d?)[.,]?([0-5]\d)([0-5]\d)?")
 _PADDED = re.compile(r"0\d[.,]?\d\d|0\d{5}")
+_SERIAL_DATES = 36_000, 60_000  # the days from 1900 to the years 2000 and 2064, nearly
 _EARLIEST_GUESS = 400  # in a table of bare numbers that only look like clock times
 
 
@@ -99,6 +101,15 @@ def _with_colons(body: Body, role: str, cells: Sequence[Cell]) -> list[Cell]:
 
 def _doubt_bare(body: Body, texts: set[str]) -> None:
     """A spreadsheet drops leading zeros. Numbers of minutes would soon have an ending over 59."""
+    days = [as_number(text) for text in texts]
+    if (
+        days
+        and not body.draft.plain_minutes
+        and _SERIAL_DATES[0] < min(days) <= max(days) < min(min(days) + 31, _SERIAL_DATES[1])
+        and any(day % 1 for day in days)
+    ):
+        found = "the times look like a spreadsheet's own numbers for dates"
+        raise body.draft.fault(body.header.line, f"{found}. Format them as dates with times.")
     numbers = [int(text) for text in texts if text.isdecimal() and len(text) <= 4]
     if len(numbers) == len(texts) > 2 and not body.draft.plain_minutes:
         is_alike = all(

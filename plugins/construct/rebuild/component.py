@@ -3,8 +3,9 @@
 from functools import partial
 
 import numpy as np
+from pydantic import Field
 
-from antloom import Bound, Component, Search, Solution, operator, stop_array, switchable
+from antloom import Bound, Component, Search, Size, Solution, operator, stop_array, switchable
 from antloom.plugins.construct.merging import SavingsMerge
 from antloom.plugins.construct.rebuild import hooks
 from antloom.plugins.construct.rebuild.adjustment.tails import ExchangeTails
@@ -12,8 +13,9 @@ from antloom.plugins.construct.rebuild.adjustment.unserved import RetryUnserved
 from antloom.plugins.construct.rebuild.adjustment.vehicles import ReassignVehicles
 from antloom.plugins.construct.rebuild.aliases import WithOldKeys
 from antloom.plugins.construct.rebuild.annealing.builder import Builder
+from antloom.plugins.construct.rebuild.annealing.stage import COLD, measure
 from antloom.plugins.construct.rebuild.cooling import Scaled
-from antloom.plugins.construct.rebuild.driver import Driver, new_worker
+from antloom.plugins.construct.rebuild.driver import Driver, new_worker, tally_moves
 from antloom.plugins.construct.rebuild.insertion.greedy import GreedyInsertion
 from antloom.plugins.construct.rebuild.moves.ruin_recreate import RuinRecreate
 from antloom.plugins.construct.rebuild.moves.selection import Fixed
@@ -28,6 +30,7 @@ from antloom.plugins.construct.rebuild.removal.strings import Strings
 from antloom.plugins.construct.rebuild.settings import Settings
 from antloom.plugins.features import EVERYTHING
 
+_MOVES_A_STAGE = 500
 _HURRIED = 1e-4  # seconds for a customer
 _ADJUSTMENTS = (ExchangeTails(), RetryUnserved(), ReassignVehicles())
 _PHASES = (
@@ -38,20 +41,9 @@ _PHASES = (
 )
 
 
-class Rebuild(WithOldKeys):
-    """Simulated annealing with ruin-and-recreate moves, in phases that run one after another.
-
-    Every phase searches with the same `moves`, `penalty` and `cool` operators, and with the
-    recipe's `accept` rule. A phase with a `share` gets that share of the budget that is left, and
-    any other gets what the later ones leave. A part that does not suit the problem is skipped, and
-    the result says why. [The algorithms](algorithms.md#default) have the pseudocode.
-    """
-
+class _WithOperators(Settings):
     handles = EVERYTHING
 
-    follow: bool = switchable(
-        False, "If another step improves this step's best solution, go on from that.", off=False
-    )
     remove: tuple[Component, ...] = operator(hooks.remove, (Strings(),), "What a move takes out.")
     insert: tuple[Component, ...] = operator(
         hooks.insert, (GreedyInsertion(),), "How it goes back."
@@ -76,6 +68,20 @@ class Rebuild(WithOldKeys):
         "At each stage, the first that applies is in charge; if none does, `hard_constraints`.",
         optional=True,
     )
+
+
+class Rebuild(WithOldKeys, _WithOperators):
+    """Simulated annealing with ruin-and-recreate moves, in phases that run one after another.
+
+    Every phase searches with the same `moves`, `penalty` and `cool` operators, and with the
+    recipe's `accept` rule. A phase with a `share` gets that share of the budget that is left, and
+    any other gets what the later ones leave. A part that does not suit the problem is skipped, and
+    the result says why. [The algorithms](algorithms.md#default) have the pseudocode.
+    """
+
+    follow: bool = switchable(
+        False, "If another step improves this step's best solution, go on from that.", off=False
+    )
     phases: tuple[Component, ...] = operator(hooks.run_phase, _PHASES, "The phases, in order.")
 
     def construct(self, search: Search, accept: Bound) -> list[Solution]:  # type: ignore[override]
@@ -85,6 +91,38 @@ class Rebuild(WithOldKeys):
         for kind, moves in new_worker(Profile(search), self, accept).kinds:
             if isinstance(kind, RuinRecreate):
                 moves.run(0, stop_array(0))
+
+
+class RebuildSolution(_WithOperators):
+    """Anneal a given solution with the moves of `rebuild`, and return the best solution met.
+
+    It has that step's operators, but no phases: each call is one short run, on one thread. An
+    infeasible solution is repaired on the way.
+    """
+
+    name, shares_name = "rebuild", True
+
+    count: Size = Field("100*n", description="The moves of each call.")
+    cooling: float = Field(
+        0.5, ge=0, le=1, description="A call anneals over this last part of the cooling."
+    )
+    until_feasible: bool = Field(False, description="End a call as soon as a solution is feasible.")
+
+    def improve(self, search: Search, solution: Solution, accept: Bound) -> Solution:
+        count = search.size(self.count)
+        worker = search.state(lambda: new_worker(Profile(search, solution, count), self, accept))
+        worker.start_from(solution)
+        worker.trial.must_beat(search.best)
+        worker.trial.forget_best()
+        stage = measure(worker.trial, worker.profile, solution.cost)._replace(is_plain=True)
+        customers = np.arange(1, search.network.customers + 1, dtype=np.uint32)
+        stages = int(np.clip(count // _MOVES_A_STAGE, min(count, 4), 100))
+        for phase in np.linspace(1 - self.cooling, 1, stages).clip(max=COLD).tolist():
+            worker.anneal(stage._replace(phase=phase), -(-count // stages), customers)
+            if search.halted or (self.until_feasible and worker.trial.best_cost < np.inf):
+                break
+        tally_moves(search, [worker])
+        return min(solution, worker.found() or solution)
 
 
 class SavingsOrInsertion(SavingsMerge):

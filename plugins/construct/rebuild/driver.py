@@ -1,7 +1,7 @@
 """Runs the phases of `rebuild` one after another, and reports what each has done."""
 
+import itertools
 from collections.abc import Iterator, Sequence
-from functools import partial
 
 from antloom import Bound, Component, Search, Solution
 from antloom.plugins.construct.rebuild.annealing import Annealer, Worker
@@ -31,8 +31,11 @@ class Driver:
         self.search, self.rebuild, self._follow = search, rebuild, follow
         first = search.best or builder_for(Profile(search), rebuild).first_solution()
         profile = Profile(search, first, count := search.size(rebuild.count))
-        make_worker = partial(new_worker, profile, rebuild, accept)
-        self.annealer = Annealer(profile, first, count, make_worker)
+        copies = (search.for_another_thread(accept) for _ in itertools.count())
+        rules = itertools.chain([accept], copies)
+        self.annealer = Annealer(
+            profile, first, count, lambda: new_worker(profile, rebuild, next(rules))
+        )
         self.annealer.workers[0].start_from(first)
         self._explain(profile)
         self._compile_early()
@@ -50,7 +53,7 @@ class Driver:
         found = next(self._iterations) or [annealer.best]
         annealer.best = min(annealer.best, *found)
         annealer.budget.spend(annealer.workers[0].moves_made - made)
-        self._tally_moves()
+        tally_moves(self.search, annealer.workers)
         return found
 
     def _passes(self, phases: Sequence[Component]) -> Iterator[list[Solution]]:
@@ -116,16 +119,17 @@ class Driver:
             worker.builder.reinsert_all()
             worker.tour(best=False)
 
-    def _tally_moves(self) -> None:
-        search, tried, rejected = self.search, 0, 0
-        for operator, kind in (pair for worker in self.annealer.workers for pair in worker.kinds):
-            tried, rejected = tried + kind.outcomes.sum(), rejected + kind.outcomes[REJECTED]
-            for part, counts in (*kind.operator_outcomes(), (operator, kind.outcomes)):
-                ran = counts.sum()
-                search.tally(part, ran=ran, accepted=ran - counts[REJECTED], best=counts[NEW_BEST])
-                counts.fill(0)
-        search.record("temperature", self.annealer.workers[0].last_temperature)
-        search.record("acceptance_rate", 1 - rejected / max(1, tried))
+
+def tally_moves(search: Search, workers: Sequence[Worker]) -> None:
+    tried = rejected = 0
+    for operator, kind in (pair for worker in workers for pair in worker.kinds):
+        tried, rejected = tried + kind.outcomes.sum(), rejected + kind.outcomes[REJECTED]
+        for part, counts in (*kind.operator_outcomes(), (operator, kind.outcomes)):
+            ran = counts.sum()
+            search.tally(part, ran=ran, accepted=ran - counts[REJECTED], best=counts[NEW_BEST])
+            counts.fill(0)
+    search.record("temperature", workers[0].last_temperature)
+    search.record("acceptance_rate", 1 - rejected / max(1, tried))
 
 
 def _end_of_first(phases: Sequence[Component], used: float) -> float:

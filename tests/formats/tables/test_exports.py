@@ -101,6 +101,7 @@ def test_times_of_day(read, columns, cells, window):
         ("05/06/2031 08:30,05/07/2031 18:00", "its day or its month first"),
         (",2031-05-06", "--column due="),
         (",2031-05-06 00:00:00", "--column due="),
+        ("47973.25,47973.5", "numbers for dates"),
         ("2031-02-30 08:00,", "not all valid"),
     ],
 )
@@ -148,7 +149,7 @@ STOPS = "name,demand\nA,0\nB,1\nC,1\n"
 @pytest.mark.parametrize(
     "arcs",
     [
-        "from,to,distance\nA,B,1\nA,C,2\nB,C,3\n",
+        "from,to,distance\nA,B,1\na,C,2\nB,c,3\n",
         "Origin ID;Destination ID;Distance (km)\nc;b;3\nb;a;1\nc;a;2,0\nZ;a;9\n",
         "source,target,km\n0,1,1\n1,0,1\n0,2,2\n2,0,2\n1,2,3\n2,1,3\n2,2,0\n",
     ],

@@ -24,7 +24,7 @@ class Builder:
 
     def __init__(self, search: Search, insertion: Callable[[Trial, Random], Bound]) -> None:
         self.search, self.trial, self.random = search, Trial(search), Random(search.rng)
-        self._insert = insertion(self.trial, self.random)
+        self.insert = insertion(self.trial, self.random)
         self._scratch, self._batch = Routes(search), Batch(search)
 
     def load(self, tour: Array) -> None:
@@ -63,7 +63,7 @@ class Builder:
             _retype(self.trial, self.random, int(np.where(sizes > 0, sizes, np.inf).argmin()))
 
     def dissolve(self, route: int) -> None:
-        if not _reinsert(self.trial, self._insert, self.random, route):
+        if not _reinsert(self.trial, self.insert, self.random, route):
             raise PluginError(
                 "A customer could not be inserted anywhere. Either a constraint's violation, or a "
                 "term's cost, is NaN or infinite, or `reinsert` does not search every route."

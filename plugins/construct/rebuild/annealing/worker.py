@@ -1,6 +1,5 @@
 """What one thread has: a solution under trial, and the recipe's operators bound to it."""
 
-import copy
 import math
 
 import numpy as np
@@ -31,7 +30,7 @@ class Worker:
 
     Attributes:
         trial: The `Trial` that holds its solution.
-        accept: Its own copy of the recipe's `accept` rule.
+        accept: The recipe's `accept` rule, for this thread alone.
         random, rng: Its own random numbers, for compiled code and for Python.
         profile: The problem's `Profile`.
     """
@@ -42,7 +41,7 @@ class Worker:
         search = self.search = profile.search
         self.profile, self.rebuild, self.builder = profile, rebuild, builder_for(profile, rebuild)
         self.trial, self.random = self.builder.trial, self.builder.random
-        self.accept = copy.deepcopy(accept)
+        self.accept = accept
         self.rng = np.random.default_rng(search.rng.integers(2**63))
         self.moves_made, self.last_temperature = 0, 0.0
         # For each stop, a factor on the temperature of the moves that start there.

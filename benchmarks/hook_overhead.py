@@ -116,7 +116,9 @@ def compare(customers):
     )
     antloom.solve(problem, RECIPE, max_iterations=1, plugins=[spy])
     plain = {"by_weight": False, "look_further": 1, "may_return": False, "discount": None}
-    fused = Fused(spy.search, spy.colony.weigher, ANTS, FROM_DEPOT, 0, **plain)
+    weigher = spy.colony.weigher
+    rules = (weigher.visibility, weigher.transition, weigher.local_update)
+    fused = Fused(spy.search, rules, ANTS, FROM_DEPOT, 0, **plain)
     network = spy.search.network
     data = (network.distances, fused.visibilities, spy.search.trails.values, network.demand)
     marks = []

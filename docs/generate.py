@@ -111,6 +111,8 @@ def api(module_name: str) -> Iterator[str]:
     module = importlib.import_module(module_name)
     for name in sorted(module.__all__, key=lambda name: (name[0].isupper(), name)):
         member = getattr(module, name)
+        if name in REGISTRY.index.specs:  # hooks.md has it
+            continue
         yield f"### `{name}`"
         if name in _WITHOUT_DOCSTRING:
             yield _WITHOUT_DOCSTRING[name]

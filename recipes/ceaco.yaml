@@ -7,6 +7,8 @@ start: {construct: sweep, count: 1}
 repair: off
 steps:
   groups: {construct: ant_groups, count: n, whole_fleet: on}
+  # So that a run that is cut short has an answer. The ants stay as they are.
+  early_fit: {improve: repair, apply_to: best, when: {feasible: false}}
   two_opt:
     improve: local_search
     moves: [two_opt, two_opt_star]

@@ -4,6 +4,8 @@ start: off
 repair: off
 steps:
   sweep: {construct: sweep, count: n}
+  # So that a run that is cut short has an answer. The ants stay as they are.
+  early_fit: {improve: repair, apply_to: best, when: {feasible: false}}
   tours:
     decompose: each_route
     apply_to: all

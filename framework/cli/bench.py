@@ -27,6 +27,25 @@ Recipes = Annotated[
         help="Names or files; the first is the baseline. With a study file: which to run now.",
     ),
 ]
+Sweep = Annotated[
+    list[str] | None,
+    option(
+        "--sweep",
+        panel=STUDY,
+        metavar="NAME.KEY=A,B",
+        help="Run with each value of a parameter of a constraint, a cost term or the problem, as "
+        "in problem.vehicle_cost=0,50,200. Repeatable.",
+    ),
+]
+TradeOff = Annotated[
+    str | None,
+    option(
+        "--trade-off",
+        panel=STUDY,
+        metavar="A,B",
+        help="The two cost terms that the report sets against each other.",
+    ),
+]
 
 
 @with_shared_flags
@@ -36,6 +55,8 @@ def bench(
     overrides: options.Overrides = None,
     out: study_flags.Reports = None,
     reference: study_flags.Reference = None,
+    sweep: Sweep = None,
+    trade_off: TradeOff = None,
     **flags: Any,
 ) -> None:
     """Compare recipes on instances, over several seeds. Runs in the store are not done again.
@@ -48,16 +69,20 @@ def bench(
 
         studies.require_reports(out or [], flags["store"], reference, *instances)
         names = study_flags.names(",".join(recipes or []))
+        swept = study_flags.alternatives("--sweep", sweep or [])
         if not any(name.lower().endswith((".yaml", ".yml")) for name in instances):
             results = experiments.bench(
                 instances,
                 names or ["default"],
                 overrides=parse_overrides(overrides or []),
                 reference=reference,
+                sweep={path: values or [] for path, values in swept.items()},
+                trade_off=None if trade_off is None else study_flags.names(trade_off),
                 **chosen,
             )
-        elif len(instances) > 1 or overrides or reference:
-            raise InputError("A study file comes alone: put instances, set and reference in it.")
+        elif len(instances) > 1 or overrides or reference or sweep or trade_off:
+            keys = "instances, set, reference, sweep and trade_off"
+            raise InputError(f"A study file comes alone: put {keys} in it.")
         else:
             results = experiments.run_study(instances[0], only=names, **chosen)
     studies.conclude(results, flags["store"], out or [])

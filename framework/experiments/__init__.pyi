@@ -5,6 +5,8 @@ from .results import Results as Results
 from .results import Run as Run
 from .running.options import Options as Options
 from .running.options import StudyProgress as StudyProgress
+from .scoring import Score as Score
+from .scoring import score as score
 from .study_file import run_study as run_study
 from .tuning import Trial as Trial
 from .tuning import Tuned as Tuned

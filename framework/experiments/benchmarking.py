@@ -1,15 +1,16 @@
 """`bench`: every recipe on every instance with every seed."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Unpack
 
 from antloom.errors import InputError
 from antloom.experiments.analysis.reference import read_reference
 from antloom.experiments.results import Results
-from antloom.experiments.running.instances import InstanceSources
+from antloom.experiments.running.instances import InstanceSources, listed
 from antloom.experiments.running.options import Options, Settings
 from antloom.experiments.running.runner import Runner
+from antloom.experiments.running.sweep import Sweep, settings_of
 from antloom.experiments.running.variants import Variant, design_of
 from antloom.recipe import Recipe
 from antloom.recipe.inheritance import Source
@@ -24,6 +25,8 @@ def bench(
     *,
     overrides: Mapping[str, Any] | None = None,
     reference: FilePath | None = None,
+    sweep: Sweep | None = None,
+    trade_off: Sequence[str] | None = None,
     **options: Unpack[Options],
 ) -> Results:
     """Compare recipes. The first is the baseline.
@@ -33,6 +36,10 @@ def bench(
         recipes: Recipes as `solve` takes them, or a mapping from names of your choice to them.
         overrides: Changes to every recipe, by path.
         reference: A CSV file of published results, for the report to show beside these.
+        sweep: Values of the problem's parameters, by NAME.KEY, as in `{"mylab.urgent.price":
+            [0, 1, 5]}` or `{"problem.vehicle_cost": [0, 50]}`. Each recipe runs with each choice.
+        trade_off: The two cost terms that the report sets against each other. In a sweep they are
+            by default distance and the term whose price is swept.
         options: See `Options`.
     """
     settings = Settings.of(options)
@@ -45,13 +52,16 @@ def bench(
             raise InputError("Name at least one recipe.")
         names = list(map(str, recipes)) if isinstance(recipes, Mapping) else _names(sources, loaded)
         figures = read_reference(reference) if reference else None
-        chosen = runner.instances.read(instances, settings)
-        variants = [
-            Variant.of(name, recipe, chosen, settings)
-            for name, recipe in zip(names, loaded, strict=True)
-        ]
+        variants, given = [], listed(instances)
+        for setting in settings_of(sweep):
+            chosen = runner.instances.read(given, settings, setting=setting)
+            variants += [
+                Variant.of(name, recipe, chosen, settings).at(setting)
+                for name, recipe in zip(names, loaded, strict=True)
+            ]
         title = f"Benchmark of {', '.join(names)}"
-        return Results(runner.run(design_of("bench", title, variants, reference=figures), variants))
+        design = design_of("bench", title, variants, reference=figures, trade_off=trade_off)
+        return Results(runner.run(design, variants))
 
 
 def _names(sources: list[RecipeSource], recipes: list[Recipe]) -> list[str]:

@@ -19,7 +19,13 @@ if TYPE_CHECKING:
     from antloom.experiments.analysis.statistics import Comparison
 
 Plot = Literal[
-    "effects", "factors", "spread", "convergence-seconds", "convergence-iterations", "step-times"
+    "effects",
+    "factors",
+    "spread",
+    "convergence-seconds",
+    "convergence-iterations",
+    "step-times",
+    "trade-off",
 ]
 
 
@@ -107,13 +113,14 @@ class Results:
 
     def to_dataframe(self) -> "DataFrame":
         """A row for each run, with the columns of the `.csv` report. It needs pandas."""
-        from antloom.experiments.report.writing import COLUMNS, run_rows
+        from antloom.experiments.report.writing import run_table
 
         try:
             from pandas import DataFrame
         except ImportError:
             raise InputError("A DataFrame needs pandas: pip install 'antloom[pandas]'") from None
-        frame = DataFrame(list(run_rows(self.record)), columns=list(COLUMNS))
+        columns, rows = run_table(self.record)
+        frame = DataFrame(rows, columns=columns)
         # Or a column that is empty throughout would hold objects.
         types = dict.fromkeys(("cost", "seconds", "gap", "best_known"), "float64")
         return frame.astype(types | dict.fromkeys(("seed", "iterations", "vehicles"), "Int64"))
@@ -138,8 +145,8 @@ class Results:
 
         Args:
             axes: Where to draw.
-            plot: "effects", "factors", "spread", "convergence-seconds", "convergence-iterations"
-                or "step-times".
+            plot: "effects", "factors", "spread", "convergence-seconds", "convergence-iterations",
+                "step-times" or "trade-off", which is of the first instance.
             baseline: The variant to compare the others with.
         """
         from antloom.experiments.analysis.statistics import Analysis

@@ -1,6 +1,7 @@
 """Studies written as YAML files."""
 
 from collections.abc import Collection, Mapping
+from itertools import product
 from pathlib import Path
 from typing import Annotated, Any, Unpack
 
@@ -12,6 +13,7 @@ from antloom.experiments.analysis.reference import read_reference
 from antloom.experiments.results import Results
 from antloom.experiments.running.options import LIMITS, Checked, Options, Protocol, Settings
 from antloom.experiments.running.runner import Runner
+from antloom.experiments.running.sweep import settings_of
 from antloom.experiments.running.variants import Variant, design_of
 from antloom.extension.registry import Registry, extended
 from antloom.formats.completing import overridden
@@ -60,6 +62,8 @@ class _Study(Protocol):
     tolerance: Annotated[float, Field(ge=0)] = 0.5
     recipes: Any = None
     ablate: Any = None
+    sweep: dict[str, Any] | None = None
+    trade_off: Names | None = None
 
 
 def run_study(path: FilePath, *, only: Collection[str] = (), **options: Unpack[Options]) -> Results:
@@ -93,6 +97,8 @@ class _StudyFile:
         self.study = _Study.of(document)
         if (self.study.recipes is None) == (self.study.ablate is None):
             raise fault(path, None, "a study needs either 'recipes' or 'ablate'.")
+        if self.study.ablate is not None and (self.study.sweep or self.study.trade_off):
+            raise fault(path, None, "'sweep' and 'trade_off' go with 'recipes', not with 'ablate'.")
         self.title = self.study.title or path.stem
         self.settings = self._settings(self.study)
 
@@ -104,15 +110,17 @@ class _StudyFile:
         reference = None
         if self.study.reference:
             reference = read_reference(self.folder / self.study.reference, self.study.tolerance)
-        variants = []
-        for name, entry in entries.items():
+        variants, now = [], []
+        for setting, (name, entry) in product(settings_of(self.study.sweep), entries.items()):
             settings = self._settings(self.study, entry)
             recipe = self._recipe(runner, entry.recipe or name, entry.set)
             sources = self._instances(entry.instances or self.study.instances)
-            instances = runner.instances.read(sources, settings, self.folder)
-            variants.append(Variant.of(name, recipe, instances, settings))
-        design = design_of("bench", self.title, variants, reference=reference)
-        return Results(runner.run(design, variants, only))
+            instances = runner.instances.read(sources, settings, self.folder, setting)
+            variants.append(Variant.of(name, recipe, instances, settings).at(setting))
+            now += [variants[-1].name] * (name in only)
+        terms = self.study.trade_off
+        design = design_of("bench", self.title, variants, reference=reference, trade_off=terms)
+        return Results(runner.run(design, variants, now))
 
     def ablate(self, runner: Runner) -> Results:
         written = _Ablation.of(self._section(self.document, "ablate", "recipe"))

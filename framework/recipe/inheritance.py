@@ -171,7 +171,7 @@ class Resolver:
             if key in RULE_HOOKS:
                 item = _merge_rule(merged.get(key), item, place, f"{path}.{key}")
             elif cls is not None and key in slots_of(cls):
-                item = self._with_borrowed(item, slots_of(cls)[key].spec.name)
+                item = self._with_borrowed(item, slots_of(cls)[key].spec.name, place)
                 item = merge_parameter(self.registry, cls, merged, key, item, place)
             elif key == "recipe":
                 item = self._merge_inner_recipe(merged.get(key), item, place)
@@ -208,13 +208,12 @@ class Resolver:
         step: Section = steps[name].only(key for key in steps[name] if key != "enabled")
         return step
 
-    def _with_borrowed(self, operators: Any, hook: str) -> Any:
+    def _with_borrowed(self, operators: Any, hook: str, origin: str) -> Any:
         """A step that becomes an operator keeps only its component and its parameters."""
         if isinstance(operators, list):
-            return [self._with_borrowed(one, hook) for one in operators]
+            return [self._with_borrowed(located(one, origin), hook, origin) for one in operators]
         if not (hook in STEP_HOOKS and isinstance(operators, Section) and "from" in operators):
             return operators
-        origin = operators.origins["from"]
         step = self._merge_step(None, operators, origin, "from")
         cls = self.registry.of_hook(hook).get(step["use"])
         kept = {"use", *(cls.model_fields if cls else step), *operators} - {"hook", "from"}

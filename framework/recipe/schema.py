@@ -7,14 +7,14 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema
 
-from antloom.extension.component import Component, rules_of
+from antloom.extension.component import Component
 from antloom.extension.operators import slots_of
 from antloom.extension.parameters import off_values
 from antloom.extension.registry import Registry
 from antloom.hookspecs import RULE_HOOKS, STEP_HOOKS
 from antloom.recipe.inheritance import FORMAT_VERSION
 from antloom.recipe.settings import PartSettings, Stop, TrailSettings, When
-from antloom.recipe.validation import OPTIONS_OF_HOOK, SELECTIONS
+from antloom.recipe.validation import OPTIONS_OF_HOOK, SELECTIONS, rules_offered
 
 Schema = dict[str, Any]
 
@@ -25,6 +25,9 @@ _PLACEMENT: Schema = {
     key: {"type": "string", "description": f"Put this step {key} that one."}
     for key in ("before", "after")
 } | {"colony": {"type": "string", "description": "Steps of one colony share trails and ants."}}
+_FROM: Schema = {
+    "from": {"type": "string", "pattern": r"\.", "description": "A step to copy, as RECIPE.STEP."}
+}
 
 
 def recipe_schema(registry: Registry) -> Schema:
@@ -85,6 +88,7 @@ class _Builder:
         self.definitions |= {
             "source": {"anyOf": [{"enum": self.registry.recipe_names}, file, {"$ref": "#"}]},
             **{hook: self._rule(hook) for hook in (*RULE_HOOKS, *self.registry.index.specs)},
+            **{hook: self._inner_step(hook) for hook in ("construct", "improve")},
         }
         keys = {
             "format": {"const": FORMAT_VERSION},
@@ -113,14 +117,20 @@ class _Builder:
         choices = {cls: self._fields(cls) for cls in components}
         return _either(_part({"use": components}, choices), _names(components), _OFF)
 
+    def _inner_step(self, hook: str) -> Schema:
+        """A step that is another's operator."""
+        components = self.registry.of_hook(hook).values()
+        choices = {cls: self._fields(cls) | _FROM for cls in components}
+        return _either(_part({"use": components}, choices), _names(components), _OFF)
+
     def _step(self, hooks: Sequence[str], placement: Schema) -> Schema:
         by_hook = {hook: self.registry.of_hook(hook).values() for hook in hooks}
         components = [cls for group in by_hook.values() for cls in group]
         choices = {}
         for cls in components:
-            options = ("enabled", "when", *OPTIONS_OF_HOOK.get(cls.hook, ()), *rules_of(cls))
+            options = ("enabled", "when", *OPTIONS_OF_HOOK.get(cls.hook, ()), *rules_offered(cls))
             choices[cls] = self._fields(cls) | {key: self.options[key] for key in options}
-            choices[cls] |= placement
+            choices[cls] |= placement | _FROM
         part = _part({"use": components, **by_hook}, choices)
         return _either(part, _names(components), _SWITCH, _OFF)
 
@@ -165,6 +175,8 @@ def _part(
     cases = []
     for cls, fields in choices.items():
         keys = [key for key, components in naming.items() if cls in components]
+        if cls.shares_name and cls.hook in keys:  # `use` alone means its namesake
+            keys.remove("use")
         named = [{"required": [key], "properties": {key: {"const": cls.name}}} for key in keys]
         cases.append({"if": {"anyOf": named}, "then": _only(dict.fromkeys(keys, True) | fields)})
         for key, field in fields.items():
@@ -180,7 +192,7 @@ def _part(
 
 
 def _names(components: Iterable[type[Component]]) -> Schema:
-    return {"enum": sorted(cls.name for cls in components)}
+    return {"enum": sorted({cls.name for cls in components})}
 
 
 def _either(pairs: Schema, *words: Schema) -> Schema:

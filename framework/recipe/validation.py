@@ -60,7 +60,7 @@ class _Validator:
         if written_hook != "use" and written_hook not in hooks:
             raise self._error(section.origins["use"], path, f"it must be a {hooks[0]} step.")
         cls = self._class(section, path, hooks if written_hook == "use" else [written_hook])
-        options = ["enabled", "when", *OPTIONS_OF_HOOK.get(cls.hook, ()), *_rules_offered(cls)]
+        options = ["enabled", "when", *OPTIONS_OF_HOOK.get(cls.hook, ()), *rules_offered(cls)]
         if path.startswith("steps.") and "colony" not in cls.model_fields:
             options.append("colony")
         for key in (*STEP_OPTIONS, *RULE_HOOKS):
@@ -229,7 +229,7 @@ class _Validator:
                     raise self._error(tree.origins.get(hook, self.name), step.path, message)
 
 
-def _rules_offered(cls: type[Component]) -> Sequence[str]:
+def rules_offered(cls: type[Component]) -> Sequence[str]:
     """A step that takes steps as operators may set any rule for them."""
     has_steps = any(slot.spec.name in STEP_HOOKS for slot in slots_of(cls).values())
     return RULE_HOOKS if has_steps else rules_of(cls)

@@ -45,7 +45,7 @@ class _Kicker(Struct):
         return length
 
 
-class Kick(Settings, AtCurrent):
+class Kick(Settings, AtCurrent):  # type: ignore[misc]
     """Remove some customers from the current solution, and insert them again, whatever that costs.
 
     The perturbation of iterated local search (Lourenço et al. 2003). It takes any removal and any

@@ -22,7 +22,7 @@ from antloom import (
     plane_coordinates,
     stop_array,
 )
-from antloom.plugins.construct.ants.weights import Weigher
+from antloom.plugins.construct.ants.weights import Weigher, resting_visibility
 from antloom.plugins.construct.depot_legs import way_back, way_out
 from antloom.plugins.features import FLEETS
 from antloom.plugins.fitting import fitted
@@ -256,7 +256,7 @@ class _ByWeight(_Merger):
         weigher.refresh()
         for arc in range(len(self.weights)):
             i, j = self.origins[arc], self.targets[arc]
-            visibility = weigher.resting_visibility(i, j)
+            visibility = resting_visibility(weigher.visibility, weigher.network, i, j)
             self.weights[arc] = weigher.weight(i, j, weigher.trails.get(i, j), visibility)
 
     @compiled

@@ -71,7 +71,7 @@ class Offspring(WithPopulation):
         memory = state.memories.setdefault(id(crossover), {})
         offered = {"parent": parent, "donor": donor, "donors": [donor], "memory": memory}
         if (made := search.call(crossover, rng=search.rng, **offered)) is None:
-            return next(iter(search.call(self.founders)), parent)  # type: ignore[no-any-return]
+            return next(iter(search.call(self.founders)), parent)
         child, builder = as_child(made, [parent, donor], search), state.builder
         builder.load(child.tour)
         builder.trial.penalty = shared_penalty(search).price

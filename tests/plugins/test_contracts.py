@@ -58,10 +58,10 @@ def test_all_steps_take_the_same_course_compiled():
     steps = {}
     for hook in STEP_HOOKS:
         for name, cls in REGISTRY.of_hook(hook).items():
-            steps[name] = {"use": name, **small_parameters(cls())}
+            steps[key := f"{hook}_{name}"] = {hook: name, **small_parameters(cls())}
             if hook == "decompose":
                 inner = {"repair": False, "start": False, "steps": {"ants": "ants"}}
-                steps[name]["recipe"] = inner | {"stop": {"iterations": 1}}
+                steps[key]["recipe"] = inner | {"stop": {"iterations": 1}}
     recipe = Recipe.load({"steps": steps}, plugins=REGISTRY)
     result = Runner(recipe, iterations=1).check(sample_problems(6)[RICHEST], compiled=True)
     assert set(result.step_seconds) >= set(steps)

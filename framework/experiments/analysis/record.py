@@ -30,6 +30,7 @@ class Run:
         iterations: Iterations completed.
         stopped_by: As in `Result`.
         error: Why the run failed, if it did.
+        sweep: In a sweep, its value of each parameter.
     """
 
     recipe: str
@@ -42,6 +43,7 @@ class Run:
     iterations: int | None
     stopped_by: str | None
     error: str | None
+    sweep: Mapping[str, Any] = dataclasses.field(default_factory=dict, hash=False)
     _outcome: Outcome = dataclasses.field(repr=False, compare=False)
 
     @property
@@ -50,6 +52,16 @@ class Run:
         routes = list(json.loads(self._outcome.routes))
         vehicles = json.loads(self._outcome.plan).get("vehicles")
         return list(map(VehicleRoute, routes, vehicles)) if vehicles else routes
+
+    @property
+    def terms(self) -> dict[str, float]:
+        """The cost by term, as in `Result`. Runs that antloom 0.2 or earlier stored have none."""
+        return dict(json.loads(self._outcome.plan).get("terms", {}))
+
+    @property
+    def amounts(self) -> dict[str, float]:
+        """In a sweep of a price, the terms that it prices, at a price of 1."""
+        return dict(json.loads(self._outcome.plan).get("amounts", {}))
 
     @property
     def history(self) -> list[Improvement]:
@@ -95,10 +107,10 @@ class StudyRecord:
         known = {at: x.best_known for at, x in self.instances.items() if x.best_known is not None}
         self.best_costs = {at: rank.cost for at, rank in self._best.items()} | known
         self.cells: dict[tuple[str, str], list[Run]] = {}
-        for name, finished in outcomes.items():
-            for key, outcome in finished.items():
-                run = self._run(name, key, outcome)
-                self.cells.setdefault((name, key.instance), []).append(run)
+        for variant in design.variants:
+            for key, outcome in outcomes[variant.name].items():
+                run = self._run(variant, key, outcome)
+                self.cells.setdefault((variant.name, key.instance), []).append(run)
         self.other_runs = store.count_runs() - len(set().union(*outcomes.values()))
 
         self.title = design.title
@@ -131,10 +143,10 @@ class StudyRecord:
         # Where the best costs nothing, no percentage of it says anything.
         return 100 * (value / best - 1) if best else 100.0 * (value > 0)
 
-    def _run(self, variant: str, key: RunKey, outcome: Outcome) -> Run:
+    def _run(self, variant: VariantEntry, key: RunKey, outcome: Outcome) -> Run:
         cost = outcome.cost
         return Run(
-            recipe=variant,
+            recipe=variant.name,
             instance=self.labels[key.instance],
             seed=key.seed,
             cost=cost,
@@ -144,6 +156,7 @@ class StudyRecord:
             iterations=outcome.iterations,
             stopped_by=outcome.stopped_by,
             error=outcome.error,
+            sweep=variant.sweep,
             _outcome=outcome,
         )
 
@@ -176,11 +189,9 @@ def _best_ranks(
 
 def _labels(instances: Sequence[InstanceEntry]) -> dict[str, str]:
     """Namesakes are told apart by the start of their checksums."""
-    count = Counter(entry.name for entry in instances)
-    return {
-        entry.checksum: entry.name + f" ({entry.checksum[:6]})" * (count[entry.name] > 1)
-        for entry in instances
-    }
+    keys = {entry.checksum: (entry.name, entry.family or entry.checksum) for entry in instances}
+    count = Counter(name for name, _ in set(keys.values()))
+    return {at: name + f" ({key[:6]})" * (count[name] > 1) for at, (name, key) in keys.items()}
 
 
 def merged(designs: Sequence[Design]) -> Design:
@@ -195,6 +206,7 @@ def merged(designs: Sequence[Design]) -> Design:
             setup=variant.setup,
             instances=tuple(dict.fromkeys((later or variant).instances + variant.instances)),
             seeds=max((later or variant).seeds, variant.seeds),
+            sweep=variant.sweep,
         )
     instances = {one.checksum: one for design in reversed(designs) for one in design.instances}
     return Design(

@@ -14,6 +14,7 @@ from scipy import stats
 
 from antloom.experiments.analysis.record import Run, StudyRecord
 from antloom.experiments.analysis.scores import scores
+from antloom.experiments.analysis.trade_off import TradeOff
 from antloom.model.problem import Floats
 
 LEVEL = 0.05
@@ -96,6 +97,10 @@ class Analysis:
         return self._family([Contrast(b, a, {b: 1, a: -1}) for a, b in pairs])
 
     @cached_property
+    def trade_off(self) -> TradeOff:
+        return TradeOff(self.record)
+
+    @cached_property
     def factor_effects(self) -> list[Comparison]:
         """In a factorial design: each level's main effect, and each pair's interaction."""
         levels = {one.name: one.levels for one in self.design.variants if one.levels}
@@ -141,13 +146,19 @@ class Analysis:
         return table if min(table.shape) > 1 else None
 
     def _pairs(self) -> Iterator[tuple[str, str]]:
-        is_small = len(self.names) <= _MOST_VARIANTS_IN_ALL_PAIRS
-        if self._baseline is None and self.design.kind == "towards":
-            return itertools.pairwise(self.names)
-        if self._baseline is None and self.design.kind == "bench" and is_small:
-            return itertools.combinations(self.names, 2)
-        baseline = self._baseline or self.names[0]
-        return ((baseline, name) for name in self.names if name != baseline)
+        """In a sweep, each setting has its own."""
+        by_setting: dict[str, list[str]] = {}
+        for variant in self.design.variants:
+            by_setting.setdefault(repr(variant.sweep), []).append(variant.name)
+        for names in by_setting.values():
+            is_small = len(names) <= _MOST_VARIANTS_IN_ALL_PAIRS
+            if self._baseline is None and self.design.kind == "towards":
+                yield from itertools.pairwise(names)
+            elif self._baseline is None and self.design.kind == "bench" and is_small:
+                yield from itertools.combinations(names, 2)
+            else:
+                baseline = self._baseline if self._baseline in names else names[0]
+                yield from ((baseline, name) for name in names if name != baseline)
 
     def _family(self, contrasts: Sequence[Contrast]) -> list[Comparison]:
         samples = [

@@ -24,6 +24,7 @@ def sections(
         "Against published results": (
             [published.standing_table(record, reference)] if reference else []
         ),
+        "Trade-off": [tables.trade_off_table(analysis.trade_off)],
         "Summary": [tables.summary_table(analysis)],
         "Effects": [
             tables.comparison_table(_PAIRED, analysis.comparisons),

@@ -3,6 +3,7 @@
 import math
 import textwrap
 from collections.abc import Sequence
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -11,6 +12,7 @@ from matplotlib.lines import Line2D
 
 from antloom.experiments.analysis.record import Run
 from antloom.experiments.analysis.statistics import Analysis, Comparison
+from antloom.experiments.analysis.trade_off import Point
 from antloom.model.problem import Floats
 from antloom.plots.course import Clock
 
@@ -114,6 +116,26 @@ def step_times(axes: Axes, seconds: dict[str, dict[str, float]]) -> bool:
     axes.legend(
         bars, labels, loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False, fontsize=9
     )
+    return True
+
+
+def trade_off(axes: Axes, labels: Sequence[str], points: Sequence[Point]) -> bool:
+    """Every plan, by variant. The non-dominated ones are ringed, and joined by steps."""
+    if not points:
+        return False
+    variants = list(dict.fromkeys(point.variant for point in points))
+    keys = []
+    for k, variant in enumerate(variants):
+        own = [point.values for point in points if point.variant == variant]
+        keys += axes.plot(*zip(*own, strict=True), "os^D"[k // 10 % 4], markersize=5)
+    front = [point.values for point in points if not point.is_dominated]
+    ring: dict[str, Any] = {"marker": "o", "markersize": 12, "fillstyle": "none", "linewidth": 0.8}
+    x, y = zip(*front, strict=True)
+    keys += axes.step(x, y, where="post", color="black", zorder=1, **ring)
+    axes.set(xlabel=labels[0], ylabel=labels[1])
+    axes.grid()
+    names = [*(_wrapped(name, 36) for name in variants), "non-dominated"]
+    axes.legend(keys, names, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
     return True
 
 

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from antloom.errors import InputError, suggestion
 from antloom.experiments.analysis.record import Run
 from antloom.experiments.analysis.statistics import Analysis
+from antloom.experiments.analysis.trade_off import Point
 from antloom.experiments.report import figures
 from antloom.experiments.report.document import decimal
 from antloom.experiments.report.tables import step_seconds
@@ -27,6 +28,7 @@ from antloom.text.wording import figure as as_figure
 _MOST_ROWS = 40
 _MOST_CURVES = 20
 _MOST_MAPS = 24
+_MOST_TRADE_OFFS = 12
 _MOST_STOPS_MAPPED = 40_000
 _WIDTH = 9
 
@@ -57,6 +59,15 @@ def _plots(analysis: Analysis) -> dict[str, _Plot]:
 
         return _Plot("Convergence", caption, analysis.names, draw, _MOST_CURVES)
 
+    def trade_off(instance: str, points: Sequence[Point]) -> _Plot:
+        def draw(axes: Axes, shown: Sequence[Point]) -> bool:
+            return figures.trade_off(axes, analysis.trade_off.labels, shown)
+
+        return _Plot(
+            "Trade-off", f"{instance}; lower is better in both.", points, draw, len(points)
+        )
+
+    first, *others = list(analysis.trade_off.points.items())[:_MOST_TRADE_OFFS] or [("", [])]
     corrected = "Intervals are uncorrected; p-values have Holm's correction."
     return {
         "effects": _Plot("Effects", corrected, analysis.comparisons, figures.effects),
@@ -81,6 +92,8 @@ def _plots(analysis: Analysis) -> dict[str, _Plot]:
             list(step_seconds(analysis).items()),
             lambda axes, items: figures.step_times(axes, dict(items)),
         ),
+        "trade-off": trade_off(*first),
+        **{f"trade-off-{k}": trade_off(*one) for k, one in enumerate(others, 2)},
     }
 
 

@@ -6,6 +6,7 @@ from statistics import fmean
 
 from antloom.experiments.analysis.record import Run
 from antloom.experiments.analysis.statistics import Analysis, Anova, Comparison, Ranking
+from antloom.experiments.analysis.trade_off import TradeOff
 from antloom.experiments.report.document import NONE, Strong, Table, decimal, probability, span
 from antloom.text.wording import figure
 
@@ -107,6 +108,26 @@ def instance_table(analysis: Analysis) -> Table:
     if any(instance.best_known is None for instance in record.instances.values()):
         caption += " A star marks the study's own best, where no other is known."
     return Table(caption, [*header, "Mean gap %", "Seconds"], rows, "lrlrrrrrr")
+
+
+def trade_off_table(trade_off: TradeOff) -> Table:
+    rows = [
+        [
+            "" if place else instance,
+            point.variant,
+            ", ".join(map(str, point.seeds)),
+            *map(figure, point.values),
+            "" if point.is_dominated else Strong("yes"),
+        ]
+        for instance, points in trade_off.points.items()
+        for place, point in enumerate(points)
+    ]
+    caption = (
+        "Feasible plans. A plan is non-dominated if no other is better in one term and at least "
+        "as good in the other."
+    )
+    header = ["Instance", "Variant", "Seeds", *trade_off.labels, "Non-dominated"]
+    return Table(caption, header, rows, "lllrrl")
 
 
 def step_seconds(analysis: Analysis) -> dict[str, dict[str, float]]:

@@ -2,20 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 
+from antloom.errors import suggestion
 from antloom.experiments.analysis.reference import Standing, standings
 from antloom.experiments.analysis.scores import PENALTY
 from antloom.experiments.analysis.statistics import Analysis, Comparison, instances_needed
 from antloom.experiments.report.changed_parts import changed_parts
 from antloom.experiments.report.document import decimal, probability
 from antloom.experiments.storage.design import Reference
-from antloom.text.wording import counted
+from antloom.text.wording import counted, figure
 
 _MOST_NAMED = 12
 
 
 def verdict(analysis: Analysis, reference: Reference | None = None) -> list[str]:
     sentences = [*_completeness(analysis), *_idle_steps(analysis), *changed_parts(analysis)]
-    sentences += analysis.design.remarks
+    sentences += [*analysis.design.remarks, *_trade_off(analysis)]
     if reference := reference or analysis.design.reference:
         sentences += _against_published(analysis, reference)
     if compares_variants(analysis) or not reference:
@@ -58,6 +59,23 @@ def _completeness(analysis: Analysis) -> Iterator[str]:
             "Where the longest route counts first, gaps and tests are of its duration, against "
             "the study's least. Costs, and the curves over time, do not rank those runs."
         )
+
+
+def _trade_off(analysis: Analysis) -> Iterator[str]:
+    trade_off = analysis.trade_off
+    if any(variant.sweep for variant in analysis.design.variants):
+        yield "Each setting of the sweep is another problem, with its own best cost and gaps."
+    for term in (
+        term for term in trade_off.terms if trade_off.known and term not in trade_off.known
+    ):
+        advice = suggestion(term, trade_off.known)
+        yield f"There is no trade-off, since no plan has the term '{term}'. {advice}"
+    for instance, points in list(trade_off.points.items())[:_MOST_NAMED]:
+        front = list(dict.fromkeys(one.values for one in points if not one.is_dominated))
+        ends = [" and ".join(map(figure, values)) for values in (front[0], front[-1])]
+        found = f"{len(front)} plans are non-dominated, from {ends[0]} to {ends[1]}"
+        found = found if front[1:] else f"one plan is best in both, with {ends[0]}"
+        yield f"In {' and '.join(trade_off.labels)} on {instance}, {found}."
 
 
 def _idle_steps(analysis: Analysis) -> Iterator[str]:

@@ -2,7 +2,6 @@
 
 import csv
 import io
-from collections.abc import Iterator
 from typing import Any
 
 from antloom.experiments.analysis.record import StudyRecord
@@ -18,7 +17,7 @@ SUFFIXES = (".html", ".md", ".tex", ".csv", ".svg", ".png", ".pdf")
 
 _RUN_COLUMNS = ("recipe", "instance", "seed", "cost", "feasible", "seconds", "gap", "iterations")
 _OTHER_COLUMNS = ("vehicles", "stopped_by", "error", "set", "rounding", "best_known", "checksum")
-COLUMNS = (*_RUN_COLUMNS, *_OTHER_COLUMNS)
+_BY_NAME = {"terms": "term", "sweep": "sweep", "amounts": "amount"}  # a run's, and their prefixes
 
 
 def write_report(
@@ -45,20 +44,30 @@ def write_report(
     write_atomically(path, content)
 
 
-def run_rows(record: StudyRecord) -> Iterator[list[Any]]:
-    """For each run, the values of `COLUMNS`."""
+def run_table(record: StudyRecord) -> tuple[list[str], list[list[Any]]]:
+    """The columns' names, and a row for each run."""
+    keys = {
+        field: list(dict.fromkeys(key for run in record.runs for key in getattr(run, field)))
+        for field in _BY_NAME
+    }
+    rows = []
     for (_, checksum), runs in record.cells.items():
         instance = record.instances[checksum]
         for run in runs:
             row = [getattr(run, column) for column in _RUN_COLUMNS]
             row += [None if run.error else len(run.routes), run.stopped_by, run.error]
-            yield [*row, instance.set, instance.rounding, instance.best_known, checksum]
+            row += [instance.set, instance.rounding, instance.best_known, checksum]
+            for field, names in keys.items():
+                row += map(getattr(run, field).get, names)
+            rows.append(row)
+    named = [f"{_BY_NAME[field]}.{name}" for field, names in keys.items() for name in names]
+    return [*_RUN_COLUMNS, *_OTHER_COLUMNS, *named], rows
 
 
 def _runs_as_csv(record: StudyRecord) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(COLUMNS)
-    for row in run_rows(record):
+    columns, rows = run_table(record)
+    for row in (columns, *rows):
         writer.writerow(as_text(cell) if isinstance(cell, str) else cell for cell in row)
     return text.getvalue()

@@ -12,10 +12,12 @@ from antloom.checking import Judge
 from antloom.errors import InputError, ProblemError, suggestion
 from antloom.experiments.running.benchmark_sets import is_set, set_files
 from antloom.experiments.running.options import Protocol, Settings
+from antloom.experiments.running.sweep import Setting, with_setting
 from antloom.experiments.storage.design import InstanceEntry
 from antloom.extension.registry import Registry
 from antloom.formats import read_problem
 from antloom.formats.benchmarks import catalogue
+from antloom.formats.completing import overridden
 from antloom.jit.fingerprint import digest
 from antloom.model.geometry import plane_coordinates
 from antloom.model.problem import Problem
@@ -45,14 +47,21 @@ class InstanceReader:
         self._read: dict[tuple[Path, str], Instance] = {}
 
     def read(
-        self, sources: InstanceSources, protocol: Protocol, folder: Path = Path()
+        self,
+        sources: InstanceSources,
+        protocol: Protocol,
+        folder: Path = Path(),
+        setting: Setting | None = None,
     ) -> tuple[Instance, ...]:
         """Paths are relative to `folder`. An instance that is given twice counts once."""
-        if isinstance(sources, str | os.PathLike) or not isinstance(sources, Iterable):
-            sources = [sources]
         found: dict[str, Instance] = {}
-        for source in sources:
-            for instance in self._expand(source, protocol, folder):
+        if setting:
+            protocol = protocol.model_copy(
+                update={"problem": with_setting(protocol.problem, setting)}
+            )
+        for source in listed(sources):
+            for origin, plain in self._expand(source, protocol, folder):
+                instance = _in_sweep(plain, origin, setting) if setting else plain
                 first = found.setdefault(instance.entry.checksum, instance).entry
                 if first.name != instance.entry.name:
                     same = f"{instance.entry.name} has the same data as {first.name}"
@@ -61,9 +70,12 @@ class InstanceReader:
             raise InputError("Name at least one instance: a file, a folder or a benchmark set.")
         return tuple(found.values())
 
-    def _expand(self, source: object, protocol: Protocol, folder: Path) -> Iterator[Instance]:
+    def _expand(
+        self, source: object, protocol: Protocol, folder: Path
+    ) -> Iterator[tuple[Problem | Path, Instance]]:
         if isinstance(source, Problem):
-            yield self._instance(_changed(source, protocol), protocol, source.name or "problem")
+            name = source.name or "problem"
+            yield source, self._instance(_changed(source, protocol), protocol, name)
             return
         if not isinstance(source, str | os.PathLike):
             raise InputError(f"{source!r:.60} is not a file, a folder, a set's name or a Problem.")
@@ -71,7 +83,7 @@ class InstanceReader:
             key = (path, repr((protocol.rounding, protocol.keep_best_known, protocol.problem)))
             if key not in self._read:
                 self._read[key] = self._instance(self._problem(path, protocol), protocol, path)
-            yield self._read[key]
+            yield path, self._read[key]
 
     def _files(self, source: FilePath, protocol: Protocol, folder: Path) -> list[Path]:
         path = folder / source
@@ -124,6 +136,21 @@ class InstanceReader:
         return Instance(entry, problem)
 
 
+def listed(sources: InstanceSources) -> list[InstanceSource]:
+    if isinstance(sources, str | os.PathLike) or not isinstance(sources, Iterable):
+        return [sources]
+    return list(sources)
+
+
+def _in_sweep(instance: Instance, origin: Problem | Path, setting: Setting) -> Instance:
+    """Its runs store more than others, so they have a key of their own."""
+    family = checksum(origin) if isinstance(origin, Problem) else digest(str(origin.resolve()))
+    key = digest(instance.entry.checksum, sorted(setting.items()))
+    return instance._replace(
+        entry=instance.entry.model_copy(update={"checksum": key, "family": family})
+    )
+
+
 def checksum(problem: Problem) -> str:
     """A digest of all in a problem that a search can see."""
     data = [(key, np.asarray(value).tolist()) for key, value in sorted(problem.data.items())]
@@ -153,6 +180,8 @@ def _changed(problem: Problem, protocol: Protocol) -> Problem:
         raise InputError(f"A problem has no field {unknown[0]!r}. {advice}")
     if isinstance(changes.get("fleet"), str | os.PathLike):
         raise InputError("A fleet's table goes with instances that are files, not with a Problem.")
+    if "parameters" in changes:
+        changes = overridden({"parameters": problem.parameters}, changes)
     return problem.replace(**changes) if changes else problem
 
 

@@ -124,8 +124,9 @@ class Runner:
             # One job more for each worker, so that none waits while a run is stored.
             room = 2 * max(1, self._executor.slots()) - len(running)
             for _ in range(min(room, len(waiting))):
-                task = waiting.popleft()
-                running[self._executor.submit(self._job(task, parcels[task.variant]))] = task
+                variant, instance, seed = task = waiting.popleft()
+                job = job_of(variant, parcels[variant], instance, seed, self.settings.timeout)
+                running[self._executor.submit(job)] = task
             wait(running, timeout=1, return_when=FIRST_COMPLETED)
             for future in [one for one in running if one.done()]:
                 task, outcome = running.pop(future), self._executor.outcome(future)
@@ -133,16 +134,20 @@ class Runner:
                     raise InputError(f"A worker cannot run '{task.variant.name}': {outcome.reason}")
                 yield task, outcome
 
-    def _job(self, task: _Task, parcel: Parcel) -> Job:
-        variant, limit = task.variant, task.variant.time_limit(task.instance)
-        return Job(
-            *parcel,
-            versions=variant.setup.versions,
-            problem=pickle.dumps(task.instance.problem),
-            seed=task.seed,
-            threads=variant.protocol.threads,
-            timeout=self.settings.timeout or (limit and 2 * limit + _SECONDS_OF_GRACE),
-        )
+
+def job_of(
+    variant: Variant, parcel: Parcel, instance: Instance, seed: int, timeout: float | None
+) -> Job:
+    limit = variant.time_limit(instance)
+    return Job(
+        *parcel,
+        versions=variant.setup.versions,
+        problem=pickle.dumps(instance.problem),
+        seed=seed,
+        threads=variant.protocol.threads,
+        timeout=timeout or (limit and 2 * limit + _SECONDS_OF_GRACE),
+        setting=tuple(variant.setting.items()),
+    )
 
 
 def _seed_by_seed(variants: Sequence[Variant]) -> Iterator[_Task]:

@@ -2,15 +2,18 @@
 
 import dataclasses
 import json
+import math
 import pickle
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 from antloom.errors import InputError, PluginError, RecipeError
+from antloom.experiments.factors import label, setting_name
 from antloom.experiments.running.instances import Instance
 from antloom.experiments.running.options import Protocol
 from antloom.experiments.running.provenance import code_digest, plugin_sources, versions
+from antloom.experiments.running.sweep import Setting
 from antloom.experiments.storage.design import Design, Kind, Reference, VariantEntry
 from antloom.experiments.storage.store import Setup
 from antloom.jit.fingerprint import digest
@@ -30,6 +33,7 @@ class Variant:
     instances: tuple[Instance, ...]
     protocol: Protocol
     levels: Mapping[str, str]
+    setting: Setting = dataclasses.field(default_factory=dict)
 
     @staticmethod
     def of(
@@ -47,6 +51,12 @@ class Variant:
                 "or stalled, or give a limit such as --time-limit."
             )
         return Variant(printable(name), recipe, tuple(instances), protocol, levels or {})
+
+    def at(self, setting: Setting) -> "Variant":
+        """The same, named for one setting of a sweep. Its instances must have that setting."""
+        labels = setting_name({path: label(value) for path, value in setting.items()})
+        name = f"{self.name}, {printable(labels)}" if setting else self.name
+        return dataclasses.replace(self, name=name, setting=setting)
 
     @cached_property
     def setup(self) -> Setup:
@@ -79,7 +89,14 @@ def design_of(
     variants: Sequence[Variant],
     remarks: Sequence[str] = (),
     reference: Reference | None = None,
+    trade_off: Sequence[str] | None = None,
 ) -> Design:
+    if trade_off is not None and (
+        isinstance(trade_off, str) or len({*trade_off}) != 2 or trade_off[2:]
+    ):
+        raise InputError(
+            f"A trade-off is between two terms, as in distance,lateness; not {trade_off!r:.60}."
+        )
     names = [variant.name for variant in variants]
     if repeated := [name for name in names if names.count(name) > 1]:
         raise InputError(f"'{repeated[0]}' is in the study twice; give it once.")
@@ -91,6 +108,10 @@ def design_of(
             instances=tuple(instance.entry.checksum for instance in variant.instances),
             seeds=variant.protocol.seeds,
             levels=dict(variant.levels),
+            sweep={
+                path: x if type(x) in (int, float) and math.isfinite(x) else label(x)
+                for path, x in variant.setting.items()
+            },
         )
         for variant in variants
     ]
@@ -101,6 +122,7 @@ def design_of(
         instances=tuple(instances.values()),
         remarks=tuple(map(printable, remarks)),
         reference=reference,
+        trade_off=None if trade_off is None else (str(trade_off[0]), str(trade_off[1])),
     )
 
 

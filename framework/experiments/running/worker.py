@@ -23,6 +23,7 @@ from typing import IO, Any, NoReturn
 
 from antloom.errors import AntloomError, PluginWarning
 from antloom.experiments.running.provenance import ModuleSource, versions
+from antloom.experiments.running.sweep import amounts
 from antloom.experiments.running.worker_pool import Job, Reply, Unfit
 from antloom.experiments.storage.store import Outcome
 from antloom.extension.loading import describe_failure
@@ -37,6 +38,7 @@ _SECONDS_BETWEEN_LOOKS = 0.25
 _LONGEST_ITERATION = 600
 _LONGEST_COMPILATION = 1800
 _LONGEST_HOLD_OF_THE_GIL = 120
+_SECONDS_OF_GRACE = 10
 
 
 def main() -> NoReturn:
@@ -83,9 +85,14 @@ def _do(job: Job, watchdog: "_Watchdog") -> Outcome | Unfit:
     watchdog.start(job.timeout)
     try:
         with watchdog.clock.timing():
+            recipe = job.candidate.within(recipe) if job.candidate else recipe
             result = solve(
                 problem, recipe, seed=job.seed, threads=job.threads, observers=[watchdog]
             )
+            facts = _plan_facts(problem, result)
+            if job.setting and result.feasible:
+                registry = recipe.algorithm.registry
+                facts["amounts"] = amounts(problem, result, dict(job.setting), registry)
     except BaseException as error:  # a plugin may call sys.exit
         return Outcome(error=_describe(error))
     return Outcome(
@@ -97,13 +104,13 @@ def _do(job: Job, watchdog: "_Watchdog") -> Outcome | Unfit:
         routes=json.dumps([route.stops for route in result.routes], separators=(",", ":")),
         history=json.dumps([(round(at, 6), *rest) for at, *rest in result.history]),
         step_seconds=json.dumps(result.step_seconds),
-        plan=json.dumps(_plan_facts(problem, result), separators=(",", ":")),
+        plan=json.dumps(facts, separators=(",", ":")),
         parts=json.dumps({"skipped": result.skipped, "caveats": result.caveats}),
     )
 
 
 def _plan_facts(problem: Problem, plan: Plan) -> dict[str, Any]:
-    facts: dict[str, Any] = {}
+    facts: dict[str, Any] = {"terms": {t: x for t, x in plan.terms.items() if math.isfinite(x)}}
     if is_mixed(problem):
         facts["vehicles"] = [route.vehicle for route in plan.routes]
     if problem.objective == "longest":
@@ -145,6 +152,7 @@ class _Watchdog:
     def start(self, timeout: float | None) -> None:
         with self._lock:
             self._timeout, self._since = timeout, self.clock()
+            self._guard_the_gil()
 
     def __call__(self, progress: Progress) -> None:
         if self._timeout is None:
@@ -158,8 +166,8 @@ class _Watchdog:
     def watch(self) -> NoReturn:
         clock, ticked_at = self.clock(), time.monotonic()
         while True:
-            # Code that never lets go of the GIL stops this thread too, but not faulthandler's.
-            faulthandler.dump_traceback_later(_LONGEST_HOLD_OF_THE_GIL, exit=True)
+            with self._lock:
+                self._guard_the_gil()
             time.sleep(_SECONDS_BETWEEN_LOOKS)
             if clock != (clock := self.clock()):
                 ticked_at = time.monotonic()
@@ -167,6 +175,12 @@ class _Watchdog:
                 if complaint := self._complaint(clock, time.monotonic() - ticked_at):
                     self._send(Reply(Outcome(error=f"It hung: {complaint}."), worker_lives=False))
                     os._exit(1)
+
+    def _guard_the_gil(self) -> None:
+        """Code that never lets go of the GIL stops the watching thread, but not faulthandler's."""
+        timeout = (self._since is not None and self._timeout) or math.inf
+        longest = min(_LONGEST_HOLD_OF_THE_GIL, timeout + _SECONDS_OF_GRACE)
+        faulthandler.dump_traceback_later(longest, exit=True)
 
     def _complaint(self, clock: float, compiling_for: float) -> str | None:
         if self._since is None:

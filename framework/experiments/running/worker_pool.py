@@ -11,8 +11,9 @@ import signal
 import subprocess
 import sys
 import threading
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from antloom.experiments.running.candidate import Candidate
 from antloom.experiments.storage.store import Outcome
 
 _LONGEST_IDLE_SECONDS = 120
@@ -32,6 +33,8 @@ class Job(NamedTuple):
     seed: int
     threads: int
     timeout: float | None
+    setting: tuple[tuple[str, Any], ...] = ()
+    candidate: Candidate | None = None
 
 
 class Unfit(NamedTuple):

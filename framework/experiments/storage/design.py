@@ -1,6 +1,6 @@
 """What a study consists of, in the form that the store keeps."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
@@ -12,7 +12,10 @@ class _Stored(BaseModel):
 
 
 class InstanceEntry(_Stored):
-    """An instance. Its literature prints costs divided by `scale`."""
+    """An instance. Its literature prints costs divided by `scale`.
+
+    The instances that a sweep makes of one source share a `family`.
+    """
 
     checksum: str
     name: str
@@ -23,6 +26,7 @@ class InstanceEntry(_Stored):
     scale: float = 1
     fewest_vehicles: bool = False
     longest_route: bool = False
+    family: str = ""
 
 
 class VariantEntry(_Stored):
@@ -33,6 +37,7 @@ class VariantEntry(_Stored):
     instances: tuple[str, ...]
     seeds: int
     levels: dict[str, str] = {}
+    sweep: dict[str, Any] = {}
 
 
 class Figure(_Stored):
@@ -62,3 +67,4 @@ class Design(_Stored):
     instances: tuple[InstanceEntry, ...]
     remarks: tuple[str, ...] = ()
     reference: Reference | None = None
+    trade_off: tuple[str, str] | None = None

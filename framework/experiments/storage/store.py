@@ -56,6 +56,7 @@ class Outcome(NamedTuple):
 
     `plan` has what routes alone do not tell, where it matters: each one's vehicle in "vehicles",
     the duration of the "longest", and how many customers without a prize are "unserved".
+    It also has the cost by "terms" and, in a sweep, their "amounts" at a price of 1.
     `parts` has the result's "skipped" and "caveats".
     """
 

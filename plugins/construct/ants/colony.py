@@ -6,15 +6,18 @@ from antloom import (
     Ant,
     Array,
     Batch,
+    Bound,
     Network,
     Random,
     Routes,
     Search,
     Struct,
+    Transition,
+    Visibility,
     compiled,
     stop_array,
 )
-from antloom.plugins.construct.ants.weights import Weigher
+from antloom.plugins.construct.ants.weights import Weigher, tabulated
 from antloom.plugins.construct.unserved import Unserved
 
 # Arcs looked at between returns to Python: a few tens of milliseconds.
@@ -52,7 +55,7 @@ class Colony(Struct):
     def __init__(
         self,
         search: Search,
-        weigher: Weigher,
+        rules: tuple[Visibility, Transition, Bound],
         count: int,
         placement: int,
         candidates: int,
@@ -64,9 +67,10 @@ class Colony(Struct):
     ) -> None:
         n = search.network.size
         listed = search.network.neighbours[:n, :candidates]
+        visibilities, visibility = tabulated(search.network, rules[0], may_return)
         super().__init__(
             network=search.network,
-            weigher=weigher,
+            weigher=Weigher(search, visibility, *rules[1:]),
             routes=Routes(search),
             pool=Unserved(n),
             batch=Batch(search, max(1, min(count, _ARCS_A_CALL // n**2, 1000))),
@@ -78,7 +82,7 @@ class Colony(Struct):
             discount=-1.0 if discount is None else discount,
             by_weight=by_weight and candidates > 0,
             candidates=stop_array(n, min(candidates, n - 2)) if by_weight else listed,
-            visibilities=np.zeros((n, n)),
+            visibilities=visibilities,
             weights=np.zeros((n, n)),
             may_follow=np.zeros((n, n) if by_weight else (0, 0), np.bool_),
             options=stop_array(n),
@@ -88,22 +92,19 @@ class Colony(Struct):
             driven=np.zeros(n),
             active=stop_array(n),
         )
-        self._survey()
+        if self.by_weight:
+            self._survey()
 
     @compiled
     def _survey(self) -> None:
-        """What never changes: visibilities, and which customer may follow which."""
+        """Find which customer may follow which."""
         routes = self.routes
         routes.clear()
-        for i in range(self.network.size):
-            for j in range(self.network.size):
-                if i != j and (j != 0 or self.may_return):
-                    self.visibilities[i, j] = self.weigher.resting_visibility(i, j)
-            if self.by_weight and i != 0:
-                route = routes.add_route()
-                routes.append(i, route)
-                for j in range(1, self.network.size):
-                    self.may_follow[i, j] = i != j and routes.fits(routes.end(route), j)
+        for i in range(1, self.network.size):
+            route = routes.add_route()
+            routes.append(i, route)
+            for j in range(1, self.network.size):
+                self.may_follow[i, j] = i != j and routes.fits(routes.end(route), j)
 
     @compiled
     def weigh(self) -> None:

@@ -6,7 +6,6 @@ from pydantic import Field
 
 from antloom import Bound, Component, Search, Size, Solution, Transition, Visibility
 from antloom.plugins.construct.ants import colony
-from antloom.plugins.construct.ants.weights import Weigher
 from antloom.plugins.features import FLEETS
 from antloom.plugins.fitting import fitted
 
@@ -57,7 +56,7 @@ class _Builders(Component):
         ants = search.state(
             lambda: colony.Colony(
                 search,
-                Weigher(search, *rules),
+                rules,
                 count,
                 _PLACEMENTS[start],
                 search.size(self.candidates) if self.candidates else 0,

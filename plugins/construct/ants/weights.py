@@ -1,9 +1,12 @@
 """Arcs' weights from a recipe's visibility and transition, watched for invalid values."""
 
+from typing import Any
+
 import numpy as np
 
 from antloom import (
     Ant,
+    Array,
     Bound,
     Network,
     PluginError,
@@ -12,8 +15,41 @@ from antloom import (
     Trails,
     Transition,
     Visibility,
+    bind,
     compiled,
 )
+
+
+@compiled(inline=True)
+def resting_visibility(visibility: Visibility, network: Network, i: int, j: int) -> float:
+    """For an ant that came straight to i, and started service as soon as i was ready."""
+    ant = Ant(network.ready[i] + network.service[i], network.demand[i], network.distance(0, i))
+    return visibility(network, i, j, ant)
+
+
+@compiled
+def _fill(table: Array, visibility: Visibility, network: Network, may_return: bool) -> None:
+    for i in range(network.size):
+        for j in range(network.size):
+            if i != j and (j != 0 or may_return):
+                table[i, j] = resting_visibility(visibility, network, i, j)
+
+
+@compiled(inline=True)
+def _from_table(data: Any, network: Network, i: int, j: int) -> float:
+    return float(data.table[i, j])
+
+
+def tabulated(network: Network, rule: Visibility, may_return: bool) -> tuple[Array, Visibility]:
+    """Every arc's resting visibility, and a rule to use in place of this one.
+
+    All rules that ignore the ant get a substitute of one type, so they share one compiled loop.
+    """
+    table = np.zeros((network.size, network.size))
+    _fill(table, rule, network, may_return)
+    substitute = rule if rule.dynamic else Visibility.of(bind(_from_table, table=table))
+    substitute.source = rule.source
+    return table, substitute
 
 
 class Weigher(Struct):
@@ -48,13 +84,6 @@ class Weigher(Struct):
     @compiled
     def refresh(self) -> None:
         self.per_initial = 1 / self.trails.initial
-
-    @compiled
-    def resting_visibility(self, i: int, j: int) -> float:
-        """For an ant that came straight to i, and started service as soon as i was ready."""
-        network = self.network
-        ant = Ant(network.ready[i] + network.service[i], network.demand[i], network.distance(0, i))
-        return self.visibility(network, i, j, ant)
 
     @compiled(inline=True)
     def weight(self, i: int, j: int, trail: float, visibility: float) -> float:

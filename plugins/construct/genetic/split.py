@@ -115,4 +115,4 @@ def split(search: Search, order: ArrayLike) -> Solution:
         raise PluginError(f"An order holds customers from 1 to {customers}, each at most once.")
     splitter = search.shared(f"split on thread {threading.get_ident()}", lambda: _Splitter(search))
     splitter.split(stops.astype(np.uint32), shared_penalty(search).price)
-    return splitter.fitting(splitter.batch.take()[0])  # type: ignore[no-any-return]
+    return splitter.fitting(splitter.batch.take()[0])

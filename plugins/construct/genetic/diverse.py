@@ -36,9 +36,9 @@ class DiversePopulation:
         tour, beside = solution.tour, np.zeros(self._beside.shape[1:], np.uint32)
         beside[0, tour[1:]], beside[1, tour[:-1]] = tour[:-1], tour[1:]
         beside[:, 0] = 0
-        # A pair is broken if neither neighbour in the other solution is the same customer.
-        is_broken = (self._beside[:, :, None] != beside).all(axis=1)
-        distances = is_broken.sum(axis=(1, 2)) / (2 * max(1, self._search.network.customers))
+        # A customer's two neighbours may have changed sides.
+        broken = np.minimum(*((self._beside != one).sum(axis=1) for one in (beside, beside[::-1])))
+        distances = broken.sum(axis=1) / (2 * max(1, self._search.network.customers))
         self.distances = np.pad(self.distances, (0, 1), constant_values=np.inf)
         self.distances[-1, :-1] = self.distances[:-1, -1] = distances
         self._beside = np.concatenate([self._beside, [beside]])

@@ -64,7 +64,7 @@ def test_the_population_counts_broken_pairs_and_drops_clones_first():
     population = DiversePopulation.of(search)
     for routes in ([[1, 2, 3, 4]], [[4, 3, 2, 1]], [[1, 2], [3, 4]], [[1], [2], [3], [4]]):
         population.add(search.solution(routes))
-    assert population.distances[0, 1:].tolist() == [0, 2 / 8, 4 / 8]
+    assert population.distances[0, 1:].tolist() == [0, 2 / 8, 6 / 8]
     population.keep_fittest(3)
     assert sorted(one.route_count for one in population.members) == [1, 2, 4]
 
@@ -95,10 +95,14 @@ def test_swap_star_ends_where_no_exchange_to_any_positions_gains(seed):
 
 
 def test_tabu_search_leaves_a_local_optimum():
-    problem = scattered(30, capacity=25)
-    descended = antloom.improve(problem, [[stop] for stop in problem.customers], "local_search")
+    problem = scattered(30)
+    descended = antloom.improve(
+        problem, [[stop] for stop in problem.customers], "local_search", seed=1
+    )
     step = {"use": "tabu_search", "moves": 100, "neighbours": 6, "tenure": 5}
-    assert antloom.improve(problem, descended.routes, step, verify=True).cost < descended.cost
+    assert (
+        antloom.improve(problem, descended.routes, step, seed=1, verify=True).cost < descended.cost
+    )
 
 
 def built_by(step, problem, iterations=10, **overrides):

@@ -1,7 +1,6 @@
 """The `improve`, `accept` and `decompose` components."""
 
 from antloom.plugins.construct.genetic.diverse import Survivors
-from antloom.plugins.construct.rebuild.component import RebuildSolution
 from antloom.plugins.improve.accept import Improving, LateAcceptance, Metropolis, Threshold
 from antloom.plugins.improve.annealing import Annealing
 from antloom.plugins.improve.decompose import EachRoute, RouteClusters
@@ -9,6 +8,7 @@ from antloom.plugins.improve.focused import FocusedSearch
 from antloom.plugins.improve.k_opt import LinKernighan, ThreeOpt
 from antloom.plugins.improve.local_search import LocalSearch, Relocate, Swap, TwoOpt, TwoOptStar
 from antloom.plugins.improve.penalised import PenalisedSearch
+from antloom.plugins.improve.rebuilding import RebuildSolution
 from antloom.plugins.improve.recombine import Recombine
 from antloom.plugins.improve.repair import Repair
 from antloom.plugins.improve.segments import Segments

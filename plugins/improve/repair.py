@@ -4,10 +4,10 @@ import numpy as np
 from pydantic import Field
 
 from antloom import Component, Move, Random, Search, Solution, compiled, operator
-from antloom.plugins.construct.rebuild.component import RebuildSolution
 from antloom.plugins.features import FLEETS
 from antloom.plugins.improve.local_search import ALL_MOVES, Neighbourhoods
 from antloom.plugins.improve.moves import plan_relocation
+from antloom.plugins.improve.rebuilding import RebuildSolution
 
 # The charge for a unit of violation in each round, in short arcs.
 _PENALTIES = (2, 10, 100, 10_000)

@@ -3,9 +3,8 @@
 from functools import partial
 
 import numpy as np
-from pydantic import Field
 
-from antloom import Bound, Component, Search, Size, Solution, operator, stop_array, switchable
+from antloom import Bound, Component, Search, Solution, operator, stop_array, switchable
 from antloom.plugins.construct.merging import SavingsMerge
 from antloom.plugins.construct.rebuild import hooks
 from antloom.plugins.construct.rebuild.adjustment.tails import ExchangeTails
@@ -13,9 +12,8 @@ from antloom.plugins.construct.rebuild.adjustment.unserved import RetryUnserved
 from antloom.plugins.construct.rebuild.adjustment.vehicles import ReassignVehicles
 from antloom.plugins.construct.rebuild.aliases import WithOldKeys
 from antloom.plugins.construct.rebuild.annealing.builder import Builder
-from antloom.plugins.construct.rebuild.annealing.stage import COLD, measure
 from antloom.plugins.construct.rebuild.cooling import Scaled
-from antloom.plugins.construct.rebuild.driver import Driver, new_worker, tally_moves
+from antloom.plugins.construct.rebuild.driver import Driver, new_worker
 from antloom.plugins.construct.rebuild.insertion.greedy import GreedyInsertion
 from antloom.plugins.construct.rebuild.moves.ruin_recreate import RuinRecreate
 from antloom.plugins.construct.rebuild.moves.selection import Fixed
@@ -30,7 +28,6 @@ from antloom.plugins.construct.rebuild.removal.strings import Strings
 from antloom.plugins.construct.rebuild.settings import Settings
 from antloom.plugins.features import EVERYTHING
 
-_MOVES_A_STAGE = 500
 _HURRIED = 1e-4  # seconds for a customer
 _ADJUSTMENTS = (ExchangeTails(), RetryUnserved(), ReassignVehicles())
 _PHASES = (
@@ -70,6 +67,9 @@ class _WithOperators(Settings):
     )
 
 
+WithOperators = _WithOperators  # the underscore keeps the class from being registered
+
+
 class Rebuild(WithOldKeys, _WithOperators):
     """Simulated annealing with ruin-and-recreate moves, in phases that run one after another.
 
@@ -91,38 +91,6 @@ class Rebuild(WithOldKeys, _WithOperators):
         for kind, moves in new_worker(Profile(search), self, accept).kinds:
             if isinstance(kind, RuinRecreate):
                 moves.run(0, stop_array(0))
-
-
-class RebuildSolution(_WithOperators):
-    """Anneal a given solution with the moves of `rebuild`, and return the best solution met.
-
-    It has that step's operators, but no phases: each call is one short run, on one thread. An
-    infeasible solution is repaired on the way.
-    """
-
-    name, shares_name = "rebuild", True
-
-    count: Size = Field("100*n", description="The moves of each call.")
-    cooling: float = Field(
-        0.5, ge=0, le=1, description="A call anneals over this last part of the cooling."
-    )
-    until_feasible: bool = Field(False, description="End a call as soon as a solution is feasible.")
-
-    def improve(self, search: Search, solution: Solution, accept: Bound) -> Solution:
-        count = search.size(self.count)
-        worker = search.state(lambda: new_worker(Profile(search, solution, count), self, accept))
-        worker.start_from(solution)
-        worker.trial.must_beat(search.best)
-        worker.trial.forget_best()
-        stage = measure(worker.trial, worker.profile, solution.cost)._replace(is_plain=True)
-        customers = np.arange(1, search.network.customers + 1, dtype=np.uint32)
-        stages = int(np.clip(count // _MOVES_A_STAGE, min(count, 4), 100))
-        for phase in np.linspace(1 - self.cooling, 1, stages).clip(max=COLD).tolist():
-            worker.anneal(stage._replace(phase=phase), -(-count // stages), customers)
-            if search.halted or (self.until_feasible and worker.trial.best_cost < np.inf):
-                break
-        tally_moves(search, [worker])
-        return min(solution, worker.found() or solution)
 
 
 class SavingsOrInsertion(SavingsMerge):

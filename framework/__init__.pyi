@@ -20,6 +20,8 @@ from .engine.rules import Ant as Ant
 from .engine.rules import Transition as Transition
 from .engine.rules import Visibility as Visibility
 from .engine.solution import Solution as Solution
+from .engine.timetable import Moment as Moment
+from .engine.timetable import Timetable as Timetable
 from .engine.trails import Trails as Trails
 from .errors import AntloomError as AntloomError
 from .errors import InputError as InputError
@@ -33,6 +35,8 @@ from .extension.operators import operator as operator
 from .extension.parameters import switchable as switchable
 from .extension.registry import Registry as Registry
 from .extension.specs import hookspec as hookspec
+from .extension.variant import Restatement as Restatement
+from .extension.variant import Variant as Variant
 from .formats import read_problem as read_problem
 from .formats import read_routes as read_routes
 from .formats import write_problem as write_problem
@@ -44,6 +48,7 @@ from .jit.struct import Struct as Struct
 from .jit.struct import Table as Table
 from .jit.struct import Trait as Trait
 from .jit.struct import bind as bind
+from .model.fields import ProblemField as ProblemField
 from .model.fleet import Shipment as Shipment
 from .model.fleet import Vehicle as Vehicle
 from .model.fleet import VehicleType as VehicleType

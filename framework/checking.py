@@ -4,6 +4,7 @@ import bisect
 import dataclasses
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +13,8 @@ from antloom.errors import InputError, PluginError, ProblemError
 from antloom.extension.component import Component, checks_itself
 from antloom.extension.registry import Plugins, Registry
 from antloom.extension.rulebook import rulebook
-from antloom.model.coverage import coverage_faults, fleet_faults, route_faults
+from antloom.extension.variant import Restatement
+from antloom.model.coverage import coverage_faults, deliveries, fleet_faults, route_faults
 from antloom.model.plan import Plan, Route, walk, walk_all
 from antloom.model.problem import Problem
 
@@ -45,10 +47,12 @@ class Assigned:
     stops: list[int]
     vehicle: int
     vehicle_type: int
+    amounts: Sequence[float] | None = None
 
 
 def as_routes(problem: Problem, routes: Iterable[Iterable[int]]) -> list[Assigned]:
     try:
+        routes = list(routes)
         given = [(list(route), getattr(route, "vehicle", k)) for k, route in enumerate(routes)]
     except TypeError:
         raise InputError(
@@ -61,8 +65,10 @@ def as_routes(problem: Problem, routes: Iterable[Iterable[int]]) -> list[Assigne
         given = [(stops, place) for place, (stops, _) in enumerate(given)]
     firsts = problem.first_vehicles[:-1]
     return [
-        Assigned(list(map(int, stops)), vehicle, bisect.bisect_right(firsts, vehicle) - 1)
-        for stops, vehicle in given
+        Assigned(list(map(int, stops)), vehicle, bisect.bisect_right(firsts, vehicle) - 1, amounts)
+        for (stops, vehicle), amounts in zip(
+            given, (getattr(x, "amounts", None) for x in routes), strict=True
+        )
     ]
 
 
@@ -85,13 +91,54 @@ class Judge:
         require_readers(problem, registry)
         self.problem, self._index = problem, registry.index
         self._rules = rulebook(problem, registry)
+        used = {variant.name for variant in problem.variants}
+        self._variants: list[Any] = [rule for rule in self._rules if rule.name in used]
+        self._registry = registry
+
+    @cached_property
+    def restatement(self) -> Restatement | None:
+        """What the search is to solve in place of the problem."""
+        answers = self._ask_all(lambda variant: variant.restate(self.problem), self._variants)  # type: ignore[attr-defined]
+        found = {name: answer for name, answer in answers if answer is not None}
+        if len(found) > 1:
+            raise ProblemError(f"The variants {' and '.join(map(repr, found))} cannot be combined.")
+        restatement = next(iter(found.values()), None)
+        if (restatement.problem if restatement else self.problem).waypoints:
+            raise PluginError("A variant with waypoints needs `restate`, which takes them out.")
+        return restatement
+
+    @property
+    def searched(self) -> Problem:
+        return self.restatement.problem if self.restatement else self.problem
+
+    def restated(self, given: list[Assigned]) -> list[Assigned]:
+        """Initial routes, for the search."""
+        if self.restatement is None:
+            return given
+        walked = self.plan(given).routes
+        stops = self.restatement.restated(walked)
+        return [
+            Assigned(x, one.vehicle, one.vehicle_type) for x, one in zip(stops, walked, strict=True)
+        ]
+
+    def restored(self, found: list[Assigned]) -> list[Assigned]:
+        """The search's routes, for the user."""
+        if self.restatement is None:
+            return found
+        used = [one for one in found if one.stops]
+        routes = [self.restatement.restored(one.stops, one.vehicle_type) for one in used]
+        types = [one.vehicle_type for one in used]  # in order already, so they keep their places
+        placed = with_vehicles(self.problem, [stops for stops, _ in routes], types)
+        return [
+            dataclasses.replace(one, amounts=x) for one, (_, x) in zip(placed, routes, strict=True)
+        ]
 
     def plan(self, given: Sequence[Assigned]) -> Plan:
         problem = self.problem
         numbers = [route.vehicle + 1 for route in given]
         faults = list(coverage_faults(problem, [route.stops for route in given], numbers=numbers))
         drivable = [self._drivable(route) for route in given]
-        walked = walk_all(problem, list(filter(None, drivable)))
+        walked = walk_all(problem, self._with_amounts(given, drivable))
         in_turn = iter(walked)
         for number, route, is_driven in zip(numbers, given, drivable, strict=True):
             kind = problem.vehicle_types[route.vehicle_type]
@@ -99,6 +146,10 @@ class Judge:
             found += self._faults(next(in_turn)) if is_driven else []
             faults += [f"Route {number} {phrase}." for phrase in found]
         faults += fleet_faults(problem, walked)
+        for _, found in self._ask_all(
+            lambda one: list(one.plan_faults(problem, walked)), self._variants
+        ):  # type: ignore[attr-defined]
+            faults += found
         served = {stop for route in walked for stop in route}
         unserved = tuple(stop for stop in problem.customers if stop not in served)
         terms = self._terms(walked, unserved)
@@ -137,6 +188,9 @@ class Judge:
         return dict(sorted(reasons.items()))
 
     def require_possible(self) -> None:
+        if self.restatement:
+            Judge(self.searched, self._registry).require_possible()
+            return
         problem = self.problem
         most = min(problem.first_vehicles[-1], problem.customer_count - len(problem.shipments))
         most -= max(0, most - (problem.customer_count - sum(len(g) - 1 for g in problem.groups)))
@@ -168,7 +222,20 @@ class Judge:
         size, reloads = self.problem.size, self.problem.vehicle_types[route.vehicle_type].reloads
         depots = set(self.problem.depots) - set(reloads)
         stops = [stop for stop in route.stops if 0 <= stop < size and stop not in depots]
-        return (stops, route.vehicle_type, route.vehicle) if set(stops) - set(reloads) else None
+        has_customer = set(stops).difference(reloads, self.problem.waypoints)
+        return (stops, route.vehicle_type, route.vehicle) if has_customer else None
+
+    def _with_amounts(self, given: Sequence[Assigned], drivable: Sequence[Any]) -> list[Any]:
+        """The drivable routes, with what each visit delivers where that is open."""
+        routes = list(filter(None, drivable))
+        if deliveries(self.problem, []) is None:
+            return routes
+        stated: Any = [one.amounts for one, route in zip(given, drivable, strict=True) if route]
+        if any(
+            x is None or len(x) != len(route[0]) for x, route in zip(stated, routes, strict=True)
+        ):
+            stated = deliveries(self.problem, [route[:2] for route in routes])
+        return [(*route, amounts) for route, amounts in zip(routes, stated, strict=True)]
 
     def _faults(self, route: Route) -> list[str]:
         answers = self._ask_all(lambda rule: phrases(rule, self.problem, route))
@@ -201,6 +268,8 @@ class Judge:
     def _obstacle(self, stops: list[int]) -> str | None:
         """What keeps each type from a route of these stops alone, if something does."""
         problem, found = self.problem, []
+        if problem.waypoints or deliveries(problem, []) is not None:
+            return None  # a route of these stops alone proves nothing
         for k, kind in enumerate(problem.vehicle_types):
             if kind.count != 0:
                 if not (faults := self._faults(walk(problem, stops, k))):
@@ -208,8 +277,10 @@ class Judge:
                 found.append(f"{kind.name if problem.fleet else 'its route'} {faults[0]}")
         return "; ".join(found[:3]) + "; and so on" * (len(found) > 3)
 
-    def _ask_all(self, question: Callable[[Component], Any]) -> Iterator[tuple[str, Any]]:
-        for rule in self._rules:
+    def _ask_all(
+        self, question: Callable[[Component], Any], rules: Sequence[Component] | None = None
+    ) -> Iterator[tuple[str, Any]]:
+        for rule in self._rules if rules is None else rules:
             try:
                 answer = question(rule)
             except InputError:
@@ -221,6 +292,10 @@ class Judge:
 
 def require_readers(problem: Problem, registry: Registry) -> None:
     """Data that no component reads may be a constraint that would be dropped in silence."""
+    for variant in problem.variants:
+        if variant.name not in registry.components:
+            found = f"The problem has fields of the variant '{variant.name}', which is not loaded"
+            raise ProblemError(f"{found}. Give its plugin, as with --plugin.")
     for key in problem.data.keys() - registry.data_names:
         advice = registry.index.advice(key, registry.data_names)
         raise ProblemError(

@@ -113,7 +113,8 @@ def solve(
     judge = _judge(problem, recipe)
     run = _Run(judge, recipe, stop, seed, list(observers), trace)
     judge.require_possible()
-    first = None if initial is None else _initial_routes(problem, initial)
+    first = None if initial is None else judge.restated(_initial_routes(problem, initial))
+    problem = judge.searched
     has_choice = problem.features & {"vehicle_types", "optional"}
     if problem.customer_count <= (0 if has_choice else 1):
         return run.result(as_routes(problem, [problem.customers]), "trivial")
@@ -184,9 +185,9 @@ def warm(
 
 def _judge(problem: Problem, recipe: Recipe) -> Judge:
     """Raises if the recipe cannot work on the problem."""
-    needs_dense_trails(recipe.algorithm, problem.size)
     judge = Judge(problem, recipe.algorithm.registry)
-    require_handled(recipe.algorithm, problem)
+    needs_dense_trails(recipe.algorithm, judge.searched.size)
+    require_handled(recipe.algorithm, judge.searched)
     return judge
 
 
@@ -207,7 +208,7 @@ class _Run:
         self.pipeline: Pipeline | None = None
 
     def search(self, assembly: Assembly, first: list[Assigned] | None, threads: int) -> Result:
-        numbering = Numbering(self.problem, first or ())
+        numbering = Numbering(self.judge.searched, first or ())
         start = None if first is None else numbering.start(first)
         rng = np.random.default_rng(self.seed)
         self.pipeline = Pipeline(
@@ -258,7 +259,7 @@ class _Run:
 
     def result(self, routes: list[Assigned], stopped_by: str) -> Result:
         seconds, pipeline = self.budget.elapsed, self.pipeline
-        plan = self.judge.plan(routes)
+        plan = self.judge.plan(self.judge.restored(routes))
         checked: dict[str, Any] = vars(plan) | {"reasons": self.judge.reasons(plan)}
         course = pipeline.course if pipeline else Course(self.budget)
         phases = (

@@ -14,6 +14,7 @@ import typer
 import antloom
 from antloom import cli, hookspecs
 from antloom.extension.operators import parameters_of
+from antloom.model.fields import declared_fields
 
 PACKAGES = (
     "antloom",
@@ -49,6 +50,8 @@ def members(cls):
         found["()"] = arguments(cls)
     if cls.__name__ in ("Batch", "Move", "Problem", "Random", "Registry", "Routes"):
         found["()"] = arguments(cls)
+    if cls.__name__ == "Problem":
+        found |= dict.fromkeys(declared_fields())
     return {name: one for name, one in found.items() if not name.startswith(("_", "model_"))}
 
 
@@ -94,7 +97,8 @@ def assert_takes_the_same_calls(then, now):
         return [name for name, kind, _ in arguments if kind.startswith("POSITIONAL")]
 
     assert positional(now)[: len(positional(then))] == positional(then)
-    assert {name for name, *_ in then} <= {name for name, *_ in now}
+    declared = declared_fields() if ["fields", "VAR_KEYWORD", True] in now else ()
+    assert {name for name, *_ in then} <= {*(name for name, *_ in now), *declared}
     required = {name for name, kind, needed in now if needed and not kind.startswith("VAR_")}
     assert required <= {name for name, _, needed in then if needed}
 

@@ -105,6 +105,12 @@ FLAGS = (
         "--parameter NAME.KEY=VALUE",
         "A parameter of a plugin's constraint or cost term. Repeatable.",
     ),
+    _flag(
+        "fields",
+        list[str],
+        "--field NAME=VALUE",
+        "A field of a variant, such as battery=60 or split_deliveries=on. Repeatable.",
+    ),
 )
 # A matrix belongs to one instance, and a study has many.
 STUDY_FLAGS = tuple(flag for flag in FLAGS if flag.name not in ("distances", "durations"))
@@ -117,6 +123,7 @@ def given(flags: Mapping[str, Any]) -> dict[str, Any]:
         found["columns"] = _headings(assignments)
     if assignments := found.pop("parameters", None):
         found["parameters"] = _parameters(assignments)
+    found |= dict(map(_field, found.pop("fields", ())))
     if "capacity" in found:
         found["capacity"] = _capacity(found["capacity"])
     return found
@@ -143,6 +150,15 @@ def _parameters(assignments: list[str]) -> dict[str, dict[str, Any]]:
             raise InputError(f"{origin}: write NAME.KEY=VALUE, as in mylab.fridge.size=3.")
         found.setdefault(name, {})[key] = parse(text, origin, with_lines=False)
     return found
+
+
+def _field(assignment: str) -> tuple[str, Any]:
+    from antloom.recipe.document import parse
+
+    name, _, text = (part.strip() for part in assignment.partition("="))
+    if not (name and text) or name in ("path", "plugins", "notify"):
+        raise InputError(f"--field {assignment}: write NAME=VALUE, as in battery=60.")
+    return name, parse(text, f"--field {assignment}", with_lines=False)
 
 
 def _headings(assignments: list[str]) -> dict[str, str]:

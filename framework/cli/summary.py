@@ -8,9 +8,10 @@ import numpy as np
 
 from antloom.formats.solutions.itinerary import itinerary
 from antloom.formats.solutions.vehicles import is_mixed, numbered
-from antloom.model.plan import Plan, Route, time_spent
+from antloom.model.plan import Plan, Route
 from antloom.model.problem import Problem
 from antloom.model.result import Result
+from antloom.model.timing import time_spent, times_matter
 from antloom.text.wording import counted, figure, listed, moment, units_of
 
 # Past this size a list of every stop would only push the totals off the screen.
@@ -172,7 +173,13 @@ def _route_table(problem: Problem, plan: Plan) -> Iterator[str]:
     room = max(30, shutil.get_terminal_size((100, 0)).columns - len(header) - 2)
     for line, route in zip(lines, plan.routes, strict=True):
         names = [problem.names[stop] for stop in route]
-        shown = (f"[{x}]" if k in problem.depots else x for k, x in zip(route, names, strict=True))
+        if "amounts" in route.figures:  # a part of the demand
+            parts = zip(route, names, route.amounts, strict=True)
+            names = [x + f"({figure(q)})" * (q != problem.demands[k]) for k, x, q in parts]
+        shown = (
+            f"[{x}]" if k in (*problem.depots, *problem.waypoints) else x
+            for k, x in zip(route, names, strict=True)
+        )
         visits = (" " if all(map(str.isdecimal, names)) else " > ").join(shown)
         for part in textwrap.wrap(visits, room, break_on_hyphens=False) or [""]:
             yield f"{line}  {part}"
@@ -189,15 +196,14 @@ def _figures(problem: Problem, number: int, route: Route) -> dict[str, str]:
     if any(one.end != one.start or one.open != kind.open for one in types):
         figures["To"] = "-" if kind.open else names[kind.end]
     reloads = sum(stop in problem.depots for stop in route)
-    figures["Stops"] = str(len(route) - reloads)
+    figures["Stops"] = str(len(route) - reloads - sum(stop in problem.waypoints for stop in route))
     if "reloads" in problem.features:
         figures["Reloads"] = str(reloads)
     figures["Load"] = "/".join(map(figure, np.ravel(route.load)))
     if problem.pickups.any() or problem.shipments or "reloads" in problem.features:
         figures["Peak"] = "/".join(map(figure, np.ravel(np.max([route.load, *route.loads], 0))))
     figures |= {"Length": figure(route.distance), "Duration": figure(route.duration)}
-    is_timed = problem.release_times is not None or any(one.shift[0] for one in types)
-    if problem.time_windows is not None or is_timed:
+    if times_matter(problem) or any(one.shift[0] for one in types):
         leaves = moment(problem, route.departure + float(time_spent(problem, kind.start)))
         figures["Leaves"] = leaves if isinstance(leaves, str) else figure(leaves)
     return figures

@@ -94,6 +94,10 @@ class Component(BaseModel):
             declare(cls)
 
     @classmethod
+    def on_declared(cls) -> None:
+        pass  # for a subclass that has more to check or to register
+
+    @classmethod
     def migrate(cls, parameters: dict[str, Any], inherited: Mapping[str, Any]) -> None:
         """For a step with [old keys](hooks.md#renaming-a-parameter): translate them, in place.
 
@@ -160,6 +164,7 @@ def declare(cls: type[Component]) -> None:
     try:
         cls.hook, cls.hook_spec = _find_hook(cls)
         _check_declaration(cls)
+        cls.on_declared()
     except PluginError as error:
         raise PluginError(f"Component '{cls.name}' of {origin(cls)}: {error}") from None
     hookimpl(getattr(cls, cls.hook))

@@ -10,6 +10,7 @@ from antloom.formats.draft import Draft
 from antloom.formats.fleets import warn_of_void_changes, with_fleet, with_idle_depots
 from antloom.formats.plausibility import warn_of_doubts
 from antloom.model.problem import Problem
+from antloom.model.timing import times_matter
 from antloom.text.wording import counted
 
 _TIME_UNITS: dict[float | None, str] = {1 / 60: "seconds", 1: "minutes", 60: "hours"}
@@ -165,7 +166,7 @@ def _require_loads_and_capacity(draft: Draft, problem: Problem, changes: dict[st
 
 def _lacks_speed(problem: Problem) -> bool:
     """Whether time matters to a vehicle that has no speed of its own."""
-    is_timed = problem.time_windows is not None or problem.release_times is not None
+    is_timed = times_matter(problem)
     types = zip(problem.fleet or [None], problem.vehicle_types, strict=True)
     return any(
         is_timed or one.duration_cost or min(one.max_duration, one.shift[1]) < np.inf

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from antloom.errors import InputError, ProblemError, suggestion
+from antloom.model.fields import ProblemField
 from antloom.model.problem import Problem
 from antloom.model.validation import MAX_STOPS
 from antloom.text.dates import Calendar
@@ -46,6 +47,7 @@ class Draft:
         calendar: The dates in all of the problem's tables.
         distance_unit: The unit of distances, where a heading or the coordinates tell it.
         places: Each stop's place, if a table has an id that several orders share.
+        variants: The components that may add fields or read the file.
         depot_labels: The position of each depot from another table, by its labels there.
     """
 
@@ -71,12 +73,18 @@ class Draft:
     calendar: Calendar = dataclasses.field(default_factory=Calendar)
     distance_unit: Unit | None = None
     places: Sequence[str] = ()
+    variants: Sequence[Any] = ()
     depot_labels: dict[str, int] = dataclasses.field(default_factory=dict)
 
     def for_other_file(self, path: FilePath) -> "Draft":
         """One whose errors name that file. It shares the remarks and the calendar."""
-        shared = {"notes": self.notes, "calendar": self.calendar}
+        shared = {"notes": self.notes, "calendar": self.calendar, "variants": self.variants}
         return Draft(path, lambda name: False, plain_minutes=self.plain_minutes, **shared)  # type: ignore[arg-type]
+
+    def declared(self, *owners: str) -> list[ProblemField]:
+        """The variants' fields of these owners, for which a table may have columns."""
+        fields = (field for variant in self.variants for field in variant.fields)
+        return [one for one in fields if one.of in owners and one.headings]
 
     @property
     def unit_minutes(self) -> float | None:

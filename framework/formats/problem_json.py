@@ -9,15 +9,21 @@ import numpy as np
 
 from antloom.errors import InputError, suggestion
 from antloom.formats.draft import Draft
+from antloom.model.fields import as_json, declared_fields
 from antloom.model.problem import Problem
+from antloom.model.validation import richer_form
 from antloom.text.files import quoted
 from antloom.text.json_objects import line_of, parse_object
 from antloom.text.wording import whole_as_int
 
 FORMAT_VERSION = 3
 
-_FIELDS = [field.name for field in dataclasses.fields(Problem) if field.name != "best_known"]
-_LISTS = ("demands", "pickups", "service_times", "release_times", "loading_times")
+_FIELDS = [
+    field.name
+    for field in dataclasses.fields(Problem)
+    if field.name not in ("best_known", "declared")
+]
+_LISTS = ("demands", "pickups", "service_times", "loading_times")
 # `Problem` itself checks these, and names the item at fault.
 _NESTED = ("fleet", "groups", "shipments", "skills", "parameters", "units")
 # A problem is written in the oldest format that holds it, so that older releases can read it.
@@ -35,8 +41,8 @@ def read_json(text: str, draft: Draft) -> None:
         raise draft.fault(line_of("clock_times", text), "clock_times must be true or false.")
     for key, value in document.items():
         line = line_of(key, text) or 1
-        if key not in _FIELDS:
-            raise draft.fault(line, f"{quoted(key)} is not supported. {suggestion(key, _FIELDS)}")
+        if key not in (known := [*_FIELDS, *declared_fields()]):
+            raise draft.fault(line, f"{quoted(key)} is not supported. {suggestion(key, known)}")
         if value is not None:
             try:
                 draft.put(key, _field(key, value, draft), line)
@@ -54,7 +60,7 @@ class _MalformedError(InputError):
 
 
 def _field(key: str, value: Any, draft: Draft) -> Any:
-    if key in _NESTED:
+    if key in _NESTED or key not in _FIELDS or richer_form(key, value):
         return value
     has_rows = isinstance(value, list) and bool(value) and isinstance(value[0], list)
     if key == "prizes" or (key == "capacity" and isinstance(value, list)):
@@ -152,6 +158,8 @@ def to_json(problem: Problem) -> str:
             value = None
         if value is not None or key == "capacity":
             document[key] = value if key == "data" else _plain(value)
+    for field in (one for one in problem.declared_fields if one.name in problem.declared):
+        document[field.extends or field.name] = as_json(problem.declared[field.name])
     try:
         lines = [f'  "{key}": {json.dumps(value)}' for key, value in document.items()]
     except TypeError as error:
@@ -161,9 +169,12 @@ def to_json(problem: Problem) -> str:
 
 def _oldest_format(problem: Problem, used: list[str]) -> int:
     limits_reloads = any(one.max_reloads is not None for one in problem.fleet or ())
-    if limits_reloads or set(used) & set(_SINCE_FORMAT_3):
+    newest = max((field.format for field in problem.declared_fields), default=1)
+    if limits_reloads or newest > 2 or set(used) & set(_SINCE_FORMAT_3):
         return 3
-    return 2 if used or problem.dimensions > 1 or problem.objective == "longest" else 1
+    return (
+        2 if used or newest > 1 or problem.dimensions > 1 or problem.objective == "longest" else 1
+    )
 
 
 def _is_set(value: Any, key: str) -> bool:
@@ -177,7 +188,9 @@ def _plain(value: Any) -> Any:
         fields = (
             (one.name, getattr(value, one.name), one.default) for one in dataclasses.fields(value)
         )
-        return {key: _plain(item) for key, item, default in fields if item != default}
+        given = {key: item for key, item, default in fields if item != default}
+        declared = as_json(dict(given.pop("declared", ())))
+        return {key: _plain(item) for key, item in given.items()} | dict(declared)
     if isinstance(value, frozenset):
         return sorted(value)
     if isinstance(value, np.ndarray):

@@ -56,6 +56,7 @@ def _beyond_vrplib(problem: Problem) -> str:
         "the objective of fewest vehicles": problem.objective == "vehicles",
         "the objective of the longest route": problem.objective == "longest",
         "loading times": problem.loading_times is not None,
+        **{one.name: one.name != "release_times" for one in problem.declared_fields},
         "plugins' data": bool(problem.data),
         "loads without a capacity": has_loads and is_unlimited,
         f"{problem.metric} distances with {problem.rounding} rounding": not _weight_type(problem),

@@ -1,8 +1,8 @@
 """Reads a problem from a file of any known format, told by its content."""
 
 import dataclasses
-import functools
 import os
+import re
 from collections.abc import Callable, Mapping, Sized
 from numbers import Integral
 from pathlib import Path
@@ -21,6 +21,7 @@ from antloom.formats.completing import complete
 from antloom.formats.draft import Depot, Draft
 from antloom.formats.problem_json import read_json
 from antloom.formats.tables.sources import Sources
+from antloom.model.fields import declared_fields
 from antloom.model.metrics import ROUNDINGS
 from antloom.model.problem import Problem
 from antloom.text.files import FilePath, decode, quoted, read_bytes
@@ -53,7 +54,8 @@ def read_problem(
             for the matrices.
         rounding: "exact", "nearest", "dimacs" or "up". With "auto", a benchmark in the catalogue
             gets its literature's convention, and any other file that of its format.
-        plugins: As for `solve`. Their constraints may claim sections and columns as `data`.
+        plugins: As for `solve`. Their constraints may claim sections and columns as `data`,
+            and their variants add fields and formats.
         distances: A file with a matrix of distances, to use in place of the problem's own.
         durations: A file with a matrix of travel times.
         columns: The heading of a table's column for a role, as in `{"due": "Promised"}`. An empty
@@ -72,10 +74,16 @@ def read_problem(
     Raises:
         InputError: The file cannot be used. The message names the line and the cause.
     """
+    from antloom.extension.registry import Registry  # slow to import
+
+    registry = Registry.of(plugins)
     _require_known(rounding, changes)
     path, sheet = split_sheet(path)
     data = read_bytes(path)
-    draft = Draft(path, _claims_of(plugins), {"name": Path(path).stem})
+    draft = Draft(path, registry.index.claims, {"name": Path(path).stem})
+    draft.variants = [
+        cls() for cls in registry.of_hook("feasibility").values() if hasattr(cls, "fields")
+    ]
     draft.depot = int(depot) if isinstance(depot, Integral) and depot is not True else depot
     draft.plain_minutes = _minutes_in(time_unit)
     matrices = {"distances": distances, "durations": durations}
@@ -93,7 +101,7 @@ def read_problem(
         elif sheet:
             raise draft.fault(None, f"this is not a workbook, so it has no sheet {quoted(sheet)}.")
         else:
-            _read_text(data, draft, sources)
+            _read_text(data, draft, sources, registry)
         sources.require_all_used()
         if depot is not None and not draft.is_table:
             changes["depot"] = draft.chosen_depot()
@@ -112,7 +120,7 @@ def read_problem(
 def _require_known(rounding: str, changes: dict[str, Any]) -> None:
     if rounding not in (roundings := ("auto", *ROUNDINGS)):
         raise InputError(f"Unknown rounding {rounding!r}. {suggestion(rounding, roundings)}")
-    fields = [field.name for field in dataclasses.fields(Problem)]
+    fields = [field.name for field in dataclasses.fields(Problem)] + [*declared_fields()]
     for name in changes:
         if name not in fields:
             raise InputError(f"A problem has no field {name!r}. {suggestion(name, fields)}")
@@ -128,25 +136,34 @@ def _minutes_in(time_unit: str | None) -> float | None:
     return unit.size
 
 
-def _claims_of(plugins: Any) -> Callable[[str], bool]:
-    @functools.cache
-    def registry() -> Any:
-        from antloom.extension.registry import (
-            Registry,  # slow to import, and most files need no plugin
-        )
+def _read_by_variant(text: str, draft: Draft, registry: Any) -> bool:
+    for variant in draft.variants:
+        try:
+            fields = variant.read(text)
+        except ValueError as error:
+            found = re.fullmatch(r"(?:line (\d+): )?(.*)", str(error), re.DOTALL)
+            assert found
+            raise draft.fault(int(found[1]) if found[1] else None, found[2]) from None
+        except Exception as error:
+            raise registry.index.blame(variant, error, f"reading {draft.path}") from error
+        if fields is not None:
+            draft.fields |= fields
+            draft.states_rounding = "rounding" in fields
+            if (names := fields.get("names")) is not None and len(set(names)) < len(names):
+                raise draft.fault(None, "two stops have the same name. Give each its own.")
+            return True
+    return False
 
-        return Registry.of(plugins)
 
-    return lambda name: bool(registry().index.claims(name))
-
-
-def _read_text(data: bytes, draft: Draft, sources: Sources) -> None:
+def _read_text(data: bytes, draft: Draft, sources: Sources, registry: Any) -> None:
     text, guessed_encoding = decode(data, draft.path)
     if guessed_encoding:
         guess = f"The file is not valid UTF-8; it was read as {guessed_encoding}."
         draft.notes.append(f"{guess} If names look wrong, save it as UTF-8.")
     if not (start := text.lstrip()[:_START]):
         raise draft.fault(None, "the file is empty.")
+    if _read_by_variant(text, draft, registry):
+        return
     if is_json(start):
         read_json(text, draft)
     elif is_vrplib(start):

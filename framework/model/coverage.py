@@ -11,6 +11,17 @@ from antloom.model.problem import Problem
 _MOST_NAMED = 10
 
 
+def repeatable(problem: Problem) -> set[int]:
+    """The stops that a route may visit any number of times, or never."""
+    return {*problem.waypoints, *(stop for kind in problem.vehicle_types for stop in kind.reloads)}
+
+
+def deliveries(problem: Problem, routes: Sequence[tuple[Sequence[int], int]]) -> Any:
+    """What each visit delivers, if a variant lets several share a customer's demand."""
+    answers = (variant.deliveries(problem, routes) for variant in problem.variants)
+    return next((amounts for amounts in answers if amounts is not None), None)
+
+
 def coverage_faults(
     problem: Problem,
     routes: Sequence[Sequence[int]],
@@ -26,8 +37,7 @@ def coverage_faults(
     """
     visits = Counter(stop for route in routes for stop in route)
     customers, names = problem.customers, problem.names
-    reloads = {stop for kind in problem.vehicle_types for stop in kind.reloads}
-    if strangers := sorted(set(visits) - set(customers) - reloads):
+    if strangers := sorted(set(visits) - set(customers) - repeatable(problem)):
         yield (
             f"Not customers: {_listed(strangers)}. Stops count from 0 to {problem.size - 1}, "
             f"and routes leave out the depot, {_listed(problem.depots)}."
@@ -36,7 +46,8 @@ def coverage_faults(
     missing = [names[stop] for stop in customers if required[stop] and not visits[stop]]
     if missing and not may_lack:
         yield f"Customers that are not served: {_listed(missing)}."
-    if repeated := [names[stop] for stop in customers if visits[stop] > 1]:
+    repeated = [names[stop] for stop in customers if visits[stop] > 1]
+    if repeated and deliveries(problem, []) is None:
         yield f"Customers that are served more than once: {_listed(repeated)}."
     if with_ties:
         yield from _tie_faults(problem, routes, numbers or range(1, len(routes) + 1), may_lack)

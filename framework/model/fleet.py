@@ -1,9 +1,13 @@
 """Vehicle types and shipments, as users state them."""
 
 import dataclasses
+import functools
 import math
-from collections.abc import Collection, Sequence
-from typing import Literal
+from collections.abc import Callable, Collection, Sequence
+from typing import Any, Literal
+
+from antloom.errors import suggestion
+from antloom.model.fields import declared_fields, declared_value, field_named
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -27,6 +31,8 @@ class VehicleType:
         skills: What it offers to customers that need skills.
         reloads: The depots at which it may load again.
         max_reloads: How often it may do so; None for any number of times.
+        declared: The [fields that variants add](variants.md), as pairs of name and value. Each may
+            also be given as a keyword, and read as an attribute.
     """
 
     name: str = ""
@@ -45,6 +51,33 @@ class VehicleType:
     skills: Collection[str] = ()
     reloads: Sequence[int] = ()
     max_reloads: int | None = None
+    declared: tuple[tuple[str, Any], ...] = ()
+
+    def __getattr__(self, name: str) -> Any:
+        return declared_value(dict(self.declared), name, "VehicleType")
+
+
+def _with_declared_keys(initialise: Callable[..., None]) -> Callable[..., None]:
+    own = {field.name for field in dataclasses.fields(VehicleType)}
+
+    @functools.wraps(initialise)
+    def with_declared(self: VehicleType, **keys: Any) -> None:
+        more = dict(keys.pop("declared", ())) | {k: keys.pop(k) for k in list(keys) if k not in own}
+        for key in more:
+            if (field := field_named(key)) is None or field.of != "vehicle":
+                advice = suggestion(key, vehicle_keys())
+                raise TypeError(f"A vehicle type has no key {key!r:.60}. {advice}")
+        initialise(self, **keys, declared=tuple((k, x) for k, x in more.items() if x is not None))
+
+    return with_declared
+
+
+VehicleType.__init__ = _with_declared_keys(VehicleType.__init__)  # type: ignore[method-assign]
+
+
+def vehicle_keys() -> list[str]:
+    own = [field.name for field in dataclasses.fields(VehicleType) if field.name != "declared"]
+    return own + [name for name, field in declared_fields().items() if field.of == "vehicle"]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -59,7 +92,7 @@ class Vehicle:
         open: Whether its route ends at the last customer.
         pace: The factor on the problem's travel times.
         fixed_cost, distance_cost, duration_cost, shift, skills, reloads: As in `VehicleType`.
-        max_distance, max_duration, max_stops, max_reloads: As in `VehicleType`.
+        max_distance, max_duration, max_stops, max_reloads, declared: As in `VehicleType`.
     """
 
     name: str
@@ -79,6 +112,10 @@ class Vehicle:
     skills: frozenset[str]
     reloads: tuple[int, ...]
     max_reloads: float = math.inf
+    declared: tuple[tuple[str, Any], ...] = ()
+
+    def __getattr__(self, name: str) -> Any:
+        return declared_value(dict(self.declared), name, "Vehicle")
 
 
 @dataclasses.dataclass(frozen=True)

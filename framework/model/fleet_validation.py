@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from antloom.errors import ProblemError
+from antloom.model.fields import field_named
 from antloom.model.fleet import Shipment, Vehicle, VehicleType
 from antloom.model.values import Value
 
@@ -53,7 +55,17 @@ def _clean_type(item: Value, size: int, dimensions: int) -> VehicleType:
         skills=tuple(sorted(value("skills").names())),
         reloads=tuple(dict.fromkeys(one.stop(size) for one in reloads)),
         max_reloads=value("max_reloads").count(may_be_zero=True),
+        declared=tuple(map(partial(_clean_declared, owner), given.declared)),
     )
+
+
+def _clean_declared(owner: str, item: tuple[str, Any]) -> tuple[str, Any]:
+    field = field_named(item[0])
+    assert field
+    try:
+        return field.name, field.checked(item[1], f"{field.name} of {owner}")
+    except ProblemError as error:
+        raise ProblemError(str(error), "fleet") from None
 
 
 def _clean_shift(shift: Value) -> tuple[float, float]:
@@ -92,8 +104,14 @@ def resolved_fleet(fields: Mapping[str, Any], dimensions: int) -> tuple[Vehicle,
             skills=frozenset(one.skills),
             reloads=tuple(one.reloads),
             max_reloads=math.inf if one.max_reloads is None else one.max_reloads,
+            declared=tuple((for_all | dict(one.declared)).items()),
         )
 
+    for_all = {
+        k: x
+        for k, x in fields["declared"].items()
+        if getattr(field_named(k), "of", "") == "vehicle"
+    }
     fleet = fields["fleet"] or [VehicleType(count=fields["vehicles"])]
     return tuple(resolved(number, one) for number, one in enumerate(fleet, 1))
 
@@ -119,6 +137,9 @@ class Ties:
     def __init__(self, names: Sequence[str], depots: Collection[int]) -> None:
         self._names, self._depots = names, depots
         self._tied_by: dict[int, str] = {}
+
+    def has(self, stop: int) -> bool:
+        return stop in self._tied_by
 
     def groups(self, given: Any) -> tuple[tuple[int, ...], ...]:
         groups = []

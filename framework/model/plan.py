@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antloom.model.problem import Floats, Problem
+from antloom.model.timing import Journey
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -19,7 +20,8 @@ class Route(Sequence[int]):
     The vehicle leaves as late as it can without finishing later or missing a window.
 
     Attributes:
-        stops: The positions in the problem of its customers, and of a depot wherever it reloads.
+        stops: The positions in the problem of its customers, its waypoints, and a depot wherever
+            it reloads.
         depot: Where the route starts.
         distance: The distance driven.
         departure: When the route begins: the vehicle leaves its depot, or starts to load there.
@@ -29,6 +31,8 @@ class Route(Sequence[int]):
         loads: What it holds when it leaves each stop.
         vehicle: Its place in the fleet, as in `Problem.first_vehicles`.
         vehicle_type: Its place in `Problem.vehicle_types`.
+        figures: What variants tell of each stop, by name, such as "amounts". Each is also an
+            attribute.
     """
 
     stops: tuple[int, ...]
@@ -41,6 +45,13 @@ class Route(Sequence[int]):
     loads: tuple[Any, ...]
     vehicle: int = 0
     vehicle_type: int = 0
+    figures: Mapping[str, tuple[float, ...]] = dataclasses.field(default_factory=dict, hash=False)
+
+    def __getattr__(self, name: str) -> Any:
+        figures = vars(self).get("figures", {})  # an earlier release's pickle has none
+        if name == "figures" or name in figures:
+            return figures.get(name, figures)
+        raise AttributeError(f"'Route' object has no attribute '{name}'")
 
     @overload
     def __getitem__(self, index: int) -> int: ...
@@ -111,17 +122,17 @@ def walk(problem: Problem, stops: Sequence[int], vehicle_type: int = 0, vehicle:
     return walk_all(problem, [(stops, vehicle_type, vehicle)])[0]
 
 
-def walk_all(problem: Problem, routes: Sequence[tuple[Sequence[int], int, int]]) -> list[Route]:
-    """Each is given as (stops, vehicle type, vehicle). Their arcs are measured in one go."""
+def walk_all(problem: Problem, routes: Sequence[tuple[Any, ...]]) -> list[Route]:
+    """Each is (stops, vehicle type, vehicle), and may have amounts. Arcs are measured in one go."""
     kinds = problem.vehicle_types
-    paths = [[kinds[k].start, *stops, kinds[k].end] for stops, k, _ in routes]
+    paths = [[kinds[k].start, *stops, kinds[k].end] for stops, k, *_ in routes]
     joined = np.fromiter(itertools.chain.from_iterable(paths), np.intp)
     distances = problem.distance(joined[:-1], joined[1:])
     durations = problem.duration(joined[:-1], joined[1:])
     ends = itertools.pairwise(itertools.accumulate(map(len, paths), initial=0))
     return [
-        _walked(problem, joined[a:b], distances[a : b - 1], durations[a : b - 1], kind, vehicle)
-        for (a, b), (_, kind, vehicle) in zip(ends, routes, strict=True)
+        _walked(problem, joined[a:b], distances[a : b - 1], durations[a : b - 1], *rest)
+        for (a, b), (_, *rest) in zip(ends, routes, strict=True)
     ]
 
 
@@ -132,77 +143,49 @@ def _walked(
     durations: Floats,
     vehicle_type: int,
     vehicle: int,
+    amounts: Sequence[float] | None = None,
 ) -> Route:
-    kind, listed = problem.vehicle_types[vehicle_type], path.tolist()
-    stops, travel = listed[1:-1], durations * kind.pace
+    kind = problem.vehicle_types[vehicle_type]
+    stops, travel = path[1:-1].tolist(), durations * kind.pace
     if kind.open:
         distances[-1] = travel[-1] = 0.0
-    # Each trip runs from one depot of the path to the next.
-    at_depots = [k for k, stop in enumerate(listed) if stop in problem.depots]
-    trips = [path[a + 1 : b] for a, b in itertools.pairwise(at_depots)]
-
-    if problem.time_windows is None:
-        windows = np.full((len(path), 2), (0.0, np.inf))
-    else:
-        windows = problem.time_windows[path]
-    windows[0, 0] = max(windows[0, 0], kind.shift[0])
-    windows[-1, 1] = min(windows[-1, 1], kind.shift[1])
-    if problem.release_times is not None:
-        for k, trip in zip(at_depots, trips, strict=False):
-            windows[k, 0] = problem.release_times[trip].max(initial=windows[k, 0])
-    times = _times(windows.tolist(), time_spent(problem, path[:-1]).tolist(), travel.tolist())
-    departure, *arrivals, end = times
-
-    load, *loads = _loads(problem, trips, stops)
-    return Route(
+    first, *stays, last = Journey(problem, path, kind, distances, travel).best_stays()
+    delivered = problem.demands[path]
+    if amounts is not None:
+        delivered[1:-1] = amounts
+    load, *loads = _loads(problem, path, delivered)
+    route = Route(
         stops=tuple(stops),
         depot=kind.start,
         distance=float(distances.sum()),
-        departure=departure,
-        duration=max(end, float(windows[-1, 0])) - departure,
+        departure=first.arrival,
+        duration=last.start - first.arrival,
         load=load,
-        arrivals=tuple(arrivals),
+        arrivals=tuple(stay.arrival for stay in stays),
         loads=tuple(loads),
         vehicle=vehicle,
         vehicle_type=vehicle_type,
+        figures={} if amounts is None else {"amounts": tuple(map(float, amounts))},
     )
+    for variant in problem.variants:
+        if more := variant.figures(problem, route):
+            figures = {name: tuple(map(float, values)) for name, values in more.items()}
+            route = dataclasses.replace(route, figures={**route.figures, **figures})
+    return route
 
 
-def time_spent(problem: Problem, stops: Any) -> Floats:
-    """The service at customers, and the loading at depots from which a trip leaves."""
-    loading = 0.0 if problem.loading_times is None else problem.loading_times[stops]
-    return np.asarray(problem.service_times[stops] + loading)
-
-
-def _times(windows: list[list[float]], service: list[float], travel: list[float]) -> list[float]:
-    """The departure, and each arrival."""
-
-    def times_from(departure: float) -> list[float]:
-        times = [time := departure]
-        for (ready, _), serving, leg in zip(windows, service, travel, strict=False):
-            times.append(time := (ready if ready > time else time) + serving + leg)
-        return times
-
-    earliest = times_from(windows[0][0])
-    if all(arrival >= ready for arrival, (ready, _) in zip(earliest, windows, strict=True)):
-        return earliest
-    # Leaving later uses up waiting time, until some stop would miss its window.
-    waited, slack = 0.0, math.inf
-    for arrival, (ready, due) in zip(earliest, windows, strict=True):
-        slack = min(slack, waited + max(0.0, due - arrival))
-        waited += max(0.0, ready - arrival)
-    return times_from(windows[0][0] + min(waited, slack))
-
-
-def _loads(problem: Problem, trips: list[NDArray[Any]], stops: Sequence[int]) -> list[Any]:
+def _loads(problem: Problem, path: NDArray[Any], delivered: Floats) -> list[Any]:
     """On leaving the start and each stop. Shipments stay on board at a reload."""
     nothing = np.zeros((1, *problem.demands.shape[1:]))
     held = []
-    for trip in trips:
+    # Each trip runs from one depot of the path to the next.
+    at_depots = [k for k, stop in enumerate(path.tolist()) if stop in problem.depots]
+    for a, b in itertools.pairwise(at_depots):
+        trip = path[a + 1 : b]
         # Summed from the far end, so that an emptied vehicle holds exactly 0.
-        to_deliver = np.concatenate([problem.demands[trip][::-1].cumsum(0)[::-1], nothing])
+        to_deliver = np.concatenate([delivered[a + 1 : b][::-1].cumsum(0)[::-1], nothing])
         held.append(to_deliver + np.concatenate([nothing, problem.pickups[trip].cumsum(0)]))
     loads = np.concatenate(held)
     if problem.shipments:
-        loads[1:] += np.cumsum(problem.shipped[list(stops)], 0)
+        loads[1:] += np.cumsum(problem.shipped[path[1:-1]], 0)
     return list(loads.tolist() if problem.dimensions == 1 else map(tuple, loads.tolist()))

@@ -3,25 +3,26 @@
 import dataclasses
 import itertools
 from collections.abc import Collection, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from antloom.model.features import FEATURES
+from antloom.model.fields import ProblemField, configured, declared_value, field_named, owner_of
 from antloom.model.fleet import Shipment, Vehicle, VehicleType
 from antloom.model.fleet_validation import depots_of, resolved_fleet
 from antloom.model.metrics import METRICS, ROUNDINGS, Metric, Rounding
-from antloom.model.subsets import subset_fields
-from antloom.model.validation import ProblemValidator
+from antloom.model.subsets import subset_fields, subset_stops
+from antloom.model.validation import validated
 
 Floats = NDArray[np.float64]
 Objective = Literal["cost", "vehicles", "longest"]
 
 # What a problem that release 1 pickled lacks.
 _SINCE_RELEASE_1: dict[str, Any] = {
-    **dict.fromkeys(("fleet", "skills", "prizes", "release_times", "lateness_cost")),
+    **dict.fromkeys(("fleet", "skills", "prizes", "lateness_cost")),
     "allow_unserved": False,
     "groups": (),
     "shipments": (),
@@ -30,6 +31,7 @@ _SINCE_RELEASE_1: dict[str, Any] = {
     "parameters": {},
 }
 _SINCE_RELEASE_2: dict[str, Any] = {"loading_times": None, "ids": None, "units": {}}
+_OF_PLUGINS = ("declared_fields", "variants", "timetable")
 
 
 @dataclasses.dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -75,7 +77,6 @@ class Problem:
         allow_unserved: Serve as many of the stops without a prize as can be, then at least cost.
         groups: Lists of stops, of which exactly one each is served.
         shipments: Goods that one vehicle takes from one customer to another.
-        release_times: When each stop's goods are at the depot. Its trip does not leave before.
         min_vehicles: At least so many routes have a customer.
         lateness_cost: Makes customers' due times soft, at this price for a unit of time.
         load_cost: The price of carrying a unit of load, in its first dimension, a unit of distance.
@@ -84,6 +85,8 @@ class Problem:
         ids: A unique id for each stop, beside its name. Plans are matched to stops by it.
         units: What plans call the units, as in `{"distance": "km", "time": "min", "load": ["kg"]}`.
             Nothing is converted.
+        declared: The values of the [fields that variants add](variants.md), by name.
+        fields: The same, each as a keyword of its own. Each is also an attribute.
     """
 
     coordinates: Floats | None
@@ -116,7 +119,6 @@ class Problem:
     allow_unserved: bool
     groups: tuple[tuple[int, ...], ...]
     shipments: tuple[Shipment, ...]
-    release_times: Floats | None
     min_vehicles: int
     lateness_cost: float | None
     load_cost: float
@@ -124,6 +126,7 @@ class Problem:
     loading_times: Floats | None
     ids: tuple[str, ...] | None
     units: Mapping[str, Any]
+    declared: Mapping[str, Any]
 
     def __init__(
         self,
@@ -158,7 +161,6 @@ class Problem:
         allow_unserved: bool = False,
         groups: Sequence[Sequence[int]] | None = None,
         shipments: Sequence[Shipment | Mapping[str, Any]] | None = None,
-        release_times: ArrayLike | None = None,
         min_vehicles: int | None = 0,
         lateness_cost: float | None = None,
         load_cost: float = 0.0,
@@ -166,11 +168,24 @@ class Problem:
         loading_times: ArrayLike | None = None,
         ids: Sequence[object] | None = None,
         units: Mapping[str, Any] | None = None,
+        declared: Mapping[str, Any] | None = None,
+        **fields: Any,
     ) -> None:
-        given = {key: value for key, value in locals().items() if key != "self"}
-        self.__dict__.update(ProblemValidator(given).fields())
+        given = {key: value for key, value in locals().items() if key not in ("self", "fields")}
+        self.__dict__.update(validated(given, fields))
+        for variant in self.variants:
+            variant.require_valid(self)
+
+    def __getattr__(self, name: str) -> Any:
+        return declared_value(vars(self).get("declared", {}), name, "Problem")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key not in _OF_PLUGINS}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        if "declared" not in state:
+            times = state.pop(key := "release_times", None)
+            state["declared"] = {} if times is None else {key: times}
         self.__dict__.update(_SINCE_RELEASE_1 | _SINCE_RELEASE_2 | state)
 
     def __repr__(self) -> str:
@@ -188,19 +203,45 @@ class Problem:
 
     @property
     def customers(self) -> list[int]:
-        """Every stop but the depots."""
-        depots = set(self.depots)
-        return [stop for stop in range(self.size) if stop not in depots]
+        """Every stop but the depots and the waypoints."""
+        others = {*self.depots, *self.waypoints}
+        return [stop for stop in range(self.size) if stop not in others]
 
     @property
     def customer_count(self) -> int:
         """The number of customers."""
-        return self.size - len(self.depots)
+        return self.size - len(self.depots) - len(self.waypoints)
 
     @cached_property
     def depots(self) -> tuple[int, ...]:
         """`depot`, and every other stop at which a vehicle starts, ends or reloads."""
         return depots_of(self.fleet, self.depot)
+
+    @cached_property
+    def waypoints(self) -> tuple[int, ...]:
+        """The stops, other than depots, that routes may visit any number of times."""
+        lists = (self.declared[one.name] for one in self.declared_fields if one.of == "waypoints")
+        return tuple(dict.fromkeys(stop for stops in lists for stop in stops))
+
+    @cached_property
+    def declared_fields(self) -> tuple[ProblemField, ...]:
+        # Those that it uses, or one of its vehicle types does.
+        names = [*self.declared, *(key for one in self.fleet or () for key, _ in one.declared)]
+        return tuple(field for name in dict.fromkeys(names) if (field := field_named(name)))
+
+    @cached_property
+    def variants(self) -> tuple[Any, ...]:
+        # A component for each variant whose fields it uses.
+        names = [*self.declared, *(one.name for one in self.declared_fields)]
+        return tuple(
+            configured(cls, self.parameters) for cls in dict.fromkeys(map(owner_of, names))
+        )
+
+    @cached_property
+    def timetable(self) -> Any:
+        """The `Timetable` of its variants, or None."""
+        own = [one for variant in self.variants if (one := variant.timetable(self)) is not None]
+        return reduce(lambda first, second: first.then(second), own) if own else None
 
     @property
     def dimensions(self) -> int:
@@ -251,7 +292,7 @@ class Problem:
         for one in self.shipments:
             required[[one.pickup, one.delivery]] = required[one.pickup] or required[one.delivery]
         alternatives = [stop for group in self.groups if len(group) > 1 for stop in group]
-        required[[*self.depots, *alternatives]] = False
+        required[[*self.depots, *self.waypoints, *alternatives]] = False
         return required & (not self.allow_unserved)
 
     def short_keys(self) -> dict[str, Any] | None:
@@ -276,6 +317,7 @@ class Problem:
             "vehicle_cost": one.fixed_cost,
             "max_distance": one.max_distance,
             "max_duration": one.max_duration,
+            **dict(one.declared),
         }
 
     def distance(self, origins: ArrayLike, targets: ArrayLike) -> Floats:
@@ -305,6 +347,8 @@ class Problem:
     def replace(self, **changes: Any) -> "Problem":
         """A copy with some fields changed. It has no `best_known` unless given one."""
         fields = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        replaced = [one.name for one in self.declared_fields if one.extends in changes]
+        fields["declared"] = {k: value for k, value in self.declared.items() if k not in replaced}
         changed = Problem(**{**fields, "best_known": None, **changes})
         if "data" not in changes:
             vars(changed)["square_data"] = self.square_data
@@ -313,13 +357,17 @@ class Problem:
     def subset(self, customers: Sequence[int], **changes: Any) -> "Problem":
         """The problem of serving these customers alone.
 
-        The depot is stop 0, they follow, and other depots come last. A depot among them becomes a
-        stop of its own for one reload.
+        The depot is stop 0, they follow, and any waypoints and other depots come last. A depot
+        among them becomes a stop of its own for one reload.
         """
         subset = self.replace(**{**subset_fields(self, customers), **changes})
         if "data" not in changes:
             vars(subset)["square_data"] = self.square_data
         return subset
+
+    def subset_stops(self, customers: Sequence[int]) -> list[int]:
+        """For each stop of `subset(customers)`, its position in this problem."""
+        return subset_stops(self, customers)
 
     @cached_property
     def square_data(self) -> frozenset[str]:

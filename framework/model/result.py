@@ -94,6 +94,8 @@ class Result(Plan):
         fields = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
         del fields["trace"]
         details = [dataclasses.asdict(route) for route in self.routes]
+        for route in details:
+            route |= route.pop("figures")
         document = {
             "format": FORMAT_VERSION,
             "feasible": self.feasible,
@@ -117,10 +119,7 @@ class Result(Plan):
                 if field.name in stored or field.default is field.default_factory
             }
             routes = zip(stored["routes"], stored["route_details"], strict=True)
-            fields["routes"] = tuple(
-                Route(stops=tuple(stops), **{key: _restored(v) for key, v in details.items()})
-                for stops, details in routes
-            )
+            fields["routes"] = tuple(_stored_route(*route) for route in routes)
             fields["history"] = tuple(Improvement(*point) for point in stored["history"])
             for key in ("phases", "self_checked", "stop_ids"):
                 fields[key] = tuple(stored.get(key, ()))
@@ -144,6 +143,14 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, result: Result) -> None:
         super().__init__(result)
         self.result = result
+
+
+def _stored_route(stops: list[int], details: Mapping[str, Any]) -> Route:
+    figures = {key: _restored(value) for key, value in details.items()}
+    own = {
+        one.name: figures.pop(one.name) for one in dataclasses.fields(Route) if one.name in figures
+    }
+    return Route(stops=tuple(stops), **own, figures=figures)
 
 
 def _without_infinities(value: Any) -> Any:

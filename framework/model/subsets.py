@@ -10,17 +10,18 @@ from antloom.model.fleet import Shipment, VehicleType
 
 _PER_STOP = (
     *("coordinates", "demands", "pickups", "service_times", "time_windows"),
-    *("prizes", "release_times", "loading_times"),
+    *("prizes", "loading_times"),
 )
 
 
 def subset_stops(problem: Any, customers: Sequence[int]) -> list[int]:
-    """The depot; the customers; depots that are only for reloads; and the other depots."""
+    """The depot, the customers, waypoints, depots that are only for reloads, and other depots."""
     ends = [stop for one in problem.vehicle_types for stop in (one.start, one.end)]
     ends = list(dict.fromkeys([problem.depot, *ends]))
     placed = {*ends, *customers} if len(problem.depots) > 1 else ends
     for_reloads = [stop for stop in problem.depots if stop not in placed]
-    return [problem.depot, *customers, *for_reloads, *ends[1:]]
+    waypoints = sorted(set(problem.waypoints).difference(customers)) if problem.waypoints else []
+    return [problem.depot, *customers, *waypoints, *for_reloads, *ends[1:]]
 
 
 def subset_fields(problem: Any, customers: Sequence[int]) -> dict[str, Any]:
@@ -39,6 +40,11 @@ def subset_fields(problem: Any, customers: Sequence[int]) -> dict[str, Any]:
         if isinstance(value, np.ndarray)
         else value
         for key, value in problem.data.items()
+    }
+    fields["declared"] = {
+        one.name: one.of_subset(problem.declared[one.name], listed)
+        for one in problem.declared_fields
+        if one.name in problem.declared
     }
     if problem.skills:
         fields["skills"] = [problem.skills[stop] for stop in listed]

@@ -2,12 +2,14 @@
 
 import operator
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from antloom.errors import ProblemError, suggestion
+from antloom.model.fields import ProblemField, as_lists, declared_fields, field_named
 from antloom.model.fleet import Shipment, VehicleType
 from antloom.model.fleet_validation import Ties, clean_fleet, depots_of
 from antloom.model.metrics import METRICS, ROUNDINGS, SPHERICAL
@@ -16,9 +18,35 @@ from antloom.model.values import MAX_MAGNITUDE, Value
 MAX_STOPS = 1_000_000
 
 
+class UnknownFieldError(ProblemError, TypeError):
+    """As for any unexpected keyword, it is a TypeError too."""
+
+
+def validated(given: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
+    """`given` has the arguments of `Problem` itself, and `new` those that variants declare."""
+    try:
+        return ProblemValidator(given, new).fields()
+    except ProblemError as error:
+        key = error.field or ""
+        if not (key and (richer := richer_form(key, given.get(key)))) or richer.name in new:
+            raise
+    validator = ProblemValidator(given, new)
+    value = richer.cleaned(given[key], validator.names, validator.depots)
+    assert richer.simplify
+    return validated(given | {key: richer.simplify(value)}, new | {richer.name: value})
+
+
+def richer_form(key: str, rows: Any) -> ProblemField | None:
+    """The declared field that may take a value whose rows hold lists, where numbers are usual."""
+    richer = next((one for one in declared_fields().values() if one.extends == key), None)
+    rows = as_lists(rows) if richer else None
+    items = (x for row in rows if isinstance(row, list) for x in row) if type(rows) is list else ()
+    return richer if any(isinstance(item, list) for item in items) else None
+
+
 class ProblemValidator:
-    def __init__(self, given: dict[str, Any]) -> None:
-        self.given = given
+    def __init__(self, given: dict[str, Any], new: dict[str, Any]) -> None:
+        self.given, self.new = given, new
         self.size = self._count_stops()
         self.names = self._names()
         self.dimensions = self._count_dimensions()
@@ -59,7 +87,6 @@ class ProblemValidator:
             "allow_unserved": self._flag("allow_unserved"),
             "groups": groups,
             "shipments": ties.shipments(self.given["shipments"], self.dimensions),
-            "release_times": self._release_times(),
             "min_vehicles": self._value("min_vehicles").count(may_be_zero=True) or 0,
             "lateness_cost": self._lateness_cost(),
             "load_cost": self._value("load_cost").number(may_be_zero=True),
@@ -67,6 +94,7 @@ class ProblemValidator:
             "loading_times": self._loading_times(),
             "ids": self._ids(),
             "units": self._units(),
+            "declared": self._declared(ties),
         }
 
     def _count_stops(self) -> int:
@@ -220,10 +248,33 @@ class ProblemValidator:
         self._refuse("prizes", values, is_grouped & np.isfinite(values), rule)
         return _frozen(values) if np.isfinite(values).any() else None
 
-    def _release_times(self) -> NDArray[np.float64] | None:
-        values = self._amounts("release_times")
-        values[list(self.depots)] = 0
-        return _frozen(values) if values.any() else None
+    def _declared(self, ties: Ties) -> dict[str, Any]:
+        """Values that are only handed on are not checked again, unless they depend on the stops."""
+        values = {}
+        for name, value in {**(self.given["declared"] or {}), **self.new}.items():
+            if (field := field_named(name)) is None:
+                advice = suggestion(name, [*self.given, *declared_fields()])
+                raise UnknownFieldError(f"A problem has no field {name!r}. {advice}", name)
+            if value is not None and (name in self.new or field.of in ("stop", "waypoints")):
+                value = field.cleaned(value, self.names, self.depots)
+            if value is not None:
+                values[name] = value
+                for stop in value if field.of == "waypoints" else ():
+                    self._require_waypoint(Value(stop, f"A stop in {name}", name), ties)
+        return values
+
+    def _require_waypoint(self, value: Value, ties: Ties) -> None:
+        stop = value.stop(self.size)
+        if stop in self.depots or ties.has(stop) or self._has_orders[stop]:
+            found = "is a depot" if stop in self.depots else "has an order"
+            advice = "Give it a stop of its own, at the same place."
+            message = f"Stop {self.names[stop]} is in {value.field}, but it {found}. {advice}"
+            raise ProblemError(message, value.field, stop)
+
+    @cached_property
+    def _has_orders(self) -> NDArray[np.bool_]:
+        loads = (self._load("demands") + self._load("pickups")).reshape(self.size, -1)
+        return np.asarray(loads.any(axis=1) | list(map(bool, self._skills() or [0] * self.size)))
 
     def _loading_times(self) -> NDArray[np.float64] | None:
         values = self._amounts("loading_times")

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from antloom.errors import ProblemError, suggestion
+from antloom.model.fleet import vehicle_keys
 
 T = TypeVar("T")
 
@@ -92,6 +93,8 @@ class Value:
         keys = list(vars(cls)["__dataclass_fields__"])
         if not isinstance(self.given, Mapping):
             raise self.fault(f"a {cls.__name__}, or a mapping with its keys")
+        if self.given.keys() - set(keys) and "declared" in keys:
+            keys = vehicle_keys()
         for key in self.given.keys() - set(keys):
             message = f"{self.title} has no key {key!r:.60}. {suggestion(key, keys)}"
             raise ProblemError(message, self.field)

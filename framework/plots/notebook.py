@@ -30,7 +30,6 @@ _DATA = (
     "distances",
     "durations",
     "prizes",
-    "release_times",
     "loading_times",
 )
 _RULES = ("open_routes", "skills", "groups", "shipments", "allow_unserved")
@@ -45,6 +44,7 @@ def problem_html(problem: Problem) -> str:
             facts.append((key.replace("_", " ").capitalize(), listed(map(figure, np.ravel(value)))))
     given = [key.replace("_", " ") for key in _DATA if np.any(getattr(problem, key))]
     given += [key.replace("_", " ") for key in _RULES if getattr(problem, key)] + list(problem.data)
+    given += [one.name.replace("_", " ") for one in problem.declared_fields]
     facts += [("With", listed(given, 20))] * bool(given)
     facts.append(("Objective", problem.objective))
     parts = [heading(problem.name or "Problem"), table([], facts)]

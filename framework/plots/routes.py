@@ -153,6 +153,11 @@ def _draw_marks(
         marks += axes.plot(
             *points[reloads].T, "ko", markersize=14, fillstyle="none", label="Reload"
         )
+    for field in (one for one in problem.declared_fields if one.of == "waypoints"):
+        places = points[list(problem.declared[field.name])].T
+        marks += axes.plot(
+            *places, "k^", markersize=8, fillstyle="none", label=field.title, zorder=3
+        )
     if left := [stop for stop in problem.customers if stop not in visited]:
         marks += axes.plot(
             *points[left].T,

@@ -54,11 +54,12 @@ class Numbering:
 
 
 def _most_reloads(problem: Problem) -> int:
-    """Three times what the smallest vehicle would need, and one for each time of release."""
+    """Three times what the smallest vehicle would need, and one for each time that a stop has."""
     loads = np.maximum(problem.demands, problem.pickups).reshape(problem.size, -1).sum(axis=0)
     smallest = np.min([kind.capacity for kind in problem.vehicle_types if kind.reloads], axis=0)
     trips = math.ceil((loads[smallest > 0] / smallest[smallest > 0]).max(initial=0))
-    releases = 0 if problem.release_times is None else len(set(problem.release_times))
+    timed = [one.name for one in problem.declared_fields if (one.of, one.unit) == ("stop", "time")]
+    releases = sum(len(set(problem.declared[name])) for name in timed)
     is_priced = problem.load_cost > 0  # then a reload pays by lightening the vehicle
     wanted = problem.size if is_priced else 3 * trips + releases + _SPARE_RELOADS
     return max(1, min(problem.customer_count, wanted))

@@ -4,12 +4,14 @@ import contextlib
 from collections.abc import Mapping
 from typing import Any
 
-from antloom.checking import check
-from antloom.errors import InputError
+from antloom.checking import Judge, check
+from antloom.errors import InputError, ProblemError
 from antloom.extension.component import Component
 from antloom.extension.handling import UnhandledError
 from antloom.extension.operators import slots_of
 from antloom.extension.registry import Plugins, Registry, extended
+from antloom.extension.rulebook import rulebook
+from antloom.extension.variant import Variant
 from antloom.hookspecs import RULE_HOOKS
 from antloom.model.problem import Problem
 from antloom.recipe import Recipe
@@ -51,6 +53,8 @@ def check_component(
 
     An operator of a declared hook runs in the first step that takes it.
 
+    A variant runs on the problems that its `sample` gives.
+
     A constraint or cost term is also tried on random routes. Its summaries must agree with its
     `faults` and `route_cost` in any grouping and on any part of the problem, and `order_free` and
     `reversible` must be true. Some routes must break a constraint and some keep it.
@@ -70,7 +74,9 @@ def check_component(
         raise InputError(f"check_component takes a Component's class, not {component!r:.60}.")
     registry = extended(Registry.of(plugins), component)
     problems = all_problems(customers, data)
-    if component.hook == "feasibility":
+    if issubclass(component, Variant):
+        problems = _check_variant(component(**parameters or {}), registry, problems)
+    elif component.hook == "feasibility":
         own = {component.name: parameters or {}}
         problems = {name: one.replace(parameters=own) for name, one in problems.items()}
         problems = _check_constraint(component(**parameters or {}), registry, problems)
@@ -108,6 +114,33 @@ def _recipe_around(
     if cls.hook == "construct":  # it may build on the best solution so far
         recipe["start"] = _ANTS
     return recipe | {cls.hook: own} if cls.hook in RULE_HOOKS else recipe
+
+
+def _check_variant(
+    variant: Variant, registry: Registry, problems: Mapping[str, Problem]
+) -> dict[str, Problem]:
+    """Return its samples. It may change what any rule finds, so all are tried."""
+    samples = {}
+    for name, problem in problems.items():
+        with on(problem), contextlib.suppress(UnhandledError):
+            if (sample := variant.sample(problem)) is None:
+                continue
+            given = sample.parameters.get(variant.name, {}) | variant.model_dump(exclude_unset=True)
+            sample = sample.replace(
+                name=name, parameters={**sample.parameters, variant.name: given}
+            )
+            try:
+                searched = Judge(sample, registry).searched
+            except ProblemError:  # a mix that it refuses
+                continue
+            for rule in rulebook(searched, registry):
+                judge_routes(rule, searched, registry)
+            samples[name] = sample
+    if not samples:
+        raise ContractError(
+            f"Variant '{variant.name}' is not tested, since `sample` gives no problem."
+        )
+    return samples
 
 
 def _check_constraint(

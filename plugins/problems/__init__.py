@@ -3,6 +3,7 @@
 from antloom.plugins.problems.arcs import DrivableArcs
 from antloom.plugins.problems.capacity import Capacity, PickupAndDelivery
 from antloom.plugins.problems.costs import DurationCost, LatenessCost, LoadCost, LongestRoute
+from antloom.plugins.problems.electric import ElectricVehicles
 from antloom.plugins.problems.limits import (
     MaxDistance,
     MaxDuration,
@@ -10,13 +11,18 @@ from antloom.plugins.problems.limits import (
     MaxReloads,
     MaxStops,
 )
+from antloom.plugins.problems.releases import ReleaseTimes
+from antloom.plugins.problems.several_windows import SeveralWindows
 from antloom.plugins.problems.skills import Skills
+from antloom.plugins.problems.split import SplitDeliveries
+from antloom.plugins.problems.traffic import Traffic
 from antloom.plugins.problems.windows import TimeWindows
 
 __all__ = [
     "Capacity",
     "DrivableArcs",
     "DurationCost",
+    "ElectricVehicles",
     "LatenessCost",
     "LoadCost",
     "LongestRoute",
@@ -26,6 +32,10 @@ __all__ = [
     "MaxReloads",
     "MaxStops",
     "PickupAndDelivery",
+    "ReleaseTimes",
+    "SeveralWindows",
     "Skills",
+    "SplitDeliveries",
     "TimeWindows",
+    "Traffic",
 ]

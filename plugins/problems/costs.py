@@ -11,6 +11,7 @@ from antloom.plugins.problems.schedules import is_soft, timed
 
 
 class _Late:
+    uses_duration = False
     timing: Any
     price: float
 
@@ -86,7 +87,7 @@ class LongestRoute(Rule):
         press_longest(search)
 
 
-class Haul(NamedTuple):
+class Carriage(NamedTuple):
     distance: float
     delivered: float
     picked_up: float
@@ -100,14 +101,14 @@ class _Carrying(Constraint):
     price: float
 
     @compiled
-    def stop(self, stop: int) -> Haul:
-        return Haul(0.0, self.demands[stop], self.pickups[stop], 0.0)
+    def stop(self, stop: int) -> Carriage:
+        return Carriage(0.0, self.demands[stop], self.pickups[stop], 0.0)
 
     @compiled(inline=True)
-    def join(self, left: Haul, right: Haul, leg: Leg) -> Haul:
+    def join(self, left: Carriage, right: Carriage, leg: Leg) -> Carriage:
         through_left = right.delivered * (left.distance + leg.distance)
         through_right = left.picked_up * (leg.distance + right.distance)
-        return Haul(
+        return Carriage(
             left.distance + leg.distance + right.distance,
             left.delivered + right.delivered,
             left.picked_up + right.picked_up,
@@ -115,7 +116,7 @@ class _Carrying(Constraint):
         )
 
     @compiled
-    def cost(self, route: Haul, vehicle: int) -> float:
+    def cost(self, route: Carriage, vehicle: int) -> float:
         return self.price * route.carried
 
 

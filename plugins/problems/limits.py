@@ -128,7 +128,10 @@ class MaxStops(Rule):
 
     def faults(self, problem: Problem, route: Route) -> Iterator[str]:
         limit = problem.vehicle_types[route.vehicle_type].max_stops
-        if len(route) > limit and (count := len(set(route) - set(problem.depots))) > limit:
+        if (
+            len(route) > limit
+            and (count := len(set(route).intersection(problem.customers))) > limit
+        ):
             yield f"serves {count} customers, over the limit of {limit:g}"
 
     def impossible(self, problem: Problem) -> str | None:

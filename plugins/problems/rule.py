@@ -1,10 +1,10 @@
 """The base of the built-in constraints and cost terms."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from antloom import Array, Component, Problem, Route
+from antloom import Array, Component, Problem, ProblemError, Route
 from antloom.plugins.features import EVERYTHING
 
 
@@ -30,6 +30,12 @@ def by_type(problem: Problem, key: str) -> Array:
 
 def depot_mask(problem: Problem) -> Array:
     return np.isin(np.arange(problem.size), problem.depots)
+
+
+def refuse_mixes(field: str, others: Mapping[str, object], reason: str) -> None:
+    """`others` says whether the problem has each rule that the variant cannot be solved with."""
+    for other in (name for name, is_there in others.items() if is_there):
+        raise ProblemError(f"{field} cannot be combined with {other}: {reason}.", field)
 
 
 def has_reloads(problem: Problem) -> bool:

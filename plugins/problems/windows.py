@@ -17,10 +17,17 @@ from antloom.plugins.problems.bounds import (
     likewise,
 )
 from antloom.plugins.problems.rule import Rule, by_type, depot_mask
-from antloom.plugins.problems.schedules import has_times, is_soft, per_unit_of_time, timed
+from antloom.plugins.problems.schedules import (
+    at_best_speed,
+    has_times,
+    is_soft,
+    per_unit_of_time,
+    timed,
+)
 
 
 class _OnTime:
+    uses_duration = False
     timing: Any
     per_unit: float
 
@@ -53,12 +60,18 @@ class TimeWindows(Rule):
 
     A route lies within its vehicle's shift, and a trip does not leave before its goods are
     released. A segment is summarised by its duration, time warp, and earliest and latest start
-    (Vidal et al. 2013). Active when the problem has windows, shifts or release times.
+    (Vidal et al. 2013). Active when the problem has windows, shifts, release times or a timetable.
     """
 
     def feasibility(self, problem: Problem, network: Network) -> Any:
         if not has_times(problem):
             return None
+        if problem.timetable is None or problem.time_windows is None or is_soft(problem):
+            return self._rule(problem, network)
+        bound = at_best_speed(_OnTime, problem, network, per_unit=per_unit_of_time(network))
+        return [bound, self._rule(problem, network)]
+
+    def _rule(self, problem: Problem, network: Network) -> Any:
         limits, per_unit = by_type(problem, "max_duration"), per_unit_of_time(network)
         if covers_duration(problem) and np.isfinite(limits).any():
             fields = {"limits": for_search(limits), "per_unit": per_unit}
@@ -114,7 +127,11 @@ class TimeWindows(Rule):
 
 
 def travel_time(problem: Problem, kind: Vehicle, i: Any, j: Any) -> Array:
-    return problem.duration(i, j) * kind.pace
+    """The least that it can be."""
+    share = 1.0 if problem.timetable is None else problem.timetable.least_travel()
+    return (
+        problem.duration(i, j) * kind.pace * share if share else np.zeros(np.broadcast(i, j).shape)
+    )
 
 
 def _goods_ready(problem: Problem, stops: Sequence[int]) -> float:

@@ -19,6 +19,7 @@ from antloom.formats import read_problem
 from antloom.formats.benchmarks import catalogue
 from antloom.formats.completing import overridden
 from antloom.jit.fingerprint import digest
+from antloom.model.fields import declared_fields, field_named
 from antloom.model.geometry import plane_coordinates
 from antloom.model.problem import Problem
 from antloom.text.files import FilePath, fault, printable
@@ -175,8 +176,8 @@ def _changed(problem: Problem, protocol: Protocol) -> Problem:
     changes = dict(protocol.problem)
     if protocol.rounding not in ("auto", problem.rounding):
         changes["rounding"] = protocol.rounding
-    if unknown := [key for key in changes if key not in vars(problem)]:
-        advice = suggestion(unknown[0], vars(problem))
+    if unknown := [key for key in changes if key not in vars(problem) and not field_named(key)]:
+        advice = suggestion(unknown[0], [*vars(problem), *declared_fields()])
         raise InputError(f"A problem has no field {unknown[0]!r}. {advice}")
     if isinstance(changes.get("fleet"), str | os.PathLike):
         raise InputError("A fleet's table goes with instances that are files, not with a Problem.")

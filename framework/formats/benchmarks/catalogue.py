@@ -4,16 +4,20 @@ import csv
 import dataclasses
 import functools
 import hashlib
+import itertools
 from collections.abc import Callable
 from importlib import resources
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
 from antloom.errors import InputError, suggestion
+from antloom.model.fields import as_json, declared_variants
 from antloom.model.fleet import Shipment, VehicleType
 from antloom.model.metrics import Rounding
 from antloom.model.problem import Problem
+
+_CATALOGUE = resources.files(__package__).joinpath("catalogue.csv")
 
 # Sets share names and sizes, so an instance of these must also have what marks its set.
 _MARKS: dict[str, Callable[[Problem], object]] = {
@@ -36,7 +40,7 @@ class Entry:
         set: The name of the set that it belongs to.
         name: Its name in the literature.
         file: Its path within a folder of instances.
-        customers: The number of stops without the depots.
+        customers: The number of stops without the depots; 0 where it is not listed.
         capacity: A vehicle's capacity; None in the sets for which it is not listed.
         rounding: How its literature rounds distances.
         scale: The literature prints costs divided by this.
@@ -85,9 +89,16 @@ def lookup(problem: Problem, content: bytes | None = None) -> Entry | None:
     `content` is that of its file. A namesake may have been edited: `best_known` holds only if the
     fingerprints agree.
     """
+    own = [entry for variant in problem.variants for entry in _entries_in(variant.benchmarks)]
+    if own:  # they may bear the names of the plain instances that they were made from
+        known = (problem.name.lower(), problem.best_known)
+        is_it = (
+            e.is_file(content) if content else (e.name.lower(), e.best_known) == known for e in own
+        )
+        return next(itertools.compress(own, is_it), None)
     alike = [
         entry
-        for entry in _all_entries()
+        for entry in _entries_in(_CATALOGUE)
         if entry.customers == problem.customer_count
         and entry.capacity in (None, problem.capacity)
         and (entry.set not in _MARKS or _MARKS[entry.set](problem))
@@ -120,9 +131,11 @@ def fingerprint(problem: Problem) -> str:
         if (value := getattr(problem, field)) is not None:
             # Adding zero turns -0.0 into 0.0.
             digest.update(field.encode() + (np.asarray(value, "<f8") + 0.0).tobytes())
-    for field in ("prizes", "release_times", "lateness_cost", "loading_times"):
-        if (value := getattr(problem, field)) is not None:
+    for field in ("prizes", *sorted(problem.declared), "lateness_cost", "loading_times"):
+        if isinstance(value := getattr(problem, field), np.ndarray | float):
             digest.update(field.encode() + np.asarray(value, "<f8").tobytes())
+        elif value is not None:
+            digest.update(f"{field} {as_json(value)!r}".encode(errors="replace"))
     records: list[VehicleType | Shipment] = [*(problem.fleet or ()), *problem.shipments]
     for one in records:
         keys = (key for key in dataclasses.fields(one) if key.name != "name")
@@ -136,22 +149,27 @@ def fingerprint(problem: Problem) -> str:
     return digest.hexdigest()[:16]
 
 
-@functools.cache
 def _all_entries() -> tuple[Entry, ...]:
-    text = resources.files(__package__).joinpath("catalogue.csv").read_text(encoding="utf-8")
+    files = [_CATALOGUE, *(variant.benchmarks for variant in declared_variants())]
+    return tuple(entry for file in files for entry in _entries_in(file))
+
+
+@functools.cache
+def _entries_in(file: Any) -> tuple[Entry, ...]:
+    text = file.read_text(encoding="utf-8") if file else ""
     return tuple(
         Entry(
             set=row["set"],
             name=row["name"],
             file=row["file"],
-            customers=int(row["customers"]),
-            capacity=float(row["capacity"]) if row["capacity"] else None,
+            customers=int(row.get("customers") or 0),
+            capacity=float(row["capacity"]) if row.get("capacity") else None,
             rounding=cast(Rounding, row["rounding"]),
-            scale=float(row["scale"]),
+            scale=float(row.get("scale") or 1),
             best_known=float(row["best_known"]),
             sha256=row["sha256"],
             url=row["url"],
-            fingerprint=row["fingerprint"],
+            fingerprint=row.get("fingerprint", ""),
         )
         for row in csv.DictReader(text.splitlines())
     )

@@ -57,9 +57,9 @@ def _features(problem: Problem, plan: Plan) -> Iterator[tuple[Properties, Proper
         line = _line([positions[visit.stop] for visit in visits])
         yield line, {"kind": "route", **whose, **_route(problem, route, visits)}
         served += [
-            (visit.stop, {"kind": "customer", **whose, "order": order, **_visit(problem, visit)})
+            (visit.stop, {"kind": visit.role, **whose, "order": order, **_visit(problem, visit)})
             for order, visit in enumerate(visits)
-            if visit.role == "customer"
+            if visit.role in ("customer", "waypoint")
         ]
     depots = [(stop, {"kind": "depot"}) for stop in problem.depots]
     left = [
@@ -92,6 +92,7 @@ def _visit(problem: Problem, visit: Visit) -> Properties:
         "departure": moment(problem, visit.departure),
         "lateness": visit.lateness,
         **_amounts("load", visit.load),
+        **visit.figures,
     }
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from antloom.formats.solutions.matching import Mention, matched_stops
 from antloom.formats.solutions.rows import END, START, UNSERVED
 from antloom.formats.solutions.tours import is_tour, read_tour, stated_length
-from antloom.formats.solutions.vehicles import in_fleet_order, is_mixed
+from antloom.formats.solutions.vehicles import Deliveries, in_fleet_order, is_mixed
 from antloom.model.problem import Problem
 from antloom.model.result import FORMAT_VERSION
 from antloom.text.blocks import Block, number
@@ -128,6 +128,11 @@ def _read_json(text: str, path: FilePath, problem: Problem | None) -> Solution:
     routes = solution.routes
     details = document.get("route_details")
     details = [one for one in details if isinstance(one, dict)] if type(details) is list else []
+    if len(details) == len(routes):
+        routes = [
+            _with_amounts(stops, one.get("amounts"), path, line)
+            for stops, one in zip(routes, details, strict=True)
+        ]
     mixed = is_mixed(problem) if problem else any(one.get("vehicle_type") for one in details)
     if mixed and any("vehicle" in one for one in details):
         vehicles: list[Any] = [one.get("vehicle") for one in details]
@@ -137,6 +142,14 @@ def _read_json(text: str, path: FilePath, problem: Problem | None) -> Solution:
         routes = in_fleet_order(routes, vehicles)
     stated_cost = str(cost) if type(cost) in (int, float) else None
     return solution._replace(routes=routes, stated_cost=stated_cost)
+
+
+def _with_amounts(stops: list[int], amounts: Any, path: FilePath, line: int | None) -> list[int]:
+    if amounts is None:
+        return stops
+    if not (isinstance(amounts, list) and all(type(x) in (int, float) for x in amounts)):
+        raise fault(path, line, '"amounts" must have a number for each stop of its route.')
+    return Deliveries(stops, amounts)
 
 
 def _matched(routes: list[list[Mention]], problem: Problem | None, path: FilePath) -> Solution:
@@ -165,6 +178,7 @@ def _read_table(grid: Grid, path: FilePath, problem: Problem | None) -> Solution
     headings = [cell_text(cell).lower() for cell in grid.rows[place].cells]
     mixed = is_mixed(problem) if problem else {"type", "action"} <= set(headings)
     vehicles: dict[str, dict[float, Mention]] = {}
+    amounts: dict[int | None, float] = {}  # by line
     for row in grid.rows[place + 1 :]:
         cells = dict(reversed([*zip(headings, map(cell_text, row.cells), strict=False)]))
         vehicle, order, stop, *labels = (
@@ -183,10 +197,17 @@ def _read_table(grid: Grid, path: FilePath, problem: Problem | None) -> Solution
             raise fault(path, row.line, message)
         position = _stop(stop, path, row.line) if stop or not any(labels) else None
         visits[rank] = Mention(row.line, position, *labels)
+        if cells.get("amounts"):
+            amounts[row.line] = number(cells["amounts"], path, row.line, "the column 'amounts'")
     if all(map(str.isdecimal, vehicles)):  # so that a fault gives a route the file's number
         vehicles = dict(sorted(vehicles.items(), key=lambda item: float(item[0])))
     routes = [[visits[rank] for rank in sorted(visits)] for visits in vehicles.values()]
     solution = _matched(routes, problem, path)
+    for k, mentions in enumerate(routes if amounts else ()):
+        if all(one.line in amounts for one in mentions):
+            solution.routes[k] = Deliveries(
+                solution.routes[k], [amounts[one.line] for one in mentions]
+            )
     if not mixed:
         return solution
     return solution._replace(routes=in_fleet_order(solution.routes, [int(k) - 1 for k in vehicles]))
@@ -203,7 +224,7 @@ def _misfit(vehicle: str, kind: str | None, problem: Problem | None) -> str | No
     if loose_key(kind) in map(loose_key, (name, as_text(name), printable(name))):
         return None
     found = f"vehicle {vehicle} is of type {quoted(name)} in this fleet, not {quoted(kind)}"
-    return f"{found}. Mend the row; was the plan made for another fleet?"
+    return f"{found}. Correct the row; was the plan made for another fleet?"
 
 
 def _stop(word: str, path: FilePath, line: int | None) -> int:

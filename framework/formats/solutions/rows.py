@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from antloom.formats.solutions.itinerary import itinerary
+from antloom.formats.solutions.itinerary import figure_names, itinerary, waypoint_titles
 from antloom.formats.solutions.vehicles import numbered
 from antloom.model.plan import Plan
 from antloom.model.problem import Problem
+from antloom.model.timing import times_matter
 from antloom.text.wording import moment, rounded
 
 Cell = str | float | None
@@ -17,10 +18,10 @@ START, END, UNSERVED = "start", "end", "unserved"
 def plan_rows(problem: Problem, plan: Plan) -> Iterator[Row]:
     """New columns go last, so that programs which count columns keep working."""
     columns = ["vehicle", "order", "stop", "name", "arrival", *_load_columns(problem)]
-    columns += ["type", "action", "note"] * bool(problem.features)
-    may_wait = problem.time_windows is not None or problem.release_times is not None
-    columns += ["start", "lateness"] * may_wait
+    columns += ["type", "action", "note"] * bool(problem.features or problem.waypoints)
+    columns += ["start", "lateness"] * times_matter(problem)
     columns += ["id"] * bool(problem.ids)
+    columns += figure_names(plan)
     yield tuple(columns)
     for cells in _visits(problem, plan):
         yield tuple(map(cells.get, columns))
@@ -34,7 +35,9 @@ def _load_columns(problem: Problem) -> list[str]:
 def _visits(problem: Problem, plan: Plan) -> Iterator[dict[str, Cell]]:
     """Only a problem with more than one plain vehicle type lists its depots and who is left out."""
     names, loads = problem.names, _load_columns(problem)
-    actions: dict[int, tuple[str, str | None]] = {}
+    actions: dict[int, tuple[str, str | None]] = {
+        stop: (title.lower(), None) for stop, title in waypoint_titles(problem).items()
+    }
     for one in problem.shipments:
         actions[one.pickup] = "pickup", f"for {names[one.delivery]}"
         actions[one.delivery] = "delivery", f"from {names[one.pickup]}"
@@ -44,11 +47,12 @@ def _visits(problem: Problem, plan: Plan) -> Iterator[dict[str, Cell]]:
 
     for number, route in numbered(problem, plan.routes):
         for order, visit in enumerate(itinerary(problem, route)):
-            if visit.role != "customer" and not problem.features:
+            if visit.role in (START, END) and not problem.features:
                 continue
             usual = "visit" if visit.role == "customer" else visit.role
             action, note = actions.get(visit.stop, (usual, None))
             yield labels(visit.stop) | {
+                **{name: rounded(value) for name, value in visit.figures.items()},
                 "vehicle": number,
                 "order": order,
                 "arrival": moment(problem, visit.arrival),

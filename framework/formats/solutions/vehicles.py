@@ -17,6 +17,14 @@ class VehicleRoute(list[int]):
         self.vehicle = vehicle
 
 
+class Deliveries(list[int]):
+    """Stops that know what each of them receives. `check` obeys it."""
+
+    def __init__(self, stops: Iterable[int], amounts: Sequence[float]) -> None:
+        super().__init__(stops)
+        self.amounts = amounts
+
+
 def is_mixed(problem: Problem) -> bool:
     return len(problem.vehicle_types) > 1
 

@@ -181,6 +181,13 @@ def window_ends(text: str) -> list[str]:
     return [text]
 
 
+def windows_in(text: str) -> list[str]:
+    """The parts of a text such as "8:00-10:00; 14:00-16:00", or else the text itself."""
+    parts = [part for part in re.split(r"[;|&+\n]|,(?= |\d\d?:)| and | or ", text) if part.strip()]
+    is_list = parts[1:] and all(len(window_ends(part.strip())) == 2 for part in parts)
+    return [part.strip() for part in parts] if is_list else [text]
+
+
 def _mostly(test: Callable[[Cell], bool], cells: list[Cell]) -> bool:
     return 2 * sum(map(test, cells)) > len(cells)
 
@@ -194,7 +201,7 @@ def _is_time(cell: Cell) -> bool:
 
 
 def _is_window(cell: Cell) -> bool:
-    ends = window_ends(cell_text(cell))
+    ends = window_ends(windows_in(cell_text(cell))[0])
     return len(ends) == 2 and all(map(_is_time, ends))
 
 

@@ -8,13 +8,14 @@ from numpy.typing import NDArray
 
 from antloom.formats.draft import Draft
 from antloom.formats.tables.body import Body
+from antloom.formats.tables.declared import values_of
 from antloom.formats.tables.fleet_places import FleetPlaces
 from antloom.formats.tables.fleet_times import FleetTimes
 from antloom.formats.tables.headers import Column, Headings, Match, words_of
 from antloom.formats.tables.marks import NO, YES
 from antloom.formats.tables.measures import conversion, matched
 from antloom.formats.tables.rules import skills_in
-from antloom.formats.tables.time_cells import is_time_of_day
+from antloom.formats.tables.time_cells import is_time_of_day, minutes_in
 from antloom.model.problem import Floats
 from antloom.text.cells import is_numeric
 from antloom.text.files import FilePath, quoted
@@ -73,7 +74,9 @@ class FleetTable:
         types = self.places.by_row()
         names, skills = body.optional_texts("name"), body.optional_texts("skills")
         capacities, shifts = self._capacities(loads), self.times.shifts(draft)
+        declared = self._declared(lengths)
         for row, one in enumerate(types):
+            one |= {key: x[row] for key, x in declared.items() if x[row] is not None}
             if one["start"] is None and len(draft.depots) > 1 and draft.depot is None:
                 message = "there are several depots, so give this vehicle's in a column 'start'."
                 raise body.draft.fault(body.lines[row], message)
@@ -84,18 +87,28 @@ class FleetTable:
                 one["reloads"] = [fields.get("depot", 0) if one["start"] is None else one["start"]]
         return types
 
+    def _declared(self, lengths: dict[str, float]) -> dict[str, list[Any]]:
+        body, found = self._body, {}
+        for field in (one for one in self._draft.declared("vehicle") if one.role in body.roles):
+            factor = 1 / lengths.get(field.role, 1.0)
+            if field.unit in ("time", "duration"):
+                factor = self._draft.time_factor(minutes_in(body, field.role))
+            found[field.name] = values_of(body, field, factor)
+        return found
+
     def _lengths(self, on_earth: bool) -> dict[str, float]:
         """What a unit of each column with a distance is in the problem's unit of distance."""
         draft, found = self._draft, {}
         draft.distance_unit = KM if on_earth else draft.distance_unit
-        for role in ("max_distance", "speed", "distance_cost"):
+        rates = [one.role for one in draft.declared("vehicle") if one.unit == "per distance"]
+        for role in ("max_distance", "speed", "distance_cost", *rates):
             words = words_of(self._body.roles[role].heading) if role in self._body.roles else []
             unit = speed_units(words)[0] if role == "speed" else unit_among(words, ["distance"])
             if unit and not draft.distance_unit:
                 draft.distance_unit = unit
                 draft.notes.append(f"Distances are taken to be in {unit.name}, as the fleet's are.")
             found[role] = factor(unit, draft.distance_unit) if unit and draft.distance_unit else 1.0
-            if role == "distance_cost":  # as in "cost per 100 km"
+            if role in ("distance_cost", *rates):  # as in "cost per 100 km"
                 found[role] *= next((int(word) or 1 for word in words if word.isdecimal()), 1)
         return found
 

@@ -112,7 +112,6 @@ STOP_ROLES: Roles = {
         (_AMOUNT,),
     ),
     # These are vague so that a plugin that reads such a column keeps it.
-    "release": Role("time", vague_spellings="release releasetime released goodsready"),
     "skills": Role(
         "label",
         vague_spellings="skills skill requiredskills requiredskill skillsrequired needs requires",

@@ -9,6 +9,7 @@ from antloom.formats.draft import Draft
 from antloom.formats.tables import sheets
 from antloom.formats.tables.arcs import MATRICES, ArcList, arc_list_in, is_arc_list, matrices_in
 from antloom.formats.tables.body import Body
+from antloom.formats.tables.declared import with_declared
 from antloom.formats.tables.fleet import FleetTable
 from antloom.formats.tables.fleet_roles import FLEET_ROLES, FLEET_TOPICS
 from antloom.formats.tables.headers import Column, Headings
@@ -42,9 +43,14 @@ class Sources:
                 key.rpartition(".") if key.startswith(("fleet.", "depots.")) else ("", "", key)
             )
             chosen.get(table, chosen[""])[role] = heading
-        self.headings = Headings(STOP_ROLES, chosen[""])
+        self.headings = Headings(
+            with_declared(STOP_ROLES, draft.declared("stop", "waypoints")), chosen[""]
+        )
         self._fleet_headings = Headings(
-            FLEET_ROLES, chosen["fleet"], prefix="fleet.", other_topics=FLEET_TOPICS
+            with_declared(FLEET_ROLES, draft.declared("vehicle")),
+            chosen["fleet"],
+            prefix="fleet.",
+            other_topics=FLEET_TOPICS,
         )
         self._depot_headings = depot_headings(chosen["depots"])
         self._given = {field for field, value in changes.items() if value is not None}

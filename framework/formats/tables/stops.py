@@ -7,6 +7,7 @@ import numpy as np
 from antloom.formats.draft import Draft
 from antloom.formats.tables.actions import DELIVERY, PICKUP, actions, find_actions
 from antloom.formats.tables.body import Body
+from antloom.formats.tables.declared import read_declared
 from antloom.formats.tables.depots import add_outside_depot, find_depots
 from antloom.formats.tables.fleet import FleetTable
 from antloom.formats.tables.headers import Column, Headings
@@ -59,6 +60,7 @@ def read_stops(
         depots = [*draft.depots, *named]
         loads = read_loads(body, depots)
         read_times(body, depots, depot_table)
+        read_declared(body)
         read_rules(body, has_fleet=has_fleet)
         for column in body.columns.claimed:
             draft.put_data(column.data_name, body.plugin_data(column, depots))

@@ -8,7 +8,7 @@ import numpy as np
 
 from antloom.formats.draft import Draft
 from antloom.formats.tables.body import Body
-from antloom.formats.tables.columns import window_ends
+from antloom.formats.tables.columns import window_ends, windows_in
 from antloom.formats.tables.measures import time_unit
 from antloom.model.problem import Floats
 from antloom.text.blocks import as_number
@@ -45,15 +45,30 @@ class Times(NamedTuple):
         return values
 
 
-def window_cells(body: Body, whole: str, ends: tuple[str, str]) -> list[tuple[str, list[Cell]]]:
-    """The cells that open and that close the windows, from two columns or from one."""
+def window_count(body: Body) -> int:
+    """The most windows that a cell lists."""
+    return max(len(windows_in(text)) for text in body.optional_texts("window"))
+
+
+def window_cells(
+    body: Body, whole: str, ends: tuple[str, str], place: int | None = None
+) -> list[tuple[str, list[Cell]]]:
+    """The cells that open and that close the windows, from two columns or from one.
+
+    With a `place`, a cell may list several windows, of which that one is taken.
+    """
     if whole not in body.roles or body.roles.keys() >= set(ends):
         body.ignore(whole)
         empty: list[Cell] = [""] * len(body.rows)
-        return [(role, body.cells(role) if role in body.roles else empty) for role in ends]
+        return [
+            (role, body.cells(role) if role in body.roles and not place else empty) for role in ends
+        ]
     for role in ends:
         body.ignore(role)
-    pairs = [window_ends(text or "-") for text in body.texts(whole)]
+    texts = body.texts(whole)
+    if place is not None:
+        texts = ["".join(windows_in(text)[place : place + 1]) for text in texts]
+    pairs = [window_ends(text or "-") for text in texts]
     for stop, pair in enumerate(pairs):
         if len(pair) != 2:
             raise body.fault(whole, stop, "is not one window. Write it like 8:00-12:30.")

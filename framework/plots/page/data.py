@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from antloom.formats.solutions.itinerary import itinerary, vehicle_name
+from antloom.formats.solutions.itinerary import itinerary, vehicle_name, waypoint_titles
 from antloom.formats.solutions.vehicles import numbered
+from antloom.model.fields import as_json
 from antloom.model.geometry import plane_coordinates
 from antloom.model.metrics import SPHERICAL
 from antloom.model.plan import Plan, Route
@@ -65,7 +66,12 @@ def _stops(problem: Problem) -> dict[str, Any]:
         "demands": column(problem.demands),
         "pickups": column(problem.pickups),
         "prizes": column(problem.prizes),
-        "releases": column(problem.release_times),
+        "waypoints": list(waypoint_titles(problem).items()),
+        "fields": [
+            {"title": one.title, "unit": one.unit, "extends": one.extends, "values": as_json(value)}
+            for one in problem.declared_fields
+            if one.of == "stop" and (value := problem.declared[one.name]) is not None
+        ],
         "skills": problem.skills and [sorted(skills) for skills in problem.skills],
     }
 
@@ -78,6 +84,7 @@ def _route(problem: Problem, route: Route) -> dict[str, Any]:
         "shift": kind.shift,
         "distance": route.distance,
         "duration": route.duration,
+        "figures": list(route.figures),
         "visits": itinerary(problem, route),
     }
 

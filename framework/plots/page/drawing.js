@@ -15,7 +15,7 @@ function drawRoute(pen, route, size, strength, hasArrows) {
     const isOutside = Math.max(x, x0) < -9 || Math.min(x, x0) > view.width + 9
       || Math.max(y, y0) < -9 || Math.min(y, y0) > view.height + 9;
     if (!isOutside) {
-      const path = role === "customer" && route.visits[order - 1].role === "customer" ? trips : legs;
+      const path = !depots.has(stop) && !depots.has(route.visits[order - 1].stop) ? trips : legs;
       path.moveTo(x0, y0);
       path.lineTo(x, y);
       if (role === "customer") addDot(dots, x, y, size);
@@ -71,7 +71,13 @@ function drawMarks(pen, stops, size) {
   const having = (test) => stops.filter((stop) => visitsAt[stop].some((one) => one.route.shown && test(one)));
   drawRings(pen, having((visit) => visit.lateness > 0 && visit.role === "customer"), 1.9 * size, colours.late);
   drawRings(pen, having((visit) => visit.role === "reload"), 12, colours.ink);
-  Object.assign(pen, { strokeStyle: colours.paper, lineWidth: 1.5 });
+  Object.assign(pen, { strokeStyle: colours.ink, fillStyle: colours.paper, lineWidth: 1.5 });
+  for (const [x, y] of [...waypoints.keys()].map(onScreen)) {
+    const triangle = new Path2D(`M ${x} ${y - 7} l 7 12 h -14 z`);
+    pen.fill(triangle);
+    pen.stroke(triangle);
+  }
+  Object.assign(pen, { strokeStyle: colours.paper, fillStyle: colours.ink, lineWidth: 1.5 });
   for (const [x, y] of plan.depots.map(onScreen)) {
     pen.fillRect(x - 7, y - 7, 14, 14);
     pen.strokeRect(x - 7, y - 7, 14, 14);

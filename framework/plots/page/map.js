@@ -47,7 +47,7 @@ function goTo(stop) {
   repaint();
 }
 
-const isShown = (stop) => depots.has(stop) || reasons.has(stop) || visitsAt[stop].some((visit) => visit.route.shown);
+const isShown = (stop) => depots.has(stop) || waypoints.has(stop) || reasons.has(stop) || visitsAt[stop].some((visit) => visit.route.shown);
 
 // The nearest stop within reach, with all others at the same address.
 function stopsAt(x, y) {

@@ -38,7 +38,7 @@ function stopButton(stop, remark) {
 function showSummary() {
   const isFeasible = !plan.faults.length;
   Object.assign(byId("verdict"), isFeasible ? { textContent: "Feasible" } : { textContent: "Not feasible", className: "bad" });
-  const customers = plan.names.length - depots.size;
+  const customers = plan.names.length - depots.size - waypoints.size;
   const total = (key) => sum(routes.map((route) => route[key]));
   const totals = [
     ["Cost", figure(plan.cost)],
@@ -103,8 +103,9 @@ function routeRow(route) {
 
 function visitRow(visit) {
   const { order, role, stop, load, lateness } = visit;
-  const lead = { start: "From", reload: "Reload at", end: "To", customer: `${order}.` }[role];
-  const remark = element("small", [times(visit), element("i", hasLoads ? ` · load ${amount(load)}` : "")]);
+  const lead = { start: "From", reload: "Reload at", end: "To", customer: `${order}.` }[role] ?? waypoints.get(stop);
+  const facts = [...(hasLoads ? [["load", amount(load)]] : []), ...figureFacts(visit)];
+  const remark = element("small", [times(visit), element("i", facts.map((fact) => ` · ${fact[0].toLowerCase()} ${fact[1]}`).join(""))]);
   return element("button", [element("span", `${lead} ${plan.names[stop]}`), remark], {
     className: lateness > 0 ? "visit bad" : "visit",
     onpointermove: (event) => point({ visit }, event),

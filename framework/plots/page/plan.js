@@ -4,14 +4,15 @@
 const byId = (id) => document.getElementById(id);
 const plan = JSON.parse(byId("plan").textContent);
 const depots = new Set(plan.depots);
+const waypoints = new Map(plan.waypoints);
 const reasons = new Map(plan.unserved);
 const visitsAt = plan.names.map(() => []);
 
 const routes = plan.routes.map((given, index) => {
   const route = { ...given, index, shown: true };
   route.name = `Route ${given.number}` + (given.vehicle && ` · ${given.vehicle}`);
-  route.visits = given.visits.map(([stop, role, arrival, start, departure, lateness, load], order) => (
-    { route, order, stop, role, arrival, start, departure, lateness, load }
+  route.visits = given.visits.map(([stop, role, arrival, start, departure, lateness, load, figures], order) => (
+    { route, order, stop, role, arrival, start, departure, lateness, load, figures }
   ));
   for (const visit of route.visits) visitsAt[visit.stop].push(visit);
   route.customers = route.visits.filter((visit) => visit.role === "customer").length;
@@ -132,3 +133,17 @@ function times({ arrival, start }) {
 }
 
 const isLimited = (window) => Boolean(window) && (window[0] > 0 || window[1] !== null);
+const allWindows = plan.fields.find((field) => field.extends === "time_windows")?.values;
+const windowsAt = (stop) => (allWindows?.[stop] ?? [plan.windows?.[stop]]).filter(isLimited);
+const windowText = (stop) => windowsAt(stop).map(interval).join(", ");
+
+const capitalised = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
+const figureFacts = ({ figures }) => Object.entries(figures).map(([name, x]) => [capitalised(name), figure(x)]);
+
+// What the fields of variants say of a stop.
+function fieldFacts(stop) {
+  return plan.fields.filter((field) => !field.extends && field.values[stop]).map(({ title, unit, values }) => {
+    const written = { time: moment, duration: span }[unit] ?? figure;
+    return [title, typeof values[stop] === "number" ? written(values[stop]) : String(values[stop])];
+  });
+}

@@ -2,14 +2,15 @@
 
 function routeSheet(route) {
   const columns = [
-    ["", ({ role, order }) => ({ start: "From", reload: "Reload", end: "To", customer: `${order}.` }[role])],
+    ["", ({ role, order, stop }) => ({ start: "From", reload: "Reload", end: "To", customer: `${order}.` }[role] ?? waypoints.get(stop))],
     ["Stop", ({ stop }) => plan.names[stop]],
     ["Arrives", ({ role, arrival }) => (role === "start" ? "" : moment(arrival))],
     ["Starts", ({ role, start, departure }) => (role === "customer" || departure > start ? moment(start) : "")],
     ["Leaves", ({ role, departure }) => (role === "end" ? "" : moment(departure))],
-    plan.windows && ["Window", ({ stop }) => (isLimited(plan.windows[stop]) ? interval(plan.windows[stop]) : "")],
+    plan.windows && ["Window", ({ stop }) => windowText(stop)],
     route.late && ["Late by", ({ lateness }) => (lateness > 0 ? span(lateness) : "")],
     hasLoads && ["Load after", ({ load }) => amount(load)],
+    ...route.figures.map((name) => [capitalised(name), ({ figures }) => (name in figures ? figure(figures[name]) : "")]),
   ].filter(Boolean);
   const row = (tag, cells) => element("tr", cells.map((cell) => element(tag, cell)));
   return element("section", [

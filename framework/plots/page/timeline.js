@@ -73,7 +73,7 @@ function drawVisits(draw, route, visits, height) {
     draw.bar(start, departure, height, role === "customer" ? route.colour : colours.ink, 2);
   }
   for (const { start, role, lateness } of visits) {
-    if (role === "reload") draw.diamond(start);
+    if (role === "reload" || role === "waypoint") draw.diamond(start);
     if (lateness > 0) draw.shifted(height / 2 + 3).bar(start - lateness, start, 3, colours.late, 3);
   }
 }
@@ -87,7 +87,7 @@ function drawLane(pen, { top, height, route, visit }, xOf) {
   pen.globalAlpha = route.shown ? 1 : 0.25;
   const stop = visit?.stop ?? (isPointed ? pointed.stop : null);
   if (!visit && isLimited(route.shift)) draw.bar(...route.shift, height - 4, colours.shift);
-  if (isLimited(plan.windows?.[stop])) draw.bar(...plan.windows[stop], height - 4, colours.window);
+  for (const window of windowsAt(stop)) draw.bar(...window, height - 4, colours.window);
   drawVisits(draw, route, visit ? [visit] : route.visits, visit ? 10 : 14);
   if (isPointed && pointed.arrival !== null) {
     const [left, right] = [xOf(pointed.arrival), xOf(pointed.departure)];

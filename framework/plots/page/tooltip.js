@@ -15,8 +15,8 @@ function stopFacts(stop) {
   const some = (column) => column && [column[stop]].flat().some(Boolean) && amount(column[stop]);
   const [pickup, delivery, shipped] = shipmentAt.get(stop) ?? [];
   return [
-    [depots.has(stop) ? "Open" : "Window", isLimited(plan.windows?.[stop]) && interval(plan.windows[stop])],
-    ["Goods ready", plan.releases?.[stop] && moment(plan.releases[stop])],
+    [depots.has(stop) ? "Open" : "Window", windowText(stop)],
+    ...fieldFacts(stop),
     ["Delivery", some(plan.demands)],
     ["Pickup", some(plan.pickups)],
     ["Sends", pickup === stop && `${amount(shipped)} to ${plan.names[delivery]}`],
@@ -30,16 +30,17 @@ function loadText(load, { capacity }) {
   return hasLoads && amount(load) + (capacity.some((x) => x !== null) ? ` of ${amount(capacity)}` : "");
 }
 
-function visitCard({ route, order, stop, role, arrival, start, departure, lateness, load }) {
-  const place = role === "customer" ? `visit ${order}` : role;
+function visitCard({ route, order, stop, role, arrival, start, departure, lateness, load, figures }) {
+  const place = role === "customer" ? `visit ${order}` : waypoints.get(stop)?.toLowerCase() ?? role;
   return card(plan.names[stop], `${route.name}, ${place}`, [
     ["Arrives", role !== "start" && moment(arrival)],
     ["Late by", lateness > 0 && span(lateness), "bad"],
     ["Waits", start - arrival > 1e-6 && span(start - arrival)],
     ["Starts", start - arrival > 1e-6 && moment(start)],
-    [role === "customer" ? "Service" : "Loading", departure > start && span(departure - start)],
+    [{ customer: "Service", waypoint: "Stays" }[role] ?? "Loading", departure > start && span(departure - start)],
     ["Leaves", role !== "end" && moment(departure)],
     ...stopFacts(stop),
+    ...figureFacts({ figures }),
     [role === "end" ? "Load" : "Load after", loadText(load, route)],
   ]);
 }
@@ -52,7 +53,11 @@ function stopCard(stop) {
     const traffic = roles.map(([label, role]) => [label, String(count(role))]);
     return card(plan.names[stop], "Depot", [...traffic, ...stopFacts(stop)]);
   }
-  if (visits.length) return visitCard(visits.find((visit) => visit.route.shown) ?? visits[0]);
+  if (waypoints.has(stop)) {
+    return card(plan.names[stop], waypoints.get(stop), [["Visits", String(visits.length)], ...stopFacts(stop)]);
+  }
+  const shown = visits.filter((visit) => visit.route.shown);
+  if (visits.length) return element("div", (shown.length ? shown : visits).slice(0, MOST_STOPS_TOLD).map(visitCard));
   return card(plan.names[stop], "Not served", [["Why", reasons.get(stop)], ...stopFacts(stop)]);
 }
 

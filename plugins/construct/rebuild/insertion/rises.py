@@ -17,6 +17,7 @@ from antloom import (
     stop_array,
 )
 from antloom.plugins.construct.rebuild.trials.trial import Trial
+from antloom.plugins.time_prices import time_prices
 
 
 class Rises(Struct):
@@ -31,6 +32,7 @@ class Rises(Struct):
     blink: float
     guidance: float
     strongest_trail: Array
+    time_price: Array  # for each type, a guess at what a detour and a service cost in time
     penalty: float
     rising: bool
     vehicle: int  # these three for the route being searched
@@ -59,6 +61,7 @@ class Rises(Struct):
             random=random,
             strongest_trail=trial.strongest_trail,
             rising=search.constraints.rising,
+            time_price=time_prices(search),
             vehicle=0,
             _stops=stop_array(search.network.size + 2),
             _least_detours=np.zeros(search.network.size),
@@ -79,8 +82,14 @@ class Rises(Struct):
     def _detour(self, before: int, stop: int, after: int, cut: float) -> float:
         if self.routes.has_types:
             detour = self.network.detour(self.vehicle, before, stop, after) - cut
-            return float(self.routes.types.distance_cost[self.vehicle] * detour)
+            guess = self._guess(stop, detour) if self.routes.has_whole else 0.0
+            return float(self.routes.types.distance_cost[self.vehicle] * detour + guess)
         return self.network.detour(0, before, stop, after) - cut
+
+    @compiled(inline=True)
+    def _guess(self, stop: int, detour: float) -> float:
+        prices = self.time_price[self.vehicle]
+        return float(prices[0] * detour + prices[1] * self.network.service[stop])
 
     @compiled(inline=True)
     def _load_with(self, stop: int, route: int) -> Any:
@@ -151,6 +160,13 @@ class Rises(Struct):
                 self._try_shipment(stop, route, before, after, rise)
         elif rise < self.best_rise:
             vehicle = self.vehicle if routes.has_types else 0
+            if routes.has_whole and not routes.has_reloads:  # a walk is slow, so bounds go first
+                path = routes.onward(routes.head(vehicle, before), vehicle, before, stop)
+                late = routes.closed(path, vehicle, stop, after).violation
+                if late > 0 and rise + self.penalty * late >= self.best_rise:
+                    return
+                detour = self.network.detour(vehicle, before, stop, after)
+                rise -= self._guess(stop, detour - routes.gap_cost(route, before))
             total = rise + self._rest(
                 route, routes.verdict_with(stop, route, before, after, vehicle)
             )

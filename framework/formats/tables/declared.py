@@ -1,0 +1,57 @@
+"""The columns of the fields that variants declare."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from antloom.formats.tables.body import Body
+from antloom.formats.tables.headers import words_of
+from antloom.formats.tables.marks import NO, YES
+from antloom.formats.tables.roles import Content, Role, Roles
+from antloom.model.fields import ProblemField
+from antloom.text.grid import loose_key
+
+
+def with_declared(roles: Roles, fields: Sequence[ProblemField]) -> Roles:
+    """Their headings are vague, so that a plugin that reads such a column as data keeps it."""
+    more = {}
+    for field in fields:
+        content: Content = "time" if field.unit in ("time", "duration") else "number"
+        content = "mark" if field.of == "waypoints" else content if is_number(field) else "label"
+        more[field.role] = Role(content, vague_spellings=" ".join(_spellings(field)))
+    return {**more, **roles}
+
+
+def is_number(field: ProblemField) -> bool:
+    return bool(field.unit) or getattr(field.type, "__origin__", field.type) in (int, float)
+
+
+def read_declared(body: Body) -> None:
+    """All but the times, which are read with the windows."""
+    draft = body.draft
+    for field in draft.declared("waypoints"):
+        marked = _marked(body, field.role) if field.role in body.roles else []
+        kinds = ["".join(words_of(text)) for text in body.optional_texts("kind")]
+        marked += [stop for stop, kind in enumerate(kinds) if kind in _spellings(field)]
+        if marked:
+            draft.put(field.name, sorted(set(marked)), body.lines)
+    for field in draft.declared("stop"):
+        if field.role in body.roles and field.unit not in ("time", "duration"):
+            draft.put(field.name, values_of(body, field), body.lines)
+
+
+def values_of(body: Body, field: ProblemField, factor: float = 1.0) -> list[Any]:
+    """None for an empty cell."""
+    texts = body.texts(field.role)
+    values = (factor * body.numbers(field.role)).tolist() if is_number(field) else texts
+    return [value if text else None for value, text in zip(values, texts, strict=True)]
+
+
+def _spellings(field: ProblemField) -> list[str]:
+    return ["".join(words_of(heading)) for heading in (*field.headings, field.name)]
+
+
+def _marked(body: Body, role: str) -> list[int]:
+    keys = list(map(loose_key, body.texts(role)))
+    for stop in (stop for stop, key in enumerate(keys) if key not in (*YES, *NO)):
+        raise body.fault(role, stop, "is neither yes nor no.")
+    return [stop for stop, key in enumerate(keys) if key in YES]

@@ -68,6 +68,17 @@ def components() -> Iterator[str]:
                 yield _parameter_table(facts["parameters"])
 
 
+def fields() -> Iterator[str]:
+    owners = {"stop": "Each stop", "vehicle": "A vehicle type"}
+    rows = [["Field", "Of", "Meaning", "A table's column"]]
+    for cls in REGISTRY.of_hook("feasibility").values():
+        for one in (one for one in getattr(cls, "fields", ()) if not one.internal):
+            meaning = one.description + f" By default {one.default}." * bool(one.default)
+            column = f"`{one.role}`" if one.headings else ""
+            rows.append([f"`{one.name}`", owners.get(one.of, "The problem"), meaning, column])
+    yield _table(rows)
+
+
 def recipes() -> Iterator[str]:
     rows = [["Name", "What it is"]]
     for name in REGISTRY.recipe_names:
@@ -203,6 +214,7 @@ _PARTS: dict[str, Callable[..., Iterator[str]]] = {
     "limits": limits,
     "old_keys": old_keys,
     "recipes": recipes,
+    "fields": fields,
 }
 
 if __name__ == "__main__":

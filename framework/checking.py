@@ -98,7 +98,7 @@ class Judge:
     @cached_property
     def restatement(self) -> Restatement | None:
         """What the search is to solve in place of the problem."""
-        answers = self._ask_all(lambda variant: variant.restate(self.problem), self._variants)  # type: ignore[attr-defined]
+        answers = self._ask_all(lambda variant: variant.restate(self.problem), self._variants)
         found = {name: answer for name, answer in answers if answer is not None}
         if len(found) > 1:
             raise ProblemError(f"The variants {' and '.join(map(repr, found))} cannot be combined.")
@@ -148,7 +148,7 @@ class Judge:
         faults += fleet_faults(problem, walked)
         for _, found in self._ask_all(
             lambda one: list(one.plan_faults(problem, walked)), self._variants
-        ):  # type: ignore[attr-defined]
+        ):
             faults += found
         served = {stop for route in walked for stop in route}
         unserved = tuple(stop for stop in problem.customers if stop not in served)
@@ -278,7 +278,7 @@ class Judge:
         return "; ".join(found[:3]) + "; and so on" * (len(found) > 3)
 
     def _ask_all(
-        self, question: Callable[[Component], Any], rules: Sequence[Component] | None = None
+        self, question: Callable[[Any], Any], rules: Sequence[Component] | None = None
     ) -> Iterator[tuple[str, Any]]:
         for rule in self._rules if rules is None else rules:
             try:

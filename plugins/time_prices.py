@@ -16,4 +16,8 @@ def time_prices(search: Search) -> Array:
         (k.duration_cost * k.pace * pace, k.duration_cost * _OF_SERVICE)
         for k in problem.vehicle_types
     ]
-    return np.array(prices) * (not problem.features & {"shipments", "reloads"})
+    return (
+        np.zeros((len(prices), 2))
+        if problem.features & {"shipments", "reloads"}
+        else np.array(prices)
+    )

@@ -13,7 +13,11 @@ import pytest
 from antloom import Recipe
 from support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("tutorial-*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "docs/variants.md",
+    *sorted((ROOT / "docs").glob("tutorial-*.md")),
+]
 BLOCK = re.compile(
     r'^(?:<!-- (?P<mark>[^\n]*) -->\n+)?```(?P<language>\w*)(?: title="(?P<title>[^"]+)")?\n'
     r"(?P<body>.*?)^```$",

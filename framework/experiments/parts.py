@@ -95,13 +95,13 @@ def asks_for(recipe: Recipe, rule: str, prefix: str = "") -> bool:
     return any(rule in rules_of(component) for component in steps)
 
 
-def registered_alternatives(recipe: Recipe, path: str) -> list[str]:
+def registered_alternatives(recipe: Recipe, path: str) -> list[Any]:
     """The names of all components that implement a part's hook."""
     components, full = recipe.components(), full_path(recipe, path)
     hook = components[full].hook if full in components else full.rpartition(".")[2]
     hook = _slots(recipe).get(full, hook)
-    if names := sorted(recipe.algorithm.registry.of_hook(hook)):
-        return names
+    if classes := sorted(recipe.algorithm.registry.of_hook(hook).items()):
+        return [{hook: name} if cls.shares_name else name for name, cls in classes]
     advice = suggestion(path, [known.replace("steps.", "") for known in components])
     raise InputError(f"{path} is no component's place, so list its values: PATH=a,b,c. {advice}")
 

@@ -82,7 +82,8 @@ class ProblemField:
             return value if self.internal else self._adapter.validate_python(as_lists(value))
         except ValidationError as error:
             fault = max(error.errors(), key=lambda one: len(one["loc"]))
-        place, stop = list(fault["loc"]), None
+        place: list[Any] = list(fault["loc"])
+        stop = None
         where = title or self.extends or self.name
         if self.of == "stop" and place and isinstance(place[0], int):
             where += f" of stop {names[stop := place.pop(0)]}"

@@ -274,7 +274,7 @@ class ProblemValidator:
     @cached_property
     def _has_orders(self) -> NDArray[np.bool_]:
         loads = (self._load("demands") + self._load("pickups")).reshape(self.size, -1)
-        return np.asarray(loads.any(axis=1) | list(map(bool, self._skills() or [0] * self.size)))
+        return np.asarray(np.logical_or(loads.any(axis=1), list(map(bool, self._skills() or [0]))))
 
     def _loading_times(self) -> NDArray[np.float64] | None:
         values = self._amounts("loading_times")

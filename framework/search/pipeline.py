@@ -1,7 +1,7 @@
 """The main loop: a recipe's steps, in order, until a stop rule is met."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cached_property, partial
 from operator import attrgetter
 from typing import Any
@@ -227,17 +227,21 @@ class Pipeline:
             self.rules[step] = self._new_rules(step, step.component, step.path)
         return self.rules[step]
 
-    def _inner_rules(self, component: Component, path: str) -> dict[str, Any]:
+    def _inner_rules(
+        self, component: Component, path: str, given: Collection[str]
+    ) -> dict[str, Any]:
         """For a step that the running one calls."""
         require_step_handles(component, path, self.search.problem, self.recipe.registry)
         if component.dense_trails and not self.search.trails.dense:
             raise PluginError(f"It calls '{component.name}', so it must set dense_trails = True.")
         is_given_rules = component.hook in ("construct", "improve")
-        return self._new_rules(self._step, component, path) if is_given_rules else {}
+        return self._new_rules(self._step, component, path, given) if is_given_rules else {}
 
-    def _new_rules(self, step: Step, user: Component, path: str) -> dict[str, Any]:
+    def _new_rules(
+        self, step: Step, user: Component, path: str, given: Collection[str] = ()
+    ) -> dict[str, Any]:
         rules: dict[str, Any] = dict.fromkeys(RULE_HOOKS)
-        for hook in rules_of(user):
+        for hook in (hook for hook in rules_of(user) if hook not in given):
             if (chosen := self.recipe.rule(step, hook)) is None and hook != "local_update":
                 raise RecipeError(f"{path}: '{user.name}' cannot work with its {hook} off.")
             rules[hook] = self.assembly.rule(hook, chosen, self.search, path)

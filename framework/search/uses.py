@@ -2,7 +2,7 @@
 
 import inspect
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 from antloom.errors import PluginError, suggestion
@@ -12,8 +12,8 @@ from antloom.extension.operators import operators_within
 from antloom.hookspecs import STEP_HOOKS
 from antloom.search.course import Course
 
-# Gives the rules for a step's component at a path, or refuses one that cannot run.
-RulesFor = Callable[[Component, str], dict[str, Any]]
+# Gives a step at a path the rules that its caller does not, or refuses one that cannot run.
+RulesFor = Callable[[Component, str, Collection[str]], dict[str, Any]]
 
 
 class Uses:
@@ -31,7 +31,7 @@ class Uses:
             step = self._listed(step)
         path = course.path_of(step)
         if path not in self._rules:
-            self._rules[path] = self._rules_for(step, path)
+            self._rules[path] = self._rules_for(step, path, arguments)
         if step.hook in ("improve", "decompose") and "solution" not in arguments:
             raise PluginError(f"It calls the step '{step.name}', which needs solution=....")
         course.step, former, course.component = path, course.component, step

@@ -101,7 +101,10 @@ def _recipe_around(
 ) -> dict[str, Any]:
     own = {cls.hook if cls.shares_name else "use": cls.name, **parameters}
     if cls.hook_spec:
-        for host in registry.components.values():
+        settings = cls.hook_spec.tested_in.keys()
+        for host in (
+            one for one in registry.components.values() if settings <= one.model_fields.keys()
+        ):
             for key in (key for key, slot in slots_of(host).items() if slot.spec.name == cls.hook):
                 return _recipe_around(host, {**cls.hook_spec.tested_in, key: own}, registry)
         raise InputError(f"No component takes a '{cls.hook}'; give its plugin as `plugins`.")
@@ -125,7 +128,9 @@ def _check_variant(
         with on(problem), contextlib.suppress(UnhandledError):
             if (sample := variant.sample(problem)) is None:
                 continue
-            given = sample.parameters.get(variant.name, {}) | variant.model_dump(exclude_unset=True)
+            given = dict(sample.parameters.get(variant.name, {})) | variant.model_dump(
+                exclude_unset=True
+            )
             sample = sample.replace(
                 name=name, parameters={**sample.parameters, variant.name: given}
             )

@@ -14,7 +14,7 @@ _VARIANTS = {
     "cost terms": "windows lateness load_cost pickups",
     "longest route": "longest types",
     "shipments and groups": "shipments groups windows",
-    "reloads": "reloads release windows pickups",
+    "reloads": "reloads once release windows pickups",
 }
 
 
@@ -94,7 +94,7 @@ def _fleet(
     if "reloads" in features:
         fleet.insert(0, {"capacity": holds(11), "count": 1, "reloads": [depots - 1]})
         fleet[-1] |= {"fixed_cost": 90}
-        fleet[0] |= {"max_reloads": 1} if "limits" in features else {}
+        fleet[0] |= {"max_reloads": 1} if {"limits", "once"} & set(features) else {}
     return fleet
 
 

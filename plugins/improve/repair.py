@@ -3,8 +3,9 @@
 import numpy as np
 from pydantic import Field
 
-from antloom import Component, Move, Random, Search, Solution, compiled, operator
+from antloom import Component, Move, Random, Search, Solution, compiled, switchable
 from antloom.plugins.features import FLEETS
+from antloom.plugins.improve.accept import Metropolis
 from antloom.plugins.improve.local_search import ALL_MOVES, Neighbourhoods
 from antloom.plugins.improve.moves import plan_relocation
 from antloom.plugins.improve.rebuilding import RebuildSolution
@@ -69,6 +70,9 @@ def _shake(move: Move, random: Random, neighbours: int) -> None:
             move.apply()
 
 
+_FALLBACK = RebuildSolution.model_validate({"count": "200*n", "cooling": 1, "until_feasible": True})
+
+
 class Repair(Component):
     """Dissolve the routes that the fleet has no vehicle for, then work off the violations.
 
@@ -87,11 +91,10 @@ class Repair(Component):
         "from the least broken solution so far, with a few customers moved at random.",
     )
 
-    fallback: Component | None = operator(
-        "improve",
-        RebuildSolution(count="200*n", cooling=1, until_feasible=True),
-        "If these moves fail, and the search has no feasible solution yet, this step tries.",
-        optional=True,
+    fallback: bool = switchable(
+        True,
+        "If these moves fail, and the search has no feasible solution yet, run ruin and recreate.",
+        off=False,
     )
 
     def improve(self, search: Search, solution: Solution) -> Solution:
@@ -100,7 +103,8 @@ class Repair(Component):
         solution = self._descend(search, solution)
         is_stuck = not any(one and one.feasible for one in (solution, search.best))
         if self.fallback and is_stuck and not search.halted:
-            return search.call(self.fallback, solution=min(solution, search.best or solution))  # type: ignore[no-any-return]
+            least_broken = min(solution, search.best or solution)
+            solution = search.call(_FALLBACK, solution=least_broken, accept=Metropolis().accept())
         return solution
 
     def _descend(self, search: Search, solution: Solution) -> Solution:

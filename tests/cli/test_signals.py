@@ -85,9 +85,12 @@ def test_a_doubled_signal_interrupts_once():
 
 
 ENDLESS = """
+import signal
 import sys
 import numpy as np
 import antloom
+
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits SIG_IGN
 
 @antloom.compiled
 def spin(counts, step):

@@ -11,7 +11,7 @@ def test_each_optional_part_is_left_out_in_turn(antloom, folder):
     assert status == 0
     assert "'without ants' cannot work" in err
     recipes = Results.load("study.db").recipes
-    parts = ("start", "repair", "local_update", "descend", "deposit", "trails")
+    parts = ("start", "repair", "repair.fallback", "local_update", "descend", "deposit", "trails")
     assert list(recipes) == ["acs", *(f"without {part}" for part in parts)]
     assert recipes["without trails"]["trails"]["enabled"] is False
     assert recipes["without descend"]["steps"]["descend"]["enabled"] is False
@@ -60,7 +60,8 @@ def test_a_bare_path_stands_for_every_registered_component(planned, problems, to
         ablate, "acs", problems[0], swap={"descend": None}, plugins=toys
     ).recipes
     assert first == "descend=local_search"
-    assert {first, *others} == {f"descend={name}" for name in toys.of_hook("improve")}
+    names = {*toys.of_hook("improve"), "{improve: rebuild}"} - {"rebuild"}
+    assert {first, *others} == {f"descend={name}" for name in names}
 
 
 def test_a_walk_takes_the_change_that_matters_first(problems, toys, toy):

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 import yaml
 from jsonschema import Draft202012Validator
@@ -19,7 +21,7 @@ def test_built_in_recipes_pass_as_written(path):
     text = path.read_text(encoding="utf-8")
     VALIDATOR.validate(yaml.safe_load(text))
     # To an editor, which reads YAML 1.2, on and off are text.
-    VALIDATOR.validate(yaml.safe_load(text.replace(": off", ": 'off'").replace(": on", ": 'on'")))
+    VALIDATOR.validate(yaml.safe_load(re.sub(r": (on|off)\b", r": '\1'", text)))
 
 
 @pytest.mark.parametrize("name", REGISTRY.recipe_names)

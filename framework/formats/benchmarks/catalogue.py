@@ -17,7 +17,7 @@ from antloom.model.fleet import Shipment, VehicleType
 from antloom.model.metrics import Rounding
 from antloom.model.problem import Problem
 
-_CATALOGUE = resources.files(__package__).joinpath("catalogue.csv")
+_CATALOGUE: Any = resources.files(__package__).joinpath("catalogue.csv")
 
 # Sets share names and sizes, so an instance of these must also have what marks its set.
 _MARKS: dict[str, Callable[[Problem], object]] = {

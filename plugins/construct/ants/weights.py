@@ -48,7 +48,7 @@ def tabulated(network: Network, rule: Visibility, may_return: bool) -> tuple[Arr
     table = np.zeros((network.size, network.size))
     _fill(table, rule, network, may_return)
     substitute = rule if rule.dynamic else Visibility.of(bind(_from_table, table=table))
-    substitute.source = rule.source
+    substitute.source = getattr(rule, "source", "")
     return table, substitute
 
 

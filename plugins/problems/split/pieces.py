@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -44,7 +45,11 @@ class InPieces(Restatement):
         self._amounts = np.zeros(len(self._stops))
         self._amounts[1 : len(listed) + 1] = list(itertools.chain(*pieces))
         self._depots = set(problem.depots)
-        changes = {"demands": self._amounts, "split_deliveries": None, "name": problem.name}
+        changes: dict[str, Any] = {
+            "demands": self._amounts,
+            "split_deliveries": None,
+            "name": problem.name,
+        }
         if has_service:
             changes |= _served_once(problem, self._stops)
         self.problem = problem.subset(listed, **changes)

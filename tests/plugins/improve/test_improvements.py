@@ -191,14 +191,14 @@ def test_repair_fits_a_tight_fleet():
     assert improve(search, "repair", repaired) is repaired
 
 
-def test_repair_shakes_a_solution_that_no_single_move_mends():
+def test_repair_shakes_a_solution_that_no_single_move_repairs():
     # The only packing is 64 + 20 + 16, 41 + 48 + 11 and 31 + 32 + 37.
     demands = [0, 64, 41, 48, 20, 11, 31, 32, 16, 37]
     points = [(10 * k, 7 * k % 5) for k in range(10)]
     search = search_of(Problem(coordinates=points, demands=demands, capacity=100, vehicles=3))
     start = search.solution([[1, 2, 3], [4, 5, 6], [7, 8, 9]])
-    assert not improve(search, "repair", start, rounds=2).feasible
-    assert improve(search, "repair", start, rounds=100).feasible
+    assert not improve(search, "repair", start, rounds=2, fallback=False).feasible
+    assert improve(search, "repair", start, rounds=100, fallback=False).feasible
 
 
 def test_repair_gives_back_its_least_broken_solution_if_none_is_feasible():

@@ -103,7 +103,7 @@ def _factorial(recipe: Recipe, swap: Swaps) -> Iterator[_Candidate]:
     factors: dict[str, dict[str, Any]] = {}
     for path, values in swap.items():
         if values is None:
-            others = {name: name for name in registered_alternatives(recipe, path)}
+            others = {label(one): one for one in registered_alternatives(recipe, path)}
         else:
             others = checked_values(recipe, path, values)
         factors[path] = {label(own[path]): own[path], **others}

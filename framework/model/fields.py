@@ -164,25 +164,27 @@ def declare_fields(variant: Any, reserved: Sequence[str]) -> None:
 
 
 @cache
-def _load_installed() -> None:
+def _load_plugins(third_parties: bool = False) -> None:
     # By name, since the model lies below the plugins' machinery.
-    importlib.import_module("antloom.extension.registry").Registry.of()
+    importlib.import_module("antloom.extension.registry").Registry(installed=third_parties)
 
 
 def declared_fields() -> dict[str, ProblemField]:
-    """Those that users may give, of every variant that is installed or has been defined."""
-    _load_installed()
+    """Those that users may give, of every variant that is built in or has been defined."""
+    _load_plugins()
     return {name: field for name, (field, _) in _declared.items() if not field.internal}
 
 
 def declared_variants() -> list[Any]:
-    _load_installed()
+    _load_plugins()
     return list(dict.fromkeys(variant for _, variant in _declared.values()))
 
 
 def field_named(name: str) -> ProblemField | None:
     if name not in _declared:
-        _load_installed()
+        _load_plugins()
+    if name not in _declared:
+        _load_plugins(third_parties=True)
     return _declared[name][0] if name in _declared else None
 
 

@@ -95,7 +95,7 @@ class Assembly:
             if any(credit in str(error) for credit in inside):
                 message = f"In {place}: {error}"
             elif not isinstance(error, AntloomError):
-                message += f" The step also runs {' and '.join(inside)}."
+                message = f"{message.rstrip('.')}. The step also runs {' and '.join(inside)}."
         return BlamedError(message)
 
     def examine_handovers(self, error: Exception) -> None:

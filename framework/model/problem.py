@@ -85,8 +85,8 @@ class Problem:
         ids: A unique id for each stop, beside its name. Plans are matched to stops by it.
         units: What plans call the units, as in `{"distance": "km", "time": "min", "load": ["kg"]}`.
             Nothing is converted.
-        declared: The values of the [fields that variants add](variants.md), by name.
-        fields: The same, each as a keyword of its own. Each is also an attribute.
+        declared: The checked values of the fields below, by name, as another problem has them.
+        fields: The [fields that variants add](variants.md). Each is also an attribute.
     """
 
     coordinates: Floats | None

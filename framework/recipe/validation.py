@@ -209,7 +209,9 @@ class _Validator:
                 with_ants.add(step.colony)
             has_ants = step.colony in with_ants
             if step.apply_to not in (None, "best") and not has_ants:
-                message = "nothing constructs ants before it; add such a step, or apply_to: best."
+                message = (
+                    "nothing constructs solutions before it; add such a step, or apply_to: best."
+                )
                 raise self._error(origin, step.path, message)
             if step.apply_to == "best" and not (with_ants or recipe.start.enabled):
                 raise self._error(origin, step.path, "nothing constructs a solution before it.")

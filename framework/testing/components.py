@@ -38,6 +38,7 @@ _SETTINGS: dict[str, list[dict[str, Any] | None]] = {
     "feasibility": [_ANTS, _RELOCATE],
 }
 _BARE = {"start": False, "repair": False}
+_ROUTES_FOR_EACH_RULE = 6
 
 
 def check_component(
@@ -139,7 +140,7 @@ def _check_variant(
             except ProblemError:  # a mix that it refuses
                 continue
             for rule in rulebook(searched, registry):
-                judge_routes(rule, searched, registry)
+                judge_routes(rule, searched, registry, _ROUTES_FOR_EACH_RULE)
             samples[name] = sample
     if not samples:
         raise ContractError(

@@ -23,7 +23,9 @@ from antloom.testing.watch import ContractError
 _ROUTES_TRIED = 40
 
 
-def judge_routes(component: Component, problem: Problem, registry: Registry) -> set[bool]:
+def judge_routes(
+    component: Component, problem: Problem, registry: Registry, count: int = _ROUTES_TRIED
+) -> set[bool]:
     """Try random routes, and return whether each was found feasible; both, for a cost term."""
     problem = Numbering(problem).problem.replace(name=problem.name)
     if (active := _Active.of(component, problem, registry)) is None:
@@ -32,7 +34,7 @@ def judge_routes(component: Component, problem: Problem, registry: Registry) -> 
         cls() for cls in registry.of_hook("feasibility").values() if cls is not type(component)
     ]
     rng, verdicts = np.random.default_rng(0), set()
-    for _ in range(_ROUTES_TRIED):
+    for _ in range(count):
         stops, active.vehicle = _random_route(problem, rng)
         route = walk(problem, stops, active.vehicle)
         active.check_summaries(stops, rng)

@@ -1,16 +1,11 @@
-import types
-
 import pytest
 
-from antloom.extension.registry import Registry
+from antloom.extension.index import PluginIndex
 
 
 @pytest.fixture
 def goods_are_claimed(monkeypatch):
-    registry = types.SimpleNamespace(
-        index=types.SimpleNamespace(claims=("goods", "volume").__contains__)
-    )
-    monkeypatch.setattr(Registry, "of", lambda plugins: registry)
+    monkeypatch.setattr(PluginIndex, "claims", lambda self, name: name in ("goods", "volume"))
 
 
 @pytest.fixture

@@ -246,3 +246,16 @@ def test_the_keyboard_reaches_the_map_at_once_and_moves_the_timeline(show):
     assert page.value("period.from") == pytest.approx(before["from"] + before["length"] / 10)
     page.press("+")
     assert page.value("period.length") == pytest.approx(before["length"] / 1.5)
+
+
+def test_it_shows_stations_charges_and_several_windows(show):
+    line, windows = (
+        [(0, 0), (30, 9), (60, 0), (40, 0)],
+        [(0, 900), [(0, 5), (50, 60)], (0, 900), (0, 900)],
+    )
+    problem = Problem(coordinates=line, time_windows=windows, stations=[3], battery=50)
+    page = show(problem, [[1, 3, 2, 3]])
+    assert "Served 2 of 2" in page.text("header")
+    assert "Station Visits 2" in hover(page, 3)
+    assert "Charges 30" in hover(page, 2)
+    assert re.search(r"Window 0 . 5, 50 . 60", hover(page, 1))

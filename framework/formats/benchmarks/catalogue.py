@@ -98,8 +98,8 @@ def lookup(problem: Problem, content: bytes | None = None) -> Entry | None:
         return next(itertools.compress(own, is_it), None)
     alike = [
         entry
-        for entry in _entries_in(_CATALOGUE)
-        if entry.customers == problem.customer_count
+        for entry in _all_entries()
+        if 0 < entry.customers == problem.customer_count
         and entry.capacity in (None, problem.capacity)
         and (entry.set not in _MARKS or _MARKS[entry.set](problem))
     ]

@@ -11,8 +11,12 @@ from antloom import PluginError, Search, Solution, hookspec
 
 
 def _check_routes(result: Any) -> None:
-    if not isinstance(result, Iterable | None):
-        raise PluginError(f"It returned {result!r:.60}, but must return a list of routes, or None.")
+    is_flat = isinstance(result, list | np.ndarray) and any(map(np.isscalar, result[:1]))
+    if is_flat or not isinstance(result, Iterable | None):
+        wanted = (
+            "a list of routes, or None. `split(search, order).routes` cuts an order into routes"
+        )
+        raise PluginError(f"It returned {result!r:.60}, but must return {wanted}.")
 
 
 @hookspec(check=_check_routes, tested_in={"routes": 1, "education": 1})

@@ -13,7 +13,7 @@ INSTANCES = SHARED / "instances"
 
 def test_sets_are_listed_and_a_misspelt_one_gets_a_hint():
     assert len(catalogue.entries("cmt")) == 14
-    assert sum(len(catalogue.entries(name)) for name in catalogue.set_names()) == 1309
+    assert sum(len(catalogue.entries(name)) for name in catalogue.set_names()) == 1414
     with pytest.raises(InputError, match="Did you mean 'solomon'"):
         catalogue.entries("soloman")
 

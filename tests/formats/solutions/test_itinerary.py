@@ -7,9 +7,9 @@ from days import DAY, ROUTES
 
 def test_it_runs_from_the_start_to_the_end():
     assert itinerary(DAY, check(DAY, ROUTES).routes[1]) == [
-        (1, "start", 480, 480, 480, 0, (6,)),
-        (4, "customer", 510, 540, 560, 0, (0,)),
-        (0, "end", 610, 610, 610, 0, (0,)),
+        (1, "start", 480, 480, 480, 0, (6,), {}),
+        (4, "customer", 510, 540, 560, 0, (0,), {}),
+        (0, "end", 610, 610, 610, 0, (0,), {}),
     ]
 
 

@@ -59,6 +59,16 @@ def test_ordered_crossover_keeps_a_stretch_and_the_donors_order(seed):
     assert any(child[kept:] == rest[k:] + rest[:k] for k in range(len(rest) + 1))
 
 
+def test_a_crossover_that_returns_an_order_is_told_to_split_it():
+    class Flat(antloom.Component):
+        def cross_parents(self, search, parent):
+            return giant_tour(search, parent)
+
+    changes = {"cross.crossover": "flat", "cross.least": 1}
+    with pytest.raises(PluginError, match=r"'flat'.*must return a list of routes.*split"):
+        solve(scattered(5), "genetic", overrides=changes, plugins=[Flat], max_iterations=3)
+
+
 def test_the_population_counts_broken_pairs_and_drops_clones_first():
     search = search_of(scattered(4))
     population = DiversePopulation.of(search)

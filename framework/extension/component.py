@@ -141,9 +141,11 @@ def _rules_for(component: Component, problem: "Problem", route: "Route") -> tupl
     """A `feasibility` component's rules for a problem of this route alone, and its network."""
     from antloom.engine.network import Network
 
+    hook = getattr(component, component.hook)
+    if not hook_arguments(component) and hook() is None:  # a variant that needs no rule
+        return [], None
     alone = problem.subset(route.stops)
     offered = {"problem": alone, "network": (network := Network.of(alone))}
-    hook = getattr(component, component.hook)
     rule = hook(*(offered[name] for name in hook_arguments(component)))
     return rule if isinstance(rule, list) else [] if rule is None else [rule], network
 

@@ -26,9 +26,7 @@ def is_evrp(text: str) -> bool:
 
 
 def is_schneider(text: str) -> bool:
-    return bool(
-        re.match(r"\s*StringID[ \t]+Type[ \t]+x[ \t]+y[ \t]+demand", text[:1000], re.IGNORECASE)
-    )
+    return bool(re.match(r"\s*StringID\s+Type\s+x\s+y\s+demand", text[:1000], re.IGNORECASE))
 
 
 def read_evrp(text: str) -> dict[str, Any]:

@@ -297,3 +297,8 @@ def test_a_field_cannot_take_a_name_in_use(name):
 
         class Thief(Variant):
             fields = (ProblemField(name),)
+
+
+def test_a_plain_check_builds_no_network_for_the_variants(monkeypatch):
+    monkeypatch.delattr(antloom.Network, "of")
+    assert antloom.check(Problem(coordinates=LINE), [[1, 3, 2]]).cost == 120

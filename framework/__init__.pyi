@@ -30,6 +30,7 @@ from .errors import PluginWarning as PluginWarning
 from .errors import ProblemError as ProblemError
 from .errors import RecipeError as RecipeError
 from .errors import RecipeWarning as RecipeWarning
+from .errors import RoadsError as RoadsError
 from .extension.component import Component as Component
 from .extension.operators import operator as operator
 from .extension.parameters import switchable as switchable
@@ -59,9 +60,16 @@ from .model.problem import Problem as Problem
 from .model.result import Improvement as Improvement
 from .model.result import Interrupted as Interrupted
 from .model.result import Result as Result
+from .model.timing import Break as Break
+from .model.timing import Journey as Journey
 from .model.trace import Trace as Trace
+from .model.vehicles import vehicle_name as vehicle_name
+from .model.vehicles import vehicles_named as vehicles_named
 from .recipe import Recipe as Recipe
 from .recipe.expressions import Size as Size
+from .replanning.day import replan as replan
+from .replanning.day import warm_replanning as warm_replanning
+from .roads.measuring import Roads as Roads
 from .search.state import Search as Search
 from .solving import Progress as Progress
 from .solving import improve as improve

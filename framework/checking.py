@@ -1,10 +1,8 @@
 """Judges routes by plain code that shares nothing with the search's incremental arithmetic."""
 
-import bisect
 import dataclasses
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,9 +12,10 @@ from antloom.extension.component import Component, checks_itself
 from antloom.extension.registry import Plugins, Registry
 from antloom.extension.rulebook import rulebook
 from antloom.extension.variant import Restatement
-from antloom.model.coverage import coverage_faults, deliveries, fleet_faults, route_faults
-from antloom.model.plan import Plan, Route, walk, walk_all
+from antloom.model.coverage import coverage_faults, fleet_faults, route_faults, splitter
+from antloom.model.plan import Assigned, Plan, Route, walk, walk_all
 from antloom.model.problem import Problem
+from antloom.model.vehicles import are_told_apart, stops_name_vehicles, type_of
 
 if TYPE_CHECKING:
     from antloom.engine.solution import Solution
@@ -40,16 +39,6 @@ def check(problem: Problem, routes: Iterable[Iterable[int]], *, plugins: Plugins
     return dataclasses.replace(plan, reasons=judge.reasons(plan))
 
 
-@dataclasses.dataclass(frozen=True)
-class Assigned:
-    """A route with its vehicle's place in the fleet, and that vehicle's type."""
-
-    stops: list[int]
-    vehicle: int
-    vehicle_type: int
-    amounts: Sequence[float] | None = None
-
-
 def as_routes(problem: Problem, routes: Iterable[Iterable[int]]) -> list[Assigned]:
     try:
         routes = list(routes)
@@ -61,14 +50,12 @@ def as_routes(problem: Problem, routes: Iterable[Iterable[int]]) -> list[Assigne
     for stop in (stop for route, _ in given for stop in route):
         if not isinstance(stop, int | np.integer) or isinstance(stop, bool):
             raise InputError(f"A stop in a route must be a whole number; {stop!r} is not.")
-    if len(problem.vehicle_types) == 1:  # all vehicles are alike, so a route is known by its place
+    if not are_told_apart(problem):  # a route is then known by its place
         given = [(stops, place) for place, (stops, _) in enumerate(given)]
-    firsts = problem.first_vehicles[:-1]
+    amounts = (getattr(route, "amounts", None) for route in routes)
     return [
-        Assigned(list(map(int, stops)), vehicle, bisect.bisect_right(firsts, vehicle) - 1, amounts)
-        for (stops, vehicle), amounts in zip(
-            given, (getattr(x, "amounts", None) for x in routes), strict=True
-        )
+        Assigned(list(map(int, stops)), vehicle, type_of(problem, vehicle), own)
+        for (stops, vehicle), own in zip(given, amounts, strict=True)
     ]
 
 
@@ -93,57 +80,23 @@ class Judge:
         self._rules = rulebook(problem, registry)
         used = {variant.name for variant in problem.variants}
         self._variants: list[Any] = [rule for rule in self._rules if rule.name in used]
-        self._registry = registry
 
-    @cached_property
     def restatement(self) -> Restatement | None:
-        """What the search is to solve in place of the problem."""
+        """Of the first variant that has one."""
         answers = self._ask_all(lambda variant: variant.restate(self.problem), self._variants)
-        found = {name: answer for name, answer in answers if answer is not None}
-        if len(found) > 1:
-            raise ProblemError(f"The variants {' and '.join(map(repr, found))} cannot be combined.")
-        restatement = next(iter(found.values()), None)
-        if (restatement.problem if restatement else self.problem).waypoints:
-            raise PluginError("A variant with waypoints needs `restate`, which takes them out.")
-        return restatement
-
-    @property
-    def searched(self) -> Problem:
-        return self.restatement.problem if self.restatement else self.problem
-
-    def restated(self, given: list[Assigned]) -> list[Assigned]:
-        """Initial routes, for the search."""
-        if self.restatement is None:
-            return given
-        walked = self.plan(given).routes
-        stops = self.restatement.restated(walked)
-        return [
-            Assigned(x, one.vehicle, one.vehicle_type) for x, one in zip(stops, walked, strict=True)
-        ]
-
-    def restored(self, found: list[Assigned]) -> list[Assigned]:
-        """The search's routes, for the user."""
-        if self.restatement is None:
-            return found
-        used = [one for one in found if one.stops]
-        routes = [self.restatement.restored(one.stops, one.vehicle_type) for one in used]
-        types = [one.vehicle_type for one in used]  # in order already, so they keep their places
-        placed = with_vehicles(self.problem, [stops for stops, _ in routes], types)
-        return [
-            dataclasses.replace(one, amounts=x) for one, (_, x) in zip(placed, routes, strict=True)
-        ]
+        return next((answer for _, answer in answers if answer is not None), None)
 
     def plan(self, given: Sequence[Assigned]) -> Plan:
         problem = self.problem
         numbers = [route.vehicle + 1 for route in given]
         faults = list(coverage_faults(problem, [route.stops for route in given], numbers=numbers))
         drivable = [self._drivable(route) for route in given]
-        walked = walk_all(problem, self._with_amounts(given, drivable))
+        walked = walk_all(problem, self._with_amounts(list(filter(None, drivable))))
         in_turn = iter(walked)
         for number, route, is_driven in zip(numbers, given, drivable, strict=True):
             kind = problem.vehicle_types[route.vehicle_type]
             found = list(route_faults(problem, route.stops, kind))
-            found += self._faults(next(in_turn)) if is_driven else []
+            found += self.faults(next(in_turn)) if is_driven else []
             faults += [f"Route {number} {phrase}." for phrase in found]
         faults += fleet_faults(problem, walked)
         for _, found in self._ask_all(
@@ -176,7 +129,7 @@ class Judge:
         for stop in [stop for stop in plan.unserved if stop not in reasons][:most]:
             if obstacle := self._obstacle(pair_of.get(stop, [stop])):
                 reasons[stop] = f"No vehicle can serve it, even alone: {obstacle}."
-                if problem.distances is not None or problem.durations is not None:
+                if problem.has_matrix:
                     reasons[stop] = (
                         f"No vehicle can serve it alone: {obstacle}. The search found no route to "
                         "it by way of other stops either."
@@ -188,9 +141,6 @@ class Judge:
         return dict(sorted(reasons.items()))
 
     def require_possible(self) -> None:
-        if self.restatement:
-            Judge(self.searched, self._registry).require_possible()
-            return
         problem = self.problem
         most = min(problem.first_vehicles[-1], problem.customer_count - len(problem.shipments))
         most -= max(0, most - (problem.customer_count - sum(len(g) - 1 for g in problem.groups)))
@@ -217,27 +167,24 @@ class Judge:
         if math.isfinite(plan.cost) and plan.feasible and not agrees:
             raise PluginError(f"Its solution costs {plan.cost:.12g}, not {solution.cost:.12g}.")
 
-    def _drivable(self, route: Assigned) -> tuple[list[int], int, int] | None:
-        """For `walk_all`, without stops that it may not have. None if no customer is left."""
+    def _drivable(self, route: Assigned) -> Assigned | None:
+        """Without stops that it may not have. None if no customer is left."""
         size, reloads = self.problem.size, self.problem.vehicle_types[route.vehicle_type].reloads
         depots = set(self.problem.depots) - set(reloads)
         stops = [stop for stop in route.stops if 0 <= stop < size and stop not in depots]
         has_customer = set(stops).difference(reloads, self.problem.waypoints)
-        return (stops, route.vehicle_type, route.vehicle) if has_customer else None
+        return dataclasses.replace(route, stops=stops) if has_customer else None
 
-    def _with_amounts(self, given: Sequence[Assigned], drivable: Sequence[Any]) -> list[Any]:
-        """The drivable routes, with what each visit delivers where that is open."""
-        routes = list(filter(None, drivable))
-        if deliveries(self.problem, []) is None:
-            return routes
-        stated: Any = [one.amounts for one, route in zip(given, drivable, strict=True) if route]
-        if any(
-            x is None or len(x) != len(route[0]) for x, route in zip(stated, routes, strict=True)
-        ):
-            stated = deliveries(self.problem, [route[:2] for route in routes])
-        return [(*route, amounts) for route, amounts in zip(routes, stated, strict=True)]
+    def _with_amounts(self, routes: list[Assigned]) -> list[Assigned]:
+        """With what each visit delivers, where that is open."""
+        amounts: Any = [None] * len(routes)
+        if variant := splitter(self.problem):
+            if all(x.amounts is not None and len(x.amounts) == len(x.stops) for x in routes):
+                return routes
+            amounts = variant.deliveries(self.problem, [(x.stops, x.vehicle_type) for x in routes])
+        return [dataclasses.replace(x, amounts=own) for x, own in zip(routes, amounts, strict=True)]
 
-    def _faults(self, route: Route) -> list[str]:
+    def faults(self, route: Route) -> list[str]:
         answers = self._ask_all(lambda rule: phrases(rule, self.problem, route))
         return [phrase for _, found in answers for phrase in found]
 
@@ -268,11 +215,11 @@ class Judge:
     def _obstacle(self, stops: list[int]) -> str | None:
         """What keeps each type from a route of these stops alone, if something does."""
         problem, found = self.problem, []
-        if problem.waypoints or deliveries(problem, []) is not None:
-            return None  # a route of these stops alone proves nothing
+        if problem.waypoints or splitter(problem) or stops_name_vehicles(problem):
+            return None  # one vehicle's route of these stops alone proves nothing
         for k, kind in enumerate(problem.vehicle_types):
             if kind.count != 0:
-                if not (faults := self._faults(walk(problem, stops, k))):
+                if not (faults := self.faults(walk(problem, stops, k, problem.first_vehicles[k]))):
                     return None
                 found.append(f"{kind.name if problem.fleet else 'its route'} {faults[0]}")
         return "; ".join(found[:3]) + "; and so on" * (len(found) > 3)

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 
 class AntloomError(Exception):
-    """The root of every error that has a cause the user can mend."""
+    """The root of every error that has a cause the user can fix."""
 
     def __str__(self) -> str:
         # Messages quote names from files, and end up on terminals.
@@ -27,6 +27,10 @@ class ProblemError(InputError):
         super().__init__(message)
         self.field = field
         self.stop = stop
+
+
+class RoadsError(InputError):
+    """A routing server failed, or its roads do not fit the problem."""
 
 
 class RecipeError(InputError):

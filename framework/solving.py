@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from antloom.checking import Assigned, Judge, as_routes
+from antloom.checking import as_routes
 from antloom.errors import InputError, RecipeError
 from antloom.extension.assembly import Assembly
 from antloom.extension.component import Component
@@ -17,6 +17,7 @@ from antloom.jit.compiler import on_compile
 from antloom.jit.diagnosis import CompileError
 from antloom.jit.function import uncompiled
 from antloom.model.coverage import coverage_faults
+from antloom.model.plan import Assigned
 from antloom.model.problem import Problem
 from antloom.model.result import Interrupted, Result
 from antloom.recipe.inheritance import Source
@@ -28,6 +29,7 @@ from antloom.search.course import Course
 from antloom.search.handling import require_handled
 from antloom.search.numbering import Numbering
 from antloom.search.pipeline import Pipeline, needs_dense_trails
+from antloom.search.restating import Restating
 from antloom.search.signals import safe_interrupts
 from antloom.search.tracing import Tracer
 
@@ -110,11 +112,11 @@ def solve(
     recipe = Recipe.load(recipe, overrides=overrides, plugins=plugins)
     warn_of_unused(recipe.algorithm, overrides or ())
     stop = _stop_rules(recipe, time_limit, max_iterations, max_stalled, target_cost)
-    judge = _judge(problem, recipe)
-    run = _Run(judge, recipe, stop, seed, list(observers), trace)
-    judge.require_possible()
-    first = None if initial is None else judge.restated(_initial_routes(problem, initial))
-    problem = judge.searched
+    restating = _restating(problem, recipe)
+    run = _Run(restating, recipe, stop, seed, list(observers), trace)
+    restating.searched.require_possible()
+    first = None if initial is None else restating.restated(initial_routes(problem, initial))
+    problem = restating.searched.problem
     has_choice = problem.features & {"vehicle_types", "optional"}
     if problem.customer_count <= (0 if has_choice else 1):
         return run.result(as_routes(problem, [problem.customers]), "trivial")
@@ -172,7 +174,7 @@ def warm(
         raise InputError(f"warm takes a Problem with two customers or more, not {problem!r:.60}.")
     threads = _whole("threads", threads, 1, MAX_THREADS)
     recipe = Recipe.load(recipe, overrides=overrides, plugins=plugins)
-    run = _Run(_judge(problem, recipe), recipe, Stop(iterations=2), 1, [], False)
+    run = _Run(_restating(problem, recipe), recipe, Stop(iterations=2), 1, [], False)
     assembly = Assembly(
         recipe.algorithm.registry, verify=False, debug=False, warming=True, threads=threads
     )
@@ -183,32 +185,36 @@ def warm(
         run.pipeline.search.solution(run.pipeline.search.best.routes)  # as for `initial`
 
 
-def _judge(problem: Problem, recipe: Recipe) -> Judge:
+def _restating(problem: Problem, recipe: Recipe) -> Restating:
     """Raises if the recipe cannot work on the problem."""
-    judge = Judge(problem, recipe.algorithm.registry)
-    needs_dense_trails(recipe.algorithm, judge.searched.size)
-    require_handled(recipe.algorithm, judge.searched)
-    return judge
+    restating = Restating(problem, recipe.algorithm.registry)
+    needs_dense_trails(recipe.algorithm, restating.searched.problem.size)
+    require_handled(recipe.algorithm, restating.searched.problem)
+    return restating
 
 
 class _Run:
     def __init__(
         self,
-        judge: Judge,
+        restating: Restating,
         recipe: Recipe,
         stop: Stop,
         seed: int,
         observers: list[Observer],
         trace: bool,
     ) -> None:
-        self.judge, self.problem = judge, judge.problem
+        self.restating, self.judge, self.problem = (
+            restating,
+            restating.given,
+            restating.given.problem,
+        )
         self.recipe, self.stop, self.seed = recipe, stop, seed
         self.observers, self.tracer = observers, Tracer() if trace else None
         self.budget = Budget(stop, max(1, self.problem.customer_count))
         self.pipeline: Pipeline | None = None
 
     def search(self, assembly: Assembly, first: list[Assigned] | None, threads: int) -> Result:
-        numbering = Numbering(self.judge.searched, first or ())
+        numbering = Numbering(self.restating.searched.problem, first or ())
         start = None if first is None else numbering.start(first)
         rng = np.random.default_rng(self.seed)
         self.pipeline = Pipeline(
@@ -259,7 +265,7 @@ class _Run:
 
     def result(self, routes: list[Assigned], stopped_by: str) -> Result:
         seconds, pipeline = self.budget.elapsed, self.pipeline
-        plan = self.judge.plan(self.judge.restored(routes))
+        plan = self.judge.plan(self.restating.restored(routes))
         checked: dict[str, Any] = vars(plan) | {"reasons": self.judge.reasons(plan)}
         course = pipeline.course if pipeline else Course(self.budget)
         phases = (
@@ -274,7 +280,7 @@ class _Run:
             skipped=course.skipped,
             caveats=course.caveats,
             instance=self.problem.name,
-            stop_ids=_stop_ids(self.problem),
+            stop_ids=stop_ids(self.problem),
             rounding=self.problem.rounding,
             best_known=self.problem.best_known,
             recipe={**self.recipe.to_dict(), "stop": self.stop.model_dump(exclude_none=True)},
@@ -288,7 +294,7 @@ class _Run:
         )
 
 
-def _stop_ids(problem: Problem) -> tuple[str, ...]:
+def stop_ids(problem: Problem) -> tuple[str, ...]:
     is_unnamed = all(name == str(stop) for stop, name in enumerate(problem.names))
     return problem.ids or (() if is_unnamed else problem.names)
 
@@ -329,7 +335,7 @@ def _amount(name: str, value: Any, least: float) -> float:
     return float(value)
 
 
-def _initial_routes(problem: Problem, initial: Iterable[Iterable[int]]) -> list[Assigned]:
+def initial_routes(problem: Problem, initial: Iterable[Iterable[int]]) -> list[Assigned]:
     routes = as_routes(problem, initial)
     stops, numbers = [route.stops for route in routes], [route.vehicle + 1 for route in routes]
     if faults := list(coverage_faults(problem, stops, numbers=numbers, may_lack=True)):

@@ -9,8 +9,3 @@ EVERYTHING: tuple[str, ...] = (*FLEETS, "groups", "shipments", "reloads")
 def visit_count(problem: Problem) -> int:
     """The most customers in a solution: a group counts once."""
     return problem.customer_count - sum(len(group) - 1 for group in problem.groups)
-
-
-def has_matrix(problem: Problem) -> bool:
-    """If so, the way to a stop may be shorter through another than direct."""
-    return problem.distances is not None or problem.durations is not None

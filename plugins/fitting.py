@@ -26,7 +26,7 @@ class _Fitter(Struct):
             network=network,
             routes=routes,
             batch=Batch(search),
-            penalty=1e5 * miss_price,
+            penalty=1e5 * miss_price * routes.types.importance.max(),
             miss_price=miss_price if search.problem.allow_unserved else np.inf,
         )
 
@@ -56,7 +56,8 @@ class _Fitter(Struct):
     @compiled(inline=True)
     def _forfeit(self, stop: int) -> float:
         types = self.routes.types
-        return float(self.miss_price if types.required[stop] else types.prize[stop])
+        price = self.miss_price * types.importance[stop]
+        return float(price if types.required[stop] else types.prize[stop])
 
     @compiled(inline=True)
     def _value(self, route: int) -> float:
@@ -156,10 +157,10 @@ class _Fitter(Struct):
                     continue
                 before, after = 0, int(routes.first[route])
                 for _ in range(routes.size[route] + 1):
-                    detour = network.distance_of(vehicle, before, stop) - routes.gap_cost(
+                    detour = network.length_of(vehicle, before, stop) - routes.gap_cost(
                         route, before
                     )
-                    detour += network.distance_of(vehicle, stop, after)
+                    detour += network.length_of(vehicle, stop, after)
                     rise = (
                         routes.types.distance_cost[vehicle] * detour
                         + load.cost

@@ -32,7 +32,7 @@ def best_rank(problem, plugins=()):
         """The feasible routes that no other beats in both cost and duration."""
         found = []
         for stops in _sequences(problem, customers, kinds[kind].reloads):
-            if not judge._faults(route := walk(problem, stops, kind)):
+            if not judge.faults(route := walk(problem, stops, kind)):
                 cost = sum(judge._terms([route], ()).values())
                 duration = round(route.duration, 7) * (problem.objective == "longest")
                 found.append((cost, duration, stops))

@@ -12,6 +12,7 @@ from antloom.errors import InputError
 if TYPE_CHECKING:
     from antloom.extension.registry import Registry
     from antloom.model.problem import Problem
+    from antloom.roads.measuring import Roads
 
 
 def _flag(argument: str, kind: Any, usage: str, help: str) -> inspect.Parameter:
@@ -66,6 +67,18 @@ FLAGS = (
     ),
     _flag("durations", Path, "--durations FILE", "A matrix of travel times."),
     _flag(
+        "profiles",
+        list[str],
+        "--profile NAME=FILE,FILE",
+        "The matrices of distances and of travel times for a fleet's profile. Repeatable.",
+    ),
+    _flag(
+        "roads",
+        list[str],
+        "--roads [PROFILE=]URL",
+        "Take the matrices from this OSRM server, and draw routes along its roads. Repeatable.",
+    ),
+    _flag(
         "columns",
         list[str],
         "--column ROLE=HEADING",
@@ -113,7 +126,8 @@ FLAGS = (
     ),
 )
 # A matrix belongs to one instance, and a study has many.
-STUDY_FLAGS = tuple(flag for flag in FLAGS if flag.name not in ("distances", "durations"))
+_OF_MATRICES = ("distances", "durations", "profiles", "roads")
+STUDY_FLAGS = tuple(flag for flag in FLAGS if flag.name not in _OF_MATRICES)
 
 
 def given(flags: Mapping[str, Any]) -> dict[str, Any]:
@@ -123,10 +137,36 @@ def given(flags: Mapping[str, Any]) -> dict[str, Any]:
         found["columns"] = _headings(assignments)
     if assignments := found.pop("parameters", None):
         found["parameters"] = _parameters(assignments)
+    if assignments := found.pop("profiles", None):
+        found["profiles"] = dict(map(_profile, assignments))
     found |= dict(map(_field, found.pop("fields", ())))
     if "capacity" in found:
         found["capacity"] = _capacity(found["capacity"])
     return found
+
+
+def _profile(assignment: str) -> tuple[str, tuple[Path, ...]]:
+    name, _, files = assignment.partition("=")
+    if not name or len(paths := files.split(",")) != 2:
+        advice = "give its distances and its travel times, as in bike=km.csv,minutes.csv"
+        raise InputError(f"--profile {assignment}: {advice}.")
+    return name, tuple(map(Path, paths))
+
+
+def roads_of(flags: Mapping[str, Any], progress: Any = None) -> "Roads | None":
+    from antloom.roads.measuring import Roads
+
+    servers = {}
+    for assignment in flags.get("roads") or ():
+        name, url = (
+            assignment.split("=", 1) if "=" in assignment.partition("://")[0] else ("", assignment)
+        )
+        if name in servers:
+            raise InputError(
+                "--roads: give each profile once, as in bicycle=http://localhost:5001."
+            )
+        servers[name] = url
+    return Roads(servers, progress=progress, notify=tell) if servers else None
 
 
 def _capacity(text: str) -> float | list[float]:
@@ -156,7 +196,7 @@ def _field(assignment: str) -> tuple[str, Any]:
     from antloom.recipe.document import parse
 
     name, _, text = (part.strip() for part in assignment.partition("="))
-    if not (name and text) or name in ("path", "plugins", "notify"):
+    if not (name and text) or name in ("path", "plugins", "notify", "roads"):
         raise InputError(f"--field {assignment}: write NAME=VALUE, as in battery=60.")
     return name, parse(text, f"--field {assignment}", with_lines=False)
 
@@ -172,11 +212,17 @@ def _headings(assignments: list[str]) -> dict[str, str]:
 
 
 def input_files(flags: Mapping[str, Any]) -> list[Path]:
-    return [value for value in given(flags).values() if isinstance(value, Path)]
+    of_profiles = [
+        path for _, paths in map(_profile, flags.get("profiles") or ()) for path in paths
+    ]
+    return [*(value for value in flags.values() if isinstance(value, Path)), *of_profiles]
 
 
 def load_problem(path: Path, plugins: "Registry", flags: Mapping[str, Any]) -> "Problem":
     """Read a problem as the flags say, and tell the user how it was read."""
+    from antloom.cli.progress import BlockBar
     from antloom.formats import read_problem
 
-    return read_problem(path, plugins=plugins, notify=tell, **given(flags))
+    with BlockBar() as bar:
+        arguments: dict[str, Any] = {**given(flags), "roads": roads_of(flags, bar)}
+        return read_problem(path, plugins=plugins, notify=tell, **arguments)

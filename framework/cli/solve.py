@@ -5,6 +5,8 @@ import contextlib
 import gc
 import sys
 import warnings
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -14,6 +16,7 @@ import antloom
 from antloom.cli import options, problem_flags
 from antloom.cli.console import show, tell
 from antloom.cli.options import OUTPUT, PLUGINS, SEARCH, option
+from antloom.errors import InputError
 from antloom.search.signals import interrupts_deferred, terminate_like_interrupt
 from antloom.text.atomic import require_suffix, require_writable
 from antloom.text.files import fault
@@ -47,13 +50,31 @@ TargetCost = Annotated[
 Initial = Annotated[
     Path | None, option("--initial", panel=SEARCH, metavar="FILE", help="A solution to start from.")
 ]
+Now = Annotated[
+    str | None,
+    option(
+        "--now",
+        panel=SEARCH,
+        metavar="TIME",
+        help="Plan the rest of the day from this time, such as 11:00. It needs --initial.",
+    ),
+]
+OutOfService = Annotated[
+    list[str] | None,
+    option(
+        "--out-of-service",
+        panel=SEARCH,
+        metavar="VEHICLE",
+        help="With --now: a vehicle that does no more, by name or by route number. Repeatable.",
+    ),
+]
 Out = Annotated[
     list[Path] | None,
     option(
         "--out",
         panel=OUTPUT,
         metavar="FILE",
-        help="Write .sol, .json, .csv, .xlsx or .geojson. Repeatable.",
+        help="Write .sol, .json, .csv, .xlsx, .geojson or .vroom.json. Repeatable.",
     ),
 ]
 Plot = Annotated[
@@ -96,6 +117,8 @@ def solve(
     target_cost: TargetCost = None,
     threads: options.Threads = 1,
     initial: Initial = None,
+    now: Now = None,
+    out_of_service: OutOfService = None,
     out: Out = None,
     plot: Plot = None,
     trace: TraceFiles = None,
@@ -115,7 +138,7 @@ def solve(
     printing = contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout)
     with terminate_like_interrupt():
         from antloom.cli.progress import ProgressLine
-        from antloom.formats.solutions.geojson import require_geographic
+        from antloom.formats.solutions.writing import require_fit
         from antloom.recipe import parse_overrides
         from antloom.recipe.remarks import idle_parts
 
@@ -125,13 +148,13 @@ def solve(
         with printing:
             plugins = options.load_plugins(plugin_files, no_installed_plugins)
             problem = problem_flags.load_problem(instance, plugins, flags)
-            if any(path.suffix.lower() == ".geojson" for path in out or []):
-                require_geographic(problem)
+            for path in out or []:
+                require_fit(path, problem)
+            search = _search(problem, initial or _own_plan(instance), now, out_of_service or [])
             try:
                 with ProgressLine(live=not debug) as progress:
-                    result = antloom.solve(
-                        problem,
-                        recipe,
+                    result = search(
+                        recipe=recipe,
                         overrides=parse_overrides(overrides or []),
                         seed=seed,
                         time_limit=time_limit,
@@ -139,7 +162,6 @@ def solve(
                         max_stalled=max_stalled,
                         target_cost=target_cost,
                         threads=threads,
-                        initial=_initial_routes(initial, problem) if initial else None,
                         observers=[progress],
                         plugins=plugins,
                         verify=verify,
@@ -151,14 +173,15 @@ def solve(
             with warnings.catch_warnings(action="ignore"):  # the search has told of them
                 ran = antloom.Recipe.load(result.recipe, plugins=plugins)
             tell(*(f"Warning: {remark}" for remark in idle_parts(ran.algorithm, result)))
+        roads = problem_flags.roads_of(flags)
         try:
             is_changed = bool(overrides) or recipe != "default"
-            _deliver(problem, result, recipe, out or [], as_json, in_full=is_changed)
+            _deliver(problem, result, recipe, out or [], as_json, roads, in_full=is_changed)
         finally:
             for path in plot or []:
                 from antloom.plots import plot_result
 
-                plot_result(path, problem, result)
+                plot_result(path, problem, result, roads=roads)
         for path in trace or []:
             _write_trace(path, problem, result)
     if result.stopped_by == "interrupt":
@@ -168,30 +191,50 @@ def solve(
         raise typer.Exit(1)
 
 
-def _initial_routes(path: Path, problem: "Problem") -> list[list[int]]:
+def _search(
+    problem: "Problem", initial: Path | None, now: str | None, out_of_service: list[str]
+) -> Callable[..., "Result"]:
     from antloom.formats.solutions.reading import read_solution
     from antloom.text.wording import listed
 
-    stored = read_solution(path, problem)
+    if now is None and out_of_service:
+        raise InputError("--out-of-service needs --now, the time from which the vehicle is out.")
+    if initial is None:
+        if now is not None:
+            raise InputError("--now needs --initial, the plan that the day has followed so far.")
+        return partial(antloom.solve, problem)
+    stored = read_solution(initial, problem)
     tell(*stored.remarks())
+    if now is not None:
+        return partial(antloom.replan, problem, stored.routes, now, out_of_service=out_of_service)
     served = {stop for route in stored.routes for stop in route}
     if new := [
         problem.names[k] for k in problem.customers if problem.required[k] and k not in served
     ]:
         tell(f"These stops are added to the initial plan: {listed(new)}.")
-    return stored.routes
+    return partial(antloom.solve, problem, initial=stored.routes)
+
+
+def _own_plan(instance: Path) -> Path | None:
+    """The problem's own file, if it is in VROOM's form and its vehicles have steps."""
+    from antloom.formats.solutions.vroom_reading import has_steps
+
+    if not has_steps(instance):
+        return None
+    tell("The search starts from the vehicles' steps.")
+    return instance
 
 
 def _require_outputs(
     out: list[Path], plot: list[Path], trace: list[Path], inputs: list[Path]
 ) -> None:
     """Find out before the search, not after it, that its result could not be kept."""
-    from antloom.formats.solutions.writing import WRITERS
+    from antloom.formats.solutions.writing import SUFFIXES as OUT_SUFFIXES
     from antloom.plots.routes import RESULT_SUFFIXES, SUFFIXES
     from antloom.text.workbook import split_sheet
 
     outputs = [
-        *((path, tuple(WRITERS)) for path in out),
+        *((path, OUT_SUFFIXES) for path in out),
         *((path, RESULT_SUFFIXES) for path in plot),
     ]
     for name in trace:
@@ -217,9 +260,16 @@ def _write_trace(path: Path, problem: "Problem", result: "Result") -> None:
 
 
 def _deliver(
-    problem: "Problem", result: "Result", recipe: str, out: list[Path], as_json: bool, in_full: bool
+    problem: "Problem",
+    result: "Result",
+    recipe: str,
+    out: list[Path],
+    as_json: bool,
+    roads: Any,
+    in_full: bool,
 ) -> None:
     from antloom.cli.summary import (
+        change_summary,
         failure_summary,
         operator_summary,
         phase_summary,
@@ -232,7 +282,7 @@ def _deliver(
     try:
         with interrupts_deferred():
             for path in out:
-                write_result(path, problem, result)
+                write_result(path, problem, result, roads=roads)
     finally:
         if as_json:
             show([result.to_json()])
@@ -243,6 +293,7 @@ def _deliver(
                     search_summary(recipe, result),
                     *phase_summary(result, in_full=in_full),
                     *(operator_summary(result) if in_full else ()),
+                    *change_summary(problem, result),
                 ]
             )
     if not result.feasible:

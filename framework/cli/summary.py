@@ -6,19 +6,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from antloom.formats.solutions.itinerary import itinerary
-from antloom.formats.solutions.vehicles import is_mixed, numbered
+from antloom.formats.solutions.itinerary import breaks_on, itinerary, vehicle_title
+from antloom.formats.solutions.vehicles import numbered
 from antloom.model.plan import Plan, Route
 from antloom.model.problem import Problem
 from antloom.model.result import Result
 from antloom.model.timing import time_spent, times_matter
-from antloom.text.wording import counted, figure, listed, moment, units_of
+from antloom.text.wording import counted, figure, listed, moment, span, units_of
 
 # Past this size a list of every stop would only push the totals off the screen.
 _MOST_STOPS_LISTED = 2_000
 _MOST_FAULTS_LISTED = 10
 _MOST_REASONS_LISTED = 20
-_NAMED_COLUMNS = ("Type", "From", "To")
+_NAMED_COLUMNS = ("Vehicle", "Type", "From", "To")
 
 _ROUNDINGS = {
     "exact": "distances are not rounded",
@@ -42,7 +42,7 @@ def plan_summary(problem: Problem, plan: Plan) -> Iterator[str]:
     if plan.routes:
         yield ""
         yield from _route_table(problem, plan)
-    if plan.unserved and (problem.features & {"optional", "groups"}):
+    if plan.unserved and (problem.features & {"optional", "groups"} or plan.feasible):
         yield ""
         yield from _left_out(problem, plan)
     yield from _late_stops(problem, plan)
@@ -66,6 +66,27 @@ def plan_summary(problem: Problem, plan: Plan) -> Iterator[str]:
         yield f"Units     {', '.join(known)}"
     if plan.self_checked:
         yield f"Checked   only by the plugin's own search code: {', '.join(plan.self_checked)}"
+
+
+def change_summary(problem: Problem, result: Result) -> Iterator[str]:
+    """What planning the rest of the day has changed."""
+    if not (changes := result.changes):
+        return
+    now, kept = _time(problem, changes["now"]), counted(len(changes["kept"]), "visit")
+    yield from ("", f"Planned again from {now}. Settled by then: {kept}.")
+    if broken := [
+        f"{vehicle_title(problem, k) or 'vehicle'} (route {k + 1})"
+        for k in changes["out_of_service"]
+    ]:
+        yield f"- Out of service: {listed(broken)}"
+    numbers = {stop: number for number, route in numbered(problem, result.routes) for stop in route}
+    for key in ("added", "moved"):
+        if stops := [f"{problem.names[stop]} to route {numbers[stop]}" for stop in changes[key]]:
+            yield f"- {key.capitalize()}: {listed(stops, _MOST_REASONS_LISTED)}"
+    if dropped := [problem.names[stop] for stop in changes["dropped"]]:
+        yield f"- No longer served: {listed(dropped, _MOST_REASONS_LISTED)}"
+    if not (changes["added"] or changes["moved"] or dropped):
+        yield "- Every stop stays with its vehicle."
 
 
 def gap_of(problem: Problem, plan: Plan) -> float | None:
@@ -133,7 +154,9 @@ def _left_out(problem: Problem, plan: Plan) -> Iterator[str]:
     for stop in plan.unserved:
         reason = "Another stop of its group is served." if stop in spare else plan.reasons.get(stop)
         by_reason.setdefault(reason or "", []).append(problem.names[stop])
-    yield f"Left out: {counted(len(plan.unserved), 'customer')}"
+    lost = 0 if problem.priorities is None else problem.priorities[list(plan.unserved)].sum()
+    priority = f", with a priority of {lost:g} in all" * bool(lost)
+    yield f"Left out: {counted(len(plan.unserved), 'customer')}{priority}"
     for reason, names in list(by_reason.items())[:_MOST_REASONS_LISTED]:
         yield f"- {listed(names)}{': ' + reason if reason else ''}"
     if more := sum(map(len, list(by_reason.values())[_MOST_REASONS_LISTED:])):
@@ -147,8 +170,8 @@ def _late_stops(problem: Problem, plan: Plan) -> Iterator[str]:
         yield from ("", f"Late: {counted(len(late), 'stop')}")
     late.sort(key=lambda pair: -pair[1].lateness)
     for number, visit in late[:_MOST_REASONS_LISTED]:
-        amount = f"{figure(visit.lateness)} {units_of(problem).time}".strip()
-        yield f"- {problem.names[visit.stop]}, on route {number}: by {amount}"
+        late_by = span(problem, visit.lateness)
+        yield f"- {problem.names[visit.stop]}, on route {number}: by {late_by}"
     if (more := len(late) - _MOST_REASONS_LISTED) > 0:
         yield f"- and {more:,} more. --out plan.csv lists them all."
 
@@ -189,7 +212,9 @@ def _route_table(problem: Problem, plan: Plan) -> Iterator[str]:
 def _figures(problem: Problem, number: int, route: Route) -> dict[str, str]:
     types, names = problem.vehicle_types, problem.names
     kind, figures = types[route.vehicle_type], {"Route": str(number)}
-    if is_mixed(problem):
+    if any(one.ids for one in types):
+        figures["Vehicle"] = vehicle_title(problem, route.vehicle)
+    elif len(types) > 1:
         figures["Type"] = kind.name
     if len(problem.depots) > 1:
         figures["From"] = names[kind.start]
@@ -204,6 +229,11 @@ def _figures(problem: Problem, number: int, route: Route) -> dict[str, str]:
         figures["Peak"] = "/".join(map(figure, np.ravel(np.max([route.load, *route.loads], 0))))
     figures |= {"Length": figure(route.distance), "Duration": figure(route.duration)}
     if times_matter(problem) or any(one.shift[0] for one in types):
-        leaves = moment(problem, route.departure + float(time_spent(problem, kind.start)))
-        figures["Leaves"] = leaves if isinstance(leaves, str) else figure(leaves)
+        figures["Leaves"] = _time(problem, route.departure + float(time_spent(problem, kind.start)))
+    if any(one.breaks for one in types):
+        figures["Breaks"] = ",".join(_time(problem, one.start) for one in breaks_on(route)) or "-"
     return figures
+
+
+def _time(problem: Problem, time: float) -> str:
+    return shown if isinstance(shown := moment(problem, time), str) else figure(shown)

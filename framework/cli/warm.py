@@ -23,6 +23,14 @@ Examples = Annotated[
         show_default=False,
     ),
 ]
+Replanning = Annotated[
+    bool | None,
+    typer.Option(
+        "--replanning/--no-replanning",
+        help="Also compile for solve --now. By default it does for problems with clock times.",
+        show_default=False,
+    ),
+]
 
 
 @options.with_flags(*problem_flags.FLAGS)
@@ -31,6 +39,7 @@ def warm(
     recipe: Recipe = "default",
     overrides: options.Overrides = None,
     threads: options.Threads = 1,
+    replanning: Replanning = None,
     plugin_files: options.PluginFiles = None,
     no_installed_plugins: options.NoInstalledPlugins = False,
     **flags: Any,
@@ -47,6 +56,10 @@ def warm(
     for name, problem in given or _common_kinds():
         antloom.warm(problem, recipe, overrides=changes, threads=threads, plugins=plugins)
         show([f"Warmed: {name}"])
+        if problem.clock_times if replanning is None else replanning:
+            settings = {"overrides": changes, "threads": threads, "plugins": plugins}
+            antloom.warm_replanning(problem, recipe, **settings)
+            show([f"Warmed: {name} with --now"])
     show([f"The code is in {cache.code_folder()}"])
 
 

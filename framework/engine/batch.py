@@ -91,11 +91,11 @@ class Batch(Struct):
             is_grouped = types.next_member[stop] != stop
             if is_grouped and types.request[stop] == stop:
                 served = _members_served(routes, stop)
-                missed += int(served == 0)
+                missed += int(served == 0) * types.importance[stop]
                 violation += max(served - 1, int(served == 0 and not types.allow_unserved))
             elif not is_grouped and routes.route_of[stop] < 0:
                 cost += types.prize[stop]
-                missed += int(types.required[stop])
+                missed += int(types.required[stop]) * types.importance[stop]
                 lost = stop if types.required[stop] and not types.allow_unserved else lost
             if types.partner[stop] != 0 and types.request[stop] == stop:
                 violation += self._is_split(routes, stop, types.partner[stop])

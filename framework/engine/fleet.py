@@ -3,7 +3,7 @@
 import numpy as np
 
 from antloom.engine.arrays import Array, stop_array
-from antloom.engine.network import Network
+from antloom.engine.network import Network, length_prices
 from antloom.jit.struct import Struct
 from antloom.model.problem import Problem
 
@@ -15,8 +15,9 @@ class Fleet(Struct):
     by its customer, its pickup or its first member.
 
     Attributes:
-        count, fixed_cost, distance_cost: For each type.
-        sibling: For each type, the next in a ring of those with the same depots and speed.
+        count, fixed_cost: For each type.
+        distance_cost: For each type, the cost of a unit of `network.length_of`.
+        sibling: For each type, the next in a ring of those with the same depots, speed and arcs.
         kin: For each type, the first of that ring.
         may_reload: For each type and reload, whether it may use that one.
         least_distance_cost, least_fixed_cost: What every route pays beyond `network.cost`.
@@ -25,6 +26,7 @@ class Fleet(Struct):
         next_member: For each customer, the next in a ring of its group; itself if it has none.
         prize: For each customer, what leaving it out adds to the cost.
         required: For each customer, whether it has no prize.
+        importance: For each customer, as how many it counts if it is required but left out.
     """
 
     constant = True
@@ -43,6 +45,7 @@ class Fleet(Struct):
     next_member: Array
     prize: Array
     required: Array
+    importance: Array
     allow_unserved: bool
     min_vehicles: int
 
@@ -56,23 +59,27 @@ class Fleet(Struct):
             request[group], next_member[group] = group[0], np.roll(group, -1)
         prizes = np.full(n, np.inf) if problem.prizes is None else problem.prizes[:n]
         reloads = np.arange(network.customers + 1, n)
-        courses: list[object] = [(kind.start, kind.end, kind.open, kind.pace) for kind in types]
+        courses: list[object] = [
+            (x.start, x.end, x.open, x.pace, network.tariff_of(k)) for k, x in enumerate(types)
+        ]
+        prices = length_prices(problem)
         super().__init__(
             count=np.array([n if kind.count is None else min(kind.count, n) for kind in types]),
             fixed_cost=np.array([kind.fixed_cost for kind in types]),
-            distance_cost=np.array([kind.distance_cost for kind in types]),
+            distance_cost=prices,
             sibling=_rings(courses),
             kin=np.array([courses.index(one) for one in courses]),
             may_reload=(allowed := np.array([np.isin(reloads, kind.reloads) for kind in types])),
             is_barred_somewhere=~allowed.all(axis=1),
             bars_reloads=not allowed.all(),
-            least_distance_cost=min(kind.distance_cost for kind in types),
+            least_distance_cost=prices.min(),
             least_fixed_cost=min(kind.fixed_cost for kind in types) if problem.fleet else 0.0,
             request=request,
             partner=partner,
             next_member=next_member.astype(np.uint32),
             prize=np.where(np.isfinite(prizes), prizes, 0.0),
             required=np.isinf(prizes),
+            importance=problem.importance[:n],
             allow_unserved=problem.allow_unserved,
             min_vehicles=problem.min_vehicles,
         )

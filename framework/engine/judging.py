@@ -153,9 +153,9 @@ class Judging(Summaries):
         load, path, last, length, barred = self.loads.stop(0), self.head(vehicle, 0), 0, 0.0, 0.0
         for stop in stops:
             load, path = self.load_with(load, stop), self.onward(path, vehicle, last, stop)
-            length += self.network.distance_of(vehicle, last, stop)
+            length += self.network.length_of(vehicle, last, stop)
             barred, last = barred + self.is_barred(stop, vehicle), stop
-        length += self.network.distance_of(vehicle, last, 0)
+        length += self.network.length_of(vehicle, last, 0)
         cost = self.types.fixed_cost[vehicle] + self.types.distance_cost[vehicle] * length
         verdict = both(Verdict(barred, cost, 0.0), self.closed(path, vehicle, last, 0))
         verdict = both(verdict, self.load_verdict(load, vehicle))

@@ -36,7 +36,7 @@ class Links(Struct):
         network = self.network
         if self.has_types:
             is_none = before == 0 and after == 0
-            return 0.0 if is_none else network.distance_of(self.vehicle[route], before, after)
+            return 0.0 if is_none else network.length_of(self.vehicle[route], before, after)
         # The depot's row stays in the processor's cache, and its column would not.
         return network.cost_into(0, before) if after == 0 else network.cost(before, after)
 

@@ -256,17 +256,27 @@ class Move(Struct):
         for piece in range(self._bounds[k], self._bounds[k + 1]):
             start, end = self._starts[piece], self._ends[piece]
             length += self._arc(vehicle, last, start)
-            if self.position[start] <= self.position[end]:
+            if self.network.has_own_lengths:
+                length += self._walked_length(vehicle, start, end)
+            elif self.position[start] <= self.position[end]:
                 length += self._forward[end] - self._forward[start]
             else:
                 length += self._backward[start] - self._backward[end]
             last = end
         return length + self._arc(vehicle, last, 0)
 
+    @compiled
+    def _walked_length(self, vehicle: int, stop: int, end: int) -> float:
+        length, ahead = 0.0, self.position[stop] <= self.position[end]
+        while stop != end:
+            following = self.routes.next[stop] if ahead else self.routes.previous[stop]
+            length, stop = length + self._arc(vehicle, stop, following), following
+        return length
+
     @compiled(inline=True)
     def _arc(self, vehicle: int, i: int, j: int) -> float:
         if self.routes.has_types and vehicle >= 0:
-            return self.network.distance_of(vehicle, i, j)
+            return self.network.length_of(vehicle, i, j)
         return self.network.cost(i, j)
 
     @compiled

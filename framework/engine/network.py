@@ -1,6 +1,7 @@
 """A problem's stops and arcs, as compiled code sees them."""
 
-from functools import cache
+from dataclasses import replace
+from functools import cache, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,11 +53,13 @@ class Network(Struct):
         reach: The mean distance from the depot to a customer.
         pace: Time per unit of distance, on average.
         price: Cost per unit of distance, on average over the vehicle types.
+        has_own_lengths: Whether `length_of` depends on the type between two customers too.
         tolerance: A difference in cost below this is rounding noise.
         blocked: The distance of an arc that cannot be driven: finite, but above any other.
     """
 
     constant = True
+    has_own_lengths: Trait
     size: int
     customers: int
     neighbours: Array
@@ -78,10 +81,15 @@ class Network(Struct):
     @staticmethod
     def of(problem: Problem) -> "Network":
         """The network of a problem whose stops are in the order that `Problem.subset` gives."""
-        has_matrix = problem.distances is not None or problem.durations is not None
-        is_dense = has_matrix or problem.size <= DENSE_LIMIT
+        is_dense = problem.has_matrix or problem.size <= DENSE_LIMIT
         roads = _DenseNetwork(problem) if is_dense else _ComputedNetwork(problem)
-        return _DepotNetwork(problem, roads) if problem.fleet else roads
+        if not problem.fleet:
+            return roads
+        return (
+            _RoadsByType(problem, roads)
+            if _has_own_arcs(problem)
+            else _DepotNetwork(problem, roads)
+        )
 
     def __init__(self, problem: Problem, neighbours: Array, **arcs: Any) -> None:
         stops, windows = np.arange(1, problem.customer_count + 1), problem.time_windows
@@ -102,6 +110,7 @@ class Network(Struct):
             "reach": reach,
             "pace": typical(problem.duration(0, stops), otherwise=reach) / reach,
             "price": 1.0,
+            "has_own_lengths": False,
             "tolerance": 1e-9 * max(scale, reach) + 1e-12 * problem.vehicle_cost,
         }
         super().__init__(**(fields | arcs))
@@ -121,6 +130,10 @@ class Network(Struct):
     def cost_into(self, j: int, i: int) -> float:
         """`cost(i, j)`, but quicker when many arcs into one stop j are read."""
         raise NotImplementedError
+
+    def tariff_of(self, vehicle: int) -> tuple[float, ...]:
+        # It is the same for two types if their `length_of` is between customers.
+        return ()
 
     @compiled
     def leg(self, i: int, j: int) -> Leg:
@@ -143,8 +156,13 @@ class Network(Struct):
         return self.distance(i, j)
 
     @compiled(inline=True)
+    def length_of(self, vehicle: int, i: int, j: int) -> float:
+        """What `Fleet.distance_cost` is paid for: the distance, unless driving has a price."""
+        return self.distance_of(vehicle, i, j)
+
+    @compiled(inline=True)
     def leg_of(self, vehicle: int, i: int, j: int) -> Leg:
-        """The same as a `Leg`, at that vehicle's speed."""
+        """The same arc as a `Leg`, at that vehicle's speed."""
         return self.leg(i, j)
 
     @compiled(inline=True)
@@ -159,6 +177,29 @@ def typical(values: Array, otherwise: float) -> float:
     if not finite.any():
         return otherwise
     return float(finite[finite <= _OUTLIER * np.quantile(finite[finite > 0], 0.75)].mean())
+
+
+def length_prices(problem: Problem) -> Array:
+    """For each type, the cost of a unit of `length_of`. That is about a unit of distance."""
+    prices = np.array([kind.distance_cost for kind in problem.vehicle_types])
+    stops = np.arange(0, problem.size, 1 + problem.size // 100)
+    for k, kind in enumerate(problem.vehicle_types):
+        if price := problem.driving_price(kind):
+            times = typical(problem.duration(stops[:, None], stops, kind), otherwise=0.0)
+            ways = typical(problem.distance(stops[:, None], stops), otherwise=0.0)
+            by_speed = problem.durations is None and not problem.roads_of(kind)
+            prices[k] += price * (
+                times / ways if times and ways and not by_speed else kind.pace / problem.speed
+            )
+    return prices
+
+
+def _has_own_arcs(problem: Problem) -> bool:
+    """Whether the arcs that some type pays for are not in proportion to the problem's distances."""
+    return any(
+        problem.roads_of(kind) or (problem.durations is not None and problem.driving_price(kind))
+        for kind in problem.vehicle_types
+    )
 
 
 def _neighbour_count(problem: Problem) -> int:
@@ -286,7 +327,7 @@ class _DepotNetwork(Network):
     has_loading: Trait
     loading: Array
 
-    def __init__(self, problem: Problem, roads: Network) -> None:
+    def __init__(self, problem: Problem, roads: Network, **more: Any) -> None:
         types, stops = problem.vehicle_types, np.arange(problem.size)
         starts, ends = {kind.start for kind in types}, {kind.end for kind in types}
         outward = np.min([problem.distance(start, stops) for start in starts], axis=0)
@@ -296,31 +337,31 @@ class _DepotNetwork(Network):
         outward[0] = homeward[0] = 0
         reach = typical(outward[1 : roads.customers + 1], otherwise=roads.reach)
         paces = np.array([kind.pace for kind in types])
-        prices = [k.distance_cost + k.duration_cost * k.pace * roads.pace for k in types]
+        prices = length_prices(problem) + [k.duration_cost * k.pace * roads.pace for k in types]
         price, fixed = float(np.mean(prices)) or 1.0, max(kind.fixed_cost for kind in types)
         loading, is_round = (
             problem.loading_times,
             all(k.start == k.end and not k.open for k in types),
         )
-        super().__init__(
-            problem,
-            roads.neighbours,
-            size=problem.size - len(starts | ends) + 1,
-            symmetric=roads.symmetric and loading is None and is_round,
-            has_loading=loading is not None,
-            loading=np.zeros(0) if loading is None else loading,
-            reach=reach,
-            price=price,
-            tolerance=1e-9 * price * max(roads.scale, reach) + 1e-12 * fixed,
-            blocked=roads.blocked,
-            roads=roads,
-            starts=np.array([kind.start for kind in types], np.uint32),
-            ends=np.array([kind.end for kind in types], np.uint32),
-            way_back=np.array([0.0 if kind.open else 1.0 for kind in types]),
-            paces=paces,
-            outward=np.minimum(outward, roads.blocked),
-            homeward=np.minimum(homeward, roads.blocked),
-        )
+        fields: dict[str, Any] = {
+            "neighbours": roads.neighbours,
+            "size": problem.size - len(starts | ends) + 1,
+            "symmetric": roads.symmetric and loading is None and is_round,
+            "has_loading": loading is not None,
+            "loading": np.zeros(0) if loading is None else loading,
+            "reach": reach,
+            "price": price,
+            "tolerance": 1e-9 * price * max(roads.scale, reach) + 1e-12 * fixed,
+            "blocked": roads.blocked,
+            "roads": roads,
+            "starts": np.array([kind.start for kind in types], np.uint32),
+            "ends": np.array([kind.end for kind in types], np.uint32),
+            "way_back": np.array([0.0 if kind.open else 1.0 for kind in types]),
+            "paces": paces,
+            "outward": np.minimum(outward, roads.blocked),
+            "homeward": np.minimum(homeward, roads.blocked),
+        }
+        super().__init__(problem, **fields | more)
 
     @compiled(inline=True)
     def distance(self, i: int, j: int) -> Any:
@@ -369,6 +410,88 @@ class _DepotNetwork(Network):
     def detour(self, vehicle: int, before: int, stop: int, after: int) -> float:
         arriving = self.roads.cost_into(stop, self.starts[vehicle] if before == 0 else before)
         return arriving + self.distance_of(vehicle, stop, after)
+
+
+class _RoadsByType(_DepotNetwork):
+    """Gives each type its own matrices, and weighs their times and distances by its prices."""
+
+    arcs: Array  # for each set of roads, origin and target: the distance and the duration
+    roads_of: Array  # for each type, its set,
+    weights: Array  # and the factors on those two in a length
+    least: Array  # the least length of each arc over the types
+
+    def __init__(self, problem: Problem, roads: Network) -> None:
+        types, stops = problem.vehicle_types, np.arange(problem.size)
+        keys = [id((problem.roads_of(kind) or [None])[0]) for kind in types]
+        users = {key: replace(kind, pace=1.0) for key, kind in zip(keys, types, strict=True)}
+        ways = [(stops[:, None], stops, kind) for kind in users.values()]
+        arcs = np.array([np.dstack([problem.distance(*x), problem.duration(*x)]) for x in ways])
+        drivable = np.isfinite(arcs).all(axis=-1)
+        longest = arcs[drivable].max(axis=0)
+        blocked = max(roads.blocked, 100 * longest[0], 1.0)
+        arcs[~drivable] = blocked, blocked * max(1.0, longest[1]) / max(1.0, longest[0])
+        weights = np.array([(k.distance_cost, problem.driving_price(k) * k.pace) for k in types])
+        prices = length_prices(problem)
+        weights[prices == 0, 0], prices[prices == 0] = 1, 1
+        weights /= prices[:, None]
+        roads_of = np.array([list(users).index(key) for key in keys], np.uint32)
+        tariffs = {(k, *pair) for k, pair in zip(roads_of, weights.round(14), strict=True)}
+        least = reduce(np.minimum, (arcs[k] @ pair for k, *pair in tariffs))
+        count = _neighbour_count(problem)
+        super().__init__(
+            problem,
+            roads,
+            neighbours=nearest_in_matrix(least, problem.customer_count, count, blocked),
+            symmetric=False,
+            blocked=blocked,
+            has_own_lengths=len(tariffs) > 1,
+            arcs=arcs,
+            roads_of=roads_of,
+            weights=weights,
+            least=least,
+        )
+        self.least[0, 1:] = least[self.starts].min(axis=0)[1:]
+        self.least[1:, 0] = (least[:, self.ends] * self.way_back).min(axis=1)[1:]
+
+    def tariff_of(self, vehicle: int) -> tuple[float, ...]:
+        return self.roads_of[vehicle], *self.weights[vehicle].round(14)
+
+    @compiled(inline=True)
+    def cost(self, i: int, j: int) -> Any:
+        return self.least[i, j]
+
+    @compiled(inline=True)
+    def cost_into(self, j: int, i: int) -> Any:
+        return self.least[i, j]
+
+    @compiled(inline=True)
+    def _arc(self, vehicle: int, i: int, j: int) -> Leg:
+        origin = self.start_of(vehicle) if i == 0 else i
+        target = self.end_of(vehicle) if j == 0 else j
+        share, own = self.way_back[vehicle] if j == 0 else 1.0, self.roads_of[vehicle]
+        distance, duration = self.arcs[own, origin, target, 0], self.arcs[own, origin, target, 1]
+        return Leg(origin, target, share * distance, share * duration)
+
+    @compiled(inline=True)
+    def distance_of(self, vehicle: int, i: int, j: int) -> float:
+        return self._arc(vehicle, i, j).distance
+
+    @compiled(inline=True)
+    def length_of(self, vehicle: int, i: int, j: int) -> float:
+        if not self.has_own_lengths and i != 0 and j != 0:
+            return float(self.least[i, j])
+        arc, weights = self._arc(vehicle, i, j), self.weights
+        return float(weights[vehicle, 0] * arc.distance + weights[vehicle, 1] * arc.duration)
+
+    @compiled(inline=True)
+    def leg_of(self, vehicle: int, i: int, j: int) -> Leg:
+        origin, target, distance, duration = self._arc(vehicle, i, j)
+        loading = self.loading[origin] if self.has_loading else 0.0
+        return Leg(origin, target, distance, self.paces[vehicle] * duration + loading)
+
+    @compiled(inline=True)
+    def detour(self, vehicle: int, before: int, stop: int, after: int) -> float:
+        return self.length_of(vehicle, before, stop) + self.length_of(vehicle, stop, after)
 
 
 @cache

@@ -47,8 +47,8 @@ class Routes(Judging):
             the number in a feasible solution.
         cost: The cost of all routes. It leaves out the prizes of unserved customers.
         types: The `Fleet`: the types' counts and costs, and the stops' prizes and ties.
-        has_types: Whether each route has a vehicle type. Arcs are then distances, and 0 stands for
-            the route's own start or end. Otherwise arcs are `network.cost`.
+        has_types: Whether each route has a vehicle type. Arcs are then `length_of`, and 0 stands
+            for the route's own start or end. Otherwise arcs are `network.cost`.
         vehicle, in_use: With types: each route's type, and the routes that each type has.
         has_terms: Whether there are cost terms.
         price, terms, span: With types or terms: each route's whole cost, what the terms add to
@@ -243,7 +243,14 @@ class Routes(Judging):
             self.in_use[vehicle] += 1
             first, last = self.first[route], self.last[route]
             cut = self.cost_before[route] + self.cost_after[last]
-            self._grow(route, 0, self.connect(route, 0, first) + self.connect(route, last, 0) - cut)
+            added = self.connect(route, 0, first) + self.connect(route, last, 0)
+            while self.network.has_own_lengths and first != last:
+                cut += self.cost_after[first]
+                added, first = (
+                    added + self.connect(route, first, self.next[first]),
+                    self.next[first],
+                )
+            self._grow(route, 0, added - cut)
             if self.is_lazy and self.types.kin[former] != self.types.kin[vehicle]:
                 self._forget(route, self.stops_of(route))
 

@@ -37,7 +37,7 @@ def rule_needs(rule: Any, problem: Problem) -> Set[str]:
     """An order-free rule never meets a depot, and a summary gets each vehicle's own legs."""
     if isinstance(rule, Constraint):
         return set() if rule.order_free else problem.features & {"depots", "reloads"}
-    has_speeds = any(kind.pace != 1 for kind in problem.vehicle_types)
+    has_speeds = any(k.pace != 1 or problem.roads_of(k) for k in problem.vehicle_types)
     return problem.features & {"depots", "reloads", *["vehicle_types"] * has_speeds}
 
 

@@ -15,13 +15,14 @@ from antloom.model.fields import ProblemField, declare_fields
 from antloom.model.fleet import Vehicle, VehicleType
 from antloom.model.plan import Route
 from antloom.model.problem import Problem
+from antloom.model.timing import Break, Journey
 
 
 class Restatement:
     """Another problem, which the search solves in place of the user's, and the way back.
 
-    Both must have the same vehicle types, in the same order. The plan that comes back is checked
-    against the user's problem.
+    Both must have the same vehicles, in the same order, but a type may be split into several. Other
+    variants may restate it in turn. The plan that comes back is checked against the user's problem.
 
     Attributes:
         problem: The problem for the search.
@@ -67,6 +68,21 @@ class _Variant(Component):
     def require_valid(self, problem: Problem) -> None:
         """Raise `ProblemError` if its fields do not fit the rest of the problem."""
 
+    def roads(self, problem: Problem, vehicle: Vehicle) -> tuple[Array, Array] | None:
+        """A vehicle type's own matrices of distances and of durations."""
+        return None
+
+    def driving_price(self, problem: Problem, vehicle: Vehicle) -> float:
+        """The cost of a unit of travel time. The search adds it to the arcs, so it needs no rule.
+
+        `route_cost` must give it too.
+        """
+        return 0.0
+
+    def importance(self, problem: Problem) -> ArrayLike | None:
+        """For each stop, a whole number: left out, it counts as so many more stops."""
+        return None
+
     def timetable(self, problem: Problem) -> Timetable | None:
         """How travel and the start of service depend on the time of day."""
         return None
@@ -78,6 +94,17 @@ class _Variant(Component):
     def pauses(self, problem: Problem, path: Array, vehicle: Vehicle) -> ArrayLike | None:
         """For the plan: the time spent at each stop beyond service. The search needs a rule too."""
         return None
+
+    def schedule(self, problem: Problem, journey: Journey) -> tuple[float, Sequence[Break]] | None:
+        """For the plan: a route's departure and its breaks. The search needs a rule too."""
+        return None
+
+    def rest_of_day(self, problem: Problem, route: Route, free_at: float) -> Mapping[str, Any]:
+        """For `replan`: the fields of a vehicle type that change once it has driven this route.
+
+        The route lacks the way to its end. Raise `ProblemError` if a day cannot be planned again.
+        """
+        return {}
 
     def figures(self, problem: Problem, route: Route) -> Mapping[str, ArrayLike]:
         """By name, a number for each stop of a route. Results, tables and the page show them."""

@@ -182,7 +182,7 @@ def _with_speed(draft: Draft, problem: Problem, changes: dict[str, Any]) -> Prob
     if problem.durations is not None:
         if "speed" in changes:
             raise draft.fault(None, "there are both travel times and a speed. Leave out one.")
-        if minutes and draft.time_factor() == 1:
+        if minutes and draft.time_factor() == 1 and not (draft.roads or draft.is_vroom):
             draft.notes.append(f"{times}, as is a matrix of durations that names no unit.")
         return problem
     on_earth = problem.metric == "great_circle" and problem.distances is None

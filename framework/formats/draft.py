@@ -8,6 +8,7 @@ from antloom.errors import InputError, ProblemError, suggestion
 from antloom.model.fields import ProblemField
 from antloom.model.problem import Problem
 from antloom.model.validation import MAX_STOPS
+from antloom.roads.measuring import Roads
 from antloom.text.dates import Calendar
 from antloom.text.files import FilePath, fault, place, quoted
 from antloom.text.grid import loose_key
@@ -49,6 +50,8 @@ class Draft:
         places: Each stop's place, if a table has an id that several orders share.
         variants: The components that may add fields or read the file.
         depot_labels: The position of each depot from another table, by its labels there.
+        roads: Where the arcs come from, if the file lacks them.
+        is_vroom: Whether the file is in VROOM's form, whose reader asks the roads itself.
     """
 
     path: FilePath
@@ -75,6 +78,8 @@ class Draft:
     places: Sequence[str] = ()
     variants: Sequence[Any] = ()
     depot_labels: dict[str, int] = dataclasses.field(default_factory=dict)
+    roads: Roads | None = None
+    is_vroom: bool = False
 
     def for_other_file(self, path: FilePath) -> "Draft":
         """One whose errors name that file. It shares the remarks and the calendar."""
@@ -89,6 +94,8 @@ class Draft:
     @property
     def unit_minutes(self) -> float | None:
         """The minutes in the problem's unit of time, if that is known."""
+        if self.is_vroom:
+            return 1 / 60
         return 1.0 if self.clock_times or self.in_minutes else self.plain_minutes
 
     def time_factor(self, stated_minutes: float | None = None) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 
 from antloom.errors import InputError, suggestion
 from antloom.formats.draft import Draft
+from antloom.formats.vroom.ids import is_vroom_problem
 from antloom.model.fields import as_json, declared_fields
 from antloom.model.problem import Problem
 from antloom.model.validation import richer_form
@@ -25,7 +26,7 @@ _FIELDS = [
 ]
 _LISTS = ("demands", "pickups", "service_times", "loading_times")
 # `Problem` itself checks these, and names the item at fault.
-_NESTED = ("fleet", "groups", "shipments", "skills", "parameters", "units")
+_NESTED = ("fleet", "groups", "shipments", "skills", "parameters", "units", "details")
 # A problem is written in the oldest format that holds it, so that older releases can read it.
 _SINCE_FORMAT_2 = _FIELDS[_FIELDS.index("fleet") :]
 _SINCE_FORMAT_3 = _FIELDS[_FIELDS.index("loading_times") :]
@@ -36,6 +37,11 @@ def read_json(text: str, draft: Draft) -> None:
     document = parse_object(text, draft.path, newest_format=FORMAT_VERSION)
     if "routes" in document:
         raise draft.fault(None, "this is a solution, but a problem is needed here.")
+    if is_vroom_problem(document):
+        from antloom.formats.vroom.reading import read_vroom  # pydantic's models take a while
+
+        read_vroom(document, draft)
+        return
     draft.clock_times = document.pop("clock_times", False)
     if not isinstance(draft.clock_times, bool):
         raise draft.fault(line_of("clock_times", text), "clock_times must be true or false.")
@@ -168,9 +174,9 @@ def to_json(problem: Problem) -> str:
 
 
 def _oldest_format(problem: Problem, used: list[str]) -> int:
-    limits_reloads = any(one.max_reloads is not None for one in problem.fleet or ())
+    has_new_keys = any(one.max_reloads is not None or one.ids for one in problem.fleet or ())
     newest = max((field.format for field in problem.declared_fields), default=1)
-    if limits_reloads or newest > 2 or set(used) & set(_SINCE_FORMAT_3):
+    if has_new_keys or newest > 2 or set(used) & set(_SINCE_FORMAT_3):
         return 3
     return (
         2 if used or newest > 1 or problem.dimensions > 1 or problem.objective == "longest" else 1

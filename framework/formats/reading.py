@@ -20,10 +20,12 @@ from antloom.formats.benchmarks.vrplib_parts import is_vrplib
 from antloom.formats.completing import complete
 from antloom.formats.draft import Depot, Draft
 from antloom.formats.problem_json import read_json
+from antloom.formats.roads import add_roads
 from antloom.formats.tables.sources import Sources
 from antloom.model.fields import declared_fields
 from antloom.model.metrics import ROUNDINGS
 from antloom.model.problem import Problem
+from antloom.roads.measuring import Roads
 from antloom.text.files import FilePath, decode, quoted, read_bytes
 from antloom.text.json_objects import is_json
 from antloom.text.units import unit_named
@@ -43,11 +45,12 @@ def read_problem(
     columns: Mapping[str, str] | None = None,
     depot: Depot | None = None,
     depots: FilePath | None = None,
+    roads: Roads | str | Mapping[str, str] | None = None,
     time_unit: str | None = None,
     notify: Callable[[str], object] | None = None,
     **changes: Any,
 ) -> Problem:
-    """Read a table of stops (CSV or xlsx), JSON, VRPLIB, TSPLIB or a classic benchmark's layout.
+    """Read a table of stops (CSV or xlsx), JSON, VROOM's JSON, VRPLIB or another benchmark.
 
     Args:
         path: The file. Its content tells its format. `FILE.xlsx:SHEET` chooses a sheet, here and
@@ -64,11 +67,13 @@ def read_problem(
         depot: A stop's position, or its name or id. For a table, also the two coordinates of a
             depot that is not in it, which becomes the last stop.
         depots: A file with a row for each depot, for a table of stops. They follow its last stop.
+        roads: A `Roads`, or its servers. The matrices then come from there.
         time_unit: "s", "min" or "h": the unit of times that are plain numbers.
         notify: Called with each remark for people, such as which columns were ignored. One that
             casts doubt on the plan begins with "Warning:".
         changes: Fields of `Problem` that override the file, such as `capacity` or `vehicles`.
-            `fleet` may also be the file of a table with a row for each vehicle type.
+            `fleet` may also be the file of a table with a row for each vehicle type, and a
+            profile in `profiles` may be a pair of files: its distances and its durations.
             If the file's times are clock times or their unit is known, `speed` is by the hour.
 
     Raises:
@@ -86,6 +91,8 @@ def read_problem(
     ]
     draft.depot = int(depot) if isinstance(depot, Integral) and depot is not True else depot
     draft.plain_minutes = _minutes_in(time_unit)
+    if roads is not None:
+        draft.roads = roads if isinstance(roads, Roads) else Roads(roads, notify=draft.notes.append)
     matrices = {"distances": distances, "durations": durations}
     files = {field: file for field, file in matrices.items() if file is not None}
     sources = Sources(draft, columns or {}, files, changes)
@@ -107,6 +114,8 @@ def read_problem(
             changes["depot"] = draft.chosen_depot()
         sources.add_matrices(changes)
         sources.add_fleet(changes)
+        sources.settle_stops(changes)
+        add_roads(draft, changes)
         problem = complete(draft, data, rounding, changes)
         sources.warn_of_unused_columns(problem)
         return problem

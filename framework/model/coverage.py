@@ -7,6 +7,7 @@ from typing import Any
 from antloom.model.fleet import Vehicle
 from antloom.model.plan import Route
 from antloom.model.problem import Problem
+from antloom.model.vehicles import are_told_apart
 
 _MOST_NAMED = 10
 
@@ -16,10 +17,9 @@ def repeatable(problem: Problem) -> set[int]:
     return {*problem.waypoints, *(stop for kind in problem.vehicle_types for stop in kind.reloads)}
 
 
-def deliveries(problem: Problem, routes: Sequence[tuple[Sequence[int], int]]) -> Any:
-    """What each visit delivers, if a variant lets several share a customer's demand."""
-    answers = (variant.deliveries(problem, routes) for variant in problem.variants)
-    return next((amounts for amounts in answers if amounts is not None), None)
+def splitter(problem: Problem) -> Any:
+    """The variant that lets several visits share a customer's demand, or None."""
+    return next((one for one in problem.variants if one.deliveries(problem, []) is not None), None)
 
 
 def coverage_faults(
@@ -47,7 +47,7 @@ def coverage_faults(
     if missing and not may_lack:
         yield f"Customers that are not served: {_listed(missing)}."
     repeated = [names[stop] for stop in customers if visits[stop] > 1]
-    if repeated and deliveries(problem, []) is None:
+    if repeated and not splitter(problem):
         yield f"Customers that are served more than once: {_listed(repeated)}."
     if with_ties:
         yield from _tie_faults(problem, routes, numbers or range(1, len(routes) + 1), may_lack)
@@ -91,7 +91,7 @@ def fleet_faults(problem: Problem, routes: Sequence[Route]) -> Iterator[str]:
             )
             faults.append(f"There are {used} routes for a fleet of {fleet}.")
     yield from faults
-    if len(types) > 1 and not faults:
+    if are_told_apart(problem) and not faults:
         for vehicle, used in Counter(route.vehicle for route in routes).items():
             if used > 1 or vehicle >= problem.first_vehicles[-1]:
                 rule = f"vehicles 1 to {problem.first_vehicles[-1]} may have one each"

@@ -11,7 +11,7 @@ import numpy as np
 
 from antloom.errors import PluginError, ProblemError
 
-Unit = Literal["", "time", "duration", "per distance"]
+Unit = Literal["", "time", "duration", "per distance", "per duration", "vehicle"]
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -27,9 +27,13 @@ class ProblemField:
             name holds for types without their own. A field of the "problem" has one value.
             "waypoints" is a list of stops that are no customers, and that routes may visit any
             number of times.
-        default: The value where none is given. A depot always has it.
-        unit: For tables: a "time" of day, a "duration", or an amount "per distance".
+        default: The value where none is given. A depot has it too, unless `at_depots` is set.
+        at_depots: Whether a field of each stop also holds for depots.
+        unit: For tables: a "time" of day, a "duration", an amount "per distance" or "per duration",
+            or the name of a "vehicle".
         headings: What a table's column may be called. The first is its role in `--column`.
+        lenient: Whether a column with such a heading is ignored, with a warning, if its cells do
+            not fit. It is for headings that are common words.
         label: What the plan's page calls it. By default its name.
         subset: For a field of the problem that depends on the stops: a function of its value and
             an array of stops, which gives the value for those stops in that order.
@@ -46,8 +50,10 @@ class ProblemField:
     _: dataclasses.KW_ONLY
     of: Literal["stop", "vehicle", "problem", "waypoints"] = "problem"
     default: Any = None
+    at_depots: bool = False
     unit: Unit = ""
     headings: tuple[str, ...] = ()
+    lenient: bool = False
     label: str = ""
     subset: Callable[[Any, Any], Any] | None = None
     extends: str = ""
@@ -110,7 +116,7 @@ class ProblemField:
         rows = self.checked(
             [self.default if x is None and is_filled else x for x in rows], "", names
         )
-        for depot in () if self.extends else depots:
+        for depot in () if self.extends or self.at_depots else depots:
             rows[depot] = self.default
         if all(row == self.default for row in rows):
             return None

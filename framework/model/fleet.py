@@ -31,6 +31,7 @@ class VehicleType:
         skills: What it offers to customers that need skills.
         reloads: The depots at which it may load again.
         max_reloads: How often it may do so; None for any number of times.
+        ids: A name for each of its vehicles. Plans otherwise call them "van #1" and so on.
         declared: The [fields that variants add](variants.md), as pairs of name and value. Each may
             also be given as a keyword, and read as an attribute.
     """
@@ -51,6 +52,7 @@ class VehicleType:
     skills: Collection[str] = ()
     reloads: Sequence[int] = ()
     max_reloads: int | None = None
+    ids: Sequence[str] = ()
     declared: tuple[tuple[str, Any], ...] = ()
 
     def __getattr__(self, name: str) -> Any:
@@ -92,7 +94,7 @@ class Vehicle:
         open: Whether its route ends at the last customer.
         pace: The factor on the problem's travel times.
         fixed_cost, distance_cost, duration_cost, shift, skills, reloads: As in `VehicleType`.
-        max_distance, max_duration, max_stops, max_reloads, declared: As in `VehicleType`.
+        max_distance, max_duration, max_stops, max_reloads, ids, declared: As in `VehicleType`.
     """
 
     name: str
@@ -112,6 +114,7 @@ class Vehicle:
     skills: frozenset[str]
     reloads: tuple[int, ...]
     max_reloads: float = math.inf
+    ids: tuple[str, ...] = ()
     declared: tuple[tuple[str, Any], ...] = ()
 
     def __getattr__(self, name: str) -> Any:

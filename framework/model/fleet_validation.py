@@ -1,6 +1,7 @@
 """Checks a problem's fleet, and the groups and shipments that tie its stops together."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -22,6 +23,9 @@ def clean_fleet(given: Any, size: int, dimensions: int) -> tuple[VehicleType, ..
     types = tuple(_clean_type(item, size, dimensions) for item in items)
     if all(one.count == 0 for one in types):
         raise ProblemError("The fleet has no vehicle: every count is 0.", "fleet")
+    for id_, count in Counter(id_ for one in types for id_ in one.ids).most_common(1):
+        if count > 1:
+            raise ProblemError(f"{count} vehicles have the id {id_!r}. Give each its own.", "fleet")
     return types
 
 
@@ -38,9 +42,13 @@ def _clean_type(item: Value, size: int, dimensions: int) -> VehicleType:
     has_capacity = given.capacity is not None
     ends_at_stop = not (given.end is None or given.end == "start")
     reloads = [] if given.reloads is None else value("reloads").items()
+    count = value("count").count(may_be_zero=True)
+    ids = () if given.ids is None else tuple(str(one.given) for one in value("ids").items())
+    if ids and count not in (None, len(ids)):
+        raise value("ids").fault(f"a list with a name for each of its {count} vehicles")
     return VehicleType(
         name=str(given.name or ""),
-        count=value("count").count(may_be_zero=True),
+        count=len(ids) or count,
         capacity=value("capacity").amounts(dimensions, are_limits=True) if has_capacity else None,
         start=None if given.start is None else value("start").stop(size),
         end=value("end").stop(size) if ends_at_stop else given.end,
@@ -55,6 +63,7 @@ def _clean_type(item: Value, size: int, dimensions: int) -> VehicleType:
         skills=tuple(sorted(value("skills").names())),
         reloads=tuple(dict.fromkeys(one.stop(size) for one in reloads)),
         max_reloads=value("max_reloads").count(may_be_zero=True),
+        ids=ids,
         declared=tuple(map(partial(_clean_declared, owner), given.declared)),
     )
 
@@ -104,6 +113,7 @@ def resolved_fleet(fields: Mapping[str, Any], dimensions: int) -> tuple[Vehicle,
             skills=frozenset(one.skills),
             reloads=tuple(one.reloads),
             max_reloads=math.inf if one.max_reloads is None else one.max_reloads,
+            ids=tuple(one.ids),
             declared=tuple((for_all | dict(one.declared)).items()),
         )
 

@@ -67,10 +67,16 @@ def plane_coordinates(problem: Problem) -> Floats:
         return _classical_scaling(problem.distances)
     if problem.metric not in SPHERICAL:
         return problem.coordinates[:, :2]
-    latitude, longitude = problem.coordinates.T[:2]
-    home = longitude[problem.depot]
+    return projected(problem, problem.coordinates)
+
+
+def projected(problem: Problem, points: Floats) -> Floats:
+    """Latitudes and longitudes on the map of the problem's stops."""
+    assert problem.coordinates is not None
+    latitude, longitude = points.T[:2]
+    home, middle = problem.coordinates[problem.depot, 1], problem.coordinates[:, 0].mean()
     unwrapped = home + (longitude - home + 180) % 360 - 180
-    return np.column_stack([unwrapped * np.cos(np.radians(latitude.mean())), latitude])
+    return np.column_stack([unwrapped * np.cos(np.radians(middle)), latitude])
 
 
 def _classical_scaling(distances: Floats) -> Floats:

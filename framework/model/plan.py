@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antloom.model.problem import Floats, Problem
-from antloom.model.timing import Journey
+from antloom.model.timing import Break, Journey, Past, Stay
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -31,6 +31,8 @@ class Route(Sequence[int]):
         loads: What it holds when it leaves each stop.
         vehicle: Its place in the fleet, as in `Problem.first_vehicles`.
         vehicle_type: Its place in `Problem.vehicle_types`.
+        starts: When service starts at each stop.
+        breaks: The driver's breaks, in order. One on the way comes before the next arrival.
         figures: What variants tell of each stop, by name, such as "amounts". Each is also an
             attribute.
     """
@@ -45,6 +47,8 @@ class Route(Sequence[int]):
     loads: tuple[Any, ...]
     vehicle: int = 0
     vehicle_type: int = 0
+    starts: tuple[float, ...] = ()
+    breaks: tuple[Break, ...] = ()
     figures: Mapping[str, tuple[float, ...]] = dataclasses.field(default_factory=dict, hash=False)
 
     def __getattr__(self, name: str) -> Any:
@@ -65,6 +69,17 @@ class Route(Sequence[int]):
 
     def __len__(self) -> int:
         return len(self.stops)
+
+
+@dataclasses.dataclass(frozen=True)
+class Assigned:
+    """A route's stops, with its vehicle's place in the fleet and that vehicle's type."""
+
+    stops: list[int]
+    vehicle: int
+    vehicle_type: int
+    amounts: Sequence[float] | None = None
+    past: Past | None = None
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -119,53 +134,53 @@ def from_release_1(routes: Sequence[Route], cost: float) -> dict[str, Any]:
 
 def walk(problem: Problem, stops: Sequence[int], vehicle_type: int = 0, vehicle: int = 0) -> Route:
     """Drive one route, stop by stop."""
-    return walk_all(problem, [(stops, vehicle_type, vehicle)])[0]
+    return walk_all(problem, [Assigned(list(stops), vehicle, vehicle_type)])[0]
 
 
-def walk_all(problem: Problem, routes: Sequence[tuple[Any, ...]]) -> list[Route]:
-    """Each is (stops, vehicle type, vehicle), and may have amounts. Arcs are measured in one go."""
-    kinds = problem.vehicle_types
-    paths = [[kinds[k].start, *stops, kinds[k].end] for stops, k, *_ in routes]
+def stays_of(problem: Problem, route: Route) -> list[Stay]:
+    """The route's own times, at its start, at each stop and at its end."""
+    past = Past(0.0, route.departure, route.starts, route.breaks)
+    journey = Journey(problem, route.stops, problem.vehicle_types[route.vehicle_type], past)
+    return journey.stays(route.departure, route.breaks)
+
+
+def walk_all(problem: Problem, routes: Sequence[Assigned]) -> list[Route]:
+    """Arcs are measured in one go."""
+    kinds = [problem.vehicle_types[route.vehicle_type] for route in routes]
+    paths = [[kind.start, *one.stops, kind.end] for kind, one in zip(kinds, routes, strict=True)]
     joined = np.fromiter(itertools.chain.from_iterable(paths), np.intp)
     distances = problem.distance(joined[:-1], joined[1:])
     durations = problem.duration(joined[:-1], joined[1:])
-    ends = itertools.pairwise(itertools.accumulate(map(len, paths), initial=0))
-    return [
-        _walked(problem, joined[a:b], distances[a : b - 1], durations[a : b - 1], *rest)
-        for (a, b), (_, *rest) in zip(ends, routes, strict=True)
-    ]
+    ends, walked = itertools.pairwise(itertools.accumulate(map(len, paths), initial=0)), []
+    for (a, b), kind, route in zip(ends, kinds, routes, strict=True):
+        usual = distances[a : b - 1], durations[a : b - 1] * kind.pace
+        arcs = None if problem.roads_of(kind) else usual
+        walked.append(
+            _walked(problem, route, Journey(problem, route.stops, kind, route.past, arcs))
+        )
+    return walked
 
 
-def _walked(
-    problem: Problem,
-    path: NDArray[Any],
-    distances: Floats,
-    durations: Floats,
-    vehicle_type: int,
-    vehicle: int,
-    amounts: Sequence[float] | None = None,
-) -> Route:
-    kind = problem.vehicle_types[vehicle_type]
-    stops, travel = path[1:-1].tolist(), durations * kind.pace
-    if kind.open:
-        distances[-1] = travel[-1] = 0.0
-    first, *stays, last = Journey(problem, path, kind, distances, travel).best_stays()
-    delivered = problem.demands[path]
-    if amounts is not None:
-        delivered[1:-1] = amounts
+def _walked(problem: Problem, given: Assigned, journey: Journey) -> Route:
+    (first, *stays, last), breaks = journey.best()
+    delivered = problem.demands[path := np.array(journey.path)]
+    if given.amounts is not None:
+        delivered[1:-1] = given.amounts
     load, *loads = _loads(problem, path, delivered)
     route = Route(
-        stops=tuple(stops),
-        depot=kind.start,
-        distance=float(distances.sum()),
+        stops=tuple(journey.path[1:-1]),
+        depot=journey.path[0],
+        distance=float(np.sum(journey.distances)),
         departure=first.arrival,
         duration=last.start - first.arrival,
         load=load,
         arrivals=tuple(stay.arrival for stay in stays),
         loads=tuple(loads),
-        vehicle=vehicle,
-        vehicle_type=vehicle_type,
-        figures={} if amounts is None else {"amounts": tuple(map(float, amounts))},
+        vehicle=given.vehicle,
+        vehicle_type=given.vehicle_type,
+        starts=tuple(stay.start for stay in stays),
+        breaks=tuple(breaks),
+        figures={} if given.amounts is None else {"amounts": tuple(map(float, given.amounts))},
     )
     for variant in problem.variants:
         if more := variant.figures(problem, route):

@@ -30,8 +30,9 @@ _SINCE_RELEASE_1: dict[str, Any] = {
     "load_cost": 0.0,
     "parameters": {},
 }
-_SINCE_RELEASE_2: dict[str, Any] = {"loading_times": None, "ids": None, "units": {}}
+_SINCE_RELEASE_2: dict[str, Any] = {"loading_times": None, "ids": None, "units": {}, "details": {}}
 _OF_PLUGINS = ("declared_fields", "variants", "timetable")
+_MINUTES = {"s": 1 / 60, "min": 1.0, "h": 60.0}
 
 
 @dataclasses.dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -64,7 +65,8 @@ class Problem:
         vehicle_cost: Added to the cost once for every route.
         objective: "cost"; or first "vehicles", the fewest routes, or "longest", the least
             duration of the longest route, and then cost.
-        clock_times: Times are minutes since midnight, and are shown as clock times.
+        clock_times: Times count from midnight, and are shown as clock times. They are minutes,
+            unless `units` says "s" or "h".
         names: The user's own name or id for each stop.
         name: The problem's name, for reports.
         data: Data for plugins' constraints: a single value, an array with a row a stop, or a
@@ -85,6 +87,7 @@ class Problem:
         ids: A unique id for each stop, beside its name. Plans are matched to stops by it.
         units: What plans call the units, as in `{"distance": "km", "time": "min", "load": ["kg"]}`.
             Nothing is converted.
+        details: Text that plans carry along, by heading, as in `{"phone": [...]}`.
         declared: The checked values of the fields below, by name, as another problem has them.
         fields: The [fields that variants add](variants.md). Each is also an attribute.
     """
@@ -126,6 +129,7 @@ class Problem:
     loading_times: Floats | None
     ids: tuple[str, ...] | None
     units: Mapping[str, Any]
+    details: Mapping[str, tuple[str, ...]]
     declared: Mapping[str, Any]
 
     def __init__(
@@ -168,6 +172,7 @@ class Problem:
         loading_times: ArrayLike | None = None,
         ids: Sequence[object] | None = None,
         units: Mapping[str, Any] | None = None,
+        details: Mapping[str, Sequence[object]] | None = None,
         declared: Mapping[str, Any] | None = None,
         **fields: Any,
     ) -> None:
@@ -244,6 +249,32 @@ class Problem:
         return reduce(lambda first, second: first.then(second), own) if own else None
 
     @property
+    def has_matrix(self) -> bool:
+        """Whether some arcs come from a matrix, so that a way by other stops may be the shorter."""
+        own = map(self.roads_of, self.vehicle_types)
+        return self.distances is not None or self.durations is not None or any(own)
+
+    def roads_of(self, vehicle: Vehicle | None) -> tuple[Floats, Floats] | None:
+        """A vehicle type's own distances and durations, if a variant gives it such."""
+        answers = (variant.roads(self, vehicle) for variant in self.variants if vehicle)
+        return next(filter(None, answers), None)
+
+    def driving_price(self, vehicle: Vehicle) -> float:
+        # The cost of a unit of its travel time.
+        return float(sum(variant.driving_price(self, vehicle) for variant in self.variants))
+
+    @cached_property
+    def importance(self) -> NDArray[np.int64]:
+        """For each stop, as how many stops it counts if `allow_unserved` leaves it out."""
+        more = (variant.importance(self) for variant in self.variants if self.allow_unserved)
+        return np.ones(self.size, np.int64) + sum(np.asarray(x) for x in more if x is not None)
+
+    @property
+    def unit_minutes(self) -> float | None:
+        # The minutes in its unit of time, if that is known.
+        return _MINUTES.get(self.units.get("time", ""), 1.0 if self.clock_times else None)
+
+    @property
     def dimensions(self) -> int:
         """How many numbers a load has."""
         return self.demands.size // self.size
@@ -267,7 +298,7 @@ class Problem:
     def features(self) -> frozenset[str]:
         """What it has beyond one depot and one plain type of vehicle, as in `Component.handles`."""
         has = {
-            "vehicle_types": self.fleet is not None and self.short_keys() is None,
+            "vehicle_types": self.short_keys() is None,
             "depots": len(self.depots) > 1,
             "dimensions": self.dimensions > 1,
             "optional": self.prizes is not None or self.allow_unserved,
@@ -300,14 +331,8 @@ class Problem:
         one, *others = self.vehicle_types
         is_plain = (one.distance_cost, one.duration_cost, one.pace) == (1, 0, 1)
         is_limited = one.shift != (0, np.inf) or one.max_stops < np.inf
-        if (
-            others
-            or len(self.depots) > 1
-            or not is_plain
-            or is_limited
-            or one.skills
-            or one.reloads
-        ):
+        has_more = one.skills or one.reloads or self.roads_of(one) or self.driving_price(one)
+        if others or len(self.depots) > 1 or not is_plain or is_limited or has_more:
             return None
         return {
             "fleet": None,
@@ -320,10 +345,17 @@ class Problem:
             **dict(one.declared),
         }
 
-    def distance(self, origins: ArrayLike, targets: ArrayLike) -> Floats:
-        """The rounded distances of arcs. The arguments broadcast, as in numpy's indexing."""
+    def distance(
+        self, origins: ArrayLike, targets: ArrayLike, vehicle: Vehicle | None = None
+    ) -> Floats:
+        """The rounded distances of arcs, on a vehicle type's own roads if one is given.
+
+        The stops broadcast, as in numpy's indexing.
+        """
         i, j = np.asarray(origins, np.intp), np.asarray(targets, np.intp)
-        if self.distances is not None:
+        if roads := self.roads_of(vehicle):
+            measured = roads[0][i, j]
+        elif self.distances is not None:
             measured = self.distances[i, j]
         else:
             assert self.coordinates is not None
@@ -332,12 +364,17 @@ class Problem:
             measured = METRICS[self.metric]((*axes[:, i], *flat), (*axes[:, j], *flat))
         return self._without_free_arcs(ROUNDINGS[self.rounding](measured), i, j)
 
-    def duration(self, origins: ArrayLike, targets: ArrayLike) -> Floats:
-        """The travel times of arcs. The arguments broadcast, as in numpy's indexing."""
-        if self.durations is None:
-            return self.distance(origins, targets) / self.speed
+    def duration(
+        self, origins: ArrayLike, targets: ArrayLike, vehicle: Vehicle | None = None
+    ) -> Floats:
+        """The travel times of arcs, as for `distance`. A vehicle type drives at its own speed."""
         i, j = np.asarray(origins, np.intp), np.asarray(targets, np.intp)
-        return self._without_free_arcs(self.durations[i, j], i, j)
+        matrix = roads[1] if (roads := self.roads_of(vehicle)) else self.durations
+        if matrix is None:
+            usual = self.distance(i, j) / self.speed
+        else:
+            usual = self._without_free_arcs(matrix[i, j], i, j)
+        return usual * vehicle.pace if vehicle else usual
 
     def _without_free_arcs(self, values: Floats, i: NDArray[Any], j: NDArray[Any]) -> Floats:
         return np.where(

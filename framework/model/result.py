@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from antloom.errors import InputError
 from antloom.model.plan import Plan, Route, from_release_1
+from antloom.model.timing import Break
 from antloom.model.trace import Trace
 
 FORMAT_VERSION = 2  # keys that are only added do not change it
@@ -46,6 +47,9 @@ class Result(Plan):
         caveats: By an operator's path: what to bear in mind when comparing it with another.
         stop_ids: The id or name of each stop, so that a stored plan still fits when the problem's
             rows have been sorted. Empty if the stops have neither.
+        changes: After `replan`: the time "now", and lists of the stops that were "kept" as they
+            were, "added" to the plan, "moved" to another vehicle and "dropped" from it; and the
+            vehicles that are "out_of_service". Otherwise it is empty.
         trace: The figures of every iteration, if `solve` was asked for them. JSON leaves it out.
     """
 
@@ -65,11 +69,12 @@ class Result(Plan):
     skipped: Mapping[str, str] = dataclasses.field(default_factory=dict)
     caveats: Mapping[str, str] = dataclasses.field(default_factory=dict)
     stop_ids: tuple[str, ...] = ()
+    changes: Mapping[str, Any] = dataclasses.field(default_factory=dict)
     trace: Trace | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         added: dict[str, Any] = {
-            key: {} for key in ("parameters", "operators", "skipped", "caveats")
+            key: {} for key in ("parameters", "operators", "skipped", "caveats", "changes")
         }
         super().__setstate__(added | state)
 
@@ -150,6 +155,9 @@ def _stored_route(stops: list[int], details: Mapping[str, Any]) -> Route:
     own = {
         one.name: figures.pop(one.name) for one in dataclasses.fields(Route) if one.name in figures
     }
+    own["breaks"] = tuple(
+        Break(**{k: _restored(x) for k, x in one.items()}) for one in own.get("breaks", ())
+    )
     return Route(stops=tuple(stops), **own, figures=figures)
 
 

@@ -25,10 +25,17 @@ def subset_stops(problem: Any, customers: Sequence[int]) -> list[int]:
 
 
 def subset_fields(problem: Any, customers: Sequence[int]) -> dict[str, Any]:
-    listed = subset_stops(problem, customers)
+    fields = fields_at(problem, listed := subset_stops(problem, customers))
+    if problem.fleet or problem.groups or problem.shipments:
+        fields |= _ties_and_fleet(problem, listed, len(customers))
+    return fields
+
+
+def fields_at(problem: Any, listed: list[int]) -> dict[str, Any]:
+    """All that a problem says of each of these stops and of their arcs."""
     stops = np.array(listed, np.intp)
     fields: dict[str, Any] = {"depot": 0, "name": "", "names": [problem.names[s] for s in listed]}
-    fields["ids"] = None  # a depot may be listed several times
+    fields["ids"] = fields["details"] = None  # a stop may be listed several times
     for key in _PER_STOP:
         if (values := getattr(problem, key)) is not None:
             fields[key] = values[stops]
@@ -48,8 +55,6 @@ def subset_fields(problem: Any, customers: Sequence[int]) -> dict[str, Any]:
     }
     if problem.skills:
         fields["skills"] = [problem.skills[stop] for stop in listed]
-    if problem.fleet or problem.groups or problem.shipments:
-        fields |= _ties_and_fleet(problem, listed, len(customers))
     return fields
 
 

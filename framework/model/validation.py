@@ -94,6 +94,7 @@ class ProblemValidator:
             "loading_times": self._loading_times(),
             "ids": self._ids(),
             "units": self._units(),
+            "details": self._details(),
             "declared": self._declared(ties),
         }
 
@@ -302,6 +303,17 @@ class ProblemValidator:
             "like {'distance': 'km', 'time': 'min', 'load': ['kg']}, with a load's every dimension"
         )
         raise self._value("units").fault(rule)
+
+    def _details(self) -> dict[str, tuple[str, ...]]:
+        if not isinstance(given := self.given["details"] or {}, Mapping):
+            raise self._value("details").fault("like {'phone': ['', '555 0100']}")
+        details = {}
+        for heading, cells in given.items():
+            column = Value(cells, f"details {heading!r:.60}", "details")
+            if len(items := column.items()) != self.size:
+                raise column.fault(f"a list with a text for each of the {self.size} stops")
+            details[str(heading)] = tuple("" if x.given is None else str(x.given) for x in items)
+        return details
 
     def _parameters(self) -> dict[str, dict[str, Any]]:
         given = self.given["parameters"] or {}

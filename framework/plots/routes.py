@@ -9,13 +9,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from antloom.checking import Assigned, as_routes
+from antloom.checking import as_routes
 from antloom.errors import InputError
-from antloom.formats.solutions.itinerary import vehicle_name
+from antloom.formats.solutions.itinerary import vehicle_title
 from antloom.model.metrics import SPHERICAL
+from antloom.model.plan import Assigned
 from antloom.model.problem import Floats, Problem
 from antloom.model.result import Result
 from antloom.plots.colours import colour_of
+from antloom.roads.measuring import Roads
 from antloom.text.atomic import require_suffix, write_atomically
 from antloom.text.files import FilePath, printable
 from antloom.text.wording import counted, figure
@@ -43,16 +45,19 @@ _MARKERS = (
 )
 
 
-def plot_result(path: FilePath, problem: Problem, result: Result) -> None:
+def plot_result(
+    path: FilePath, problem: Problem, result: Result, *, roads: Roads | None = None
+) -> None:
     """Draw the routes beside the best cost over time, as `.png`, `.svg` or `.pdf`.
 
-    An `.html` file is a page to explore, with a map and a timeline for each vehicle.
+    An `.html` file is a page to explore, with a map and a timeline for each vehicle. With
+    `roads`, its routes follow the roads.
     """
     suffix = require_suffix(path, RESULT_SUFFIXES)
     if suffix == ".html":
         from antloom.plots.page import page
 
-        write_atomically(path, page(problem, result))
+        write_atomically(path, page(problem, result, roads.lines(problem, result) if roads else ()))
         return
     from matplotlib.figure import Figure
 
@@ -171,7 +176,7 @@ def _draw_marks(
 
 def _label(problem: Problem, route: Assigned) -> str:
     label = f"Route {route.vehicle + 1}"
-    if vehicle := vehicle_name(problem, route.vehicle, route.vehicle_type):
+    if vehicle := vehicle_title(problem, route.vehicle):
         label += f": {_short(vehicle)}"
     if reloads := sum(stop in problem.depots for stop in route.stops):
         label += f", {counted(reloads, 'reload')}"

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from antloom.checking import Assigned, with_vehicles
+from antloom.checking import with_vehicles
 from antloom.engine.solution import Solution
 from antloom.errors import InputError
 from antloom.model.geometry import customers_by_place
+from antloom.model.plan import Assigned
 from antloom.model.problem import Problem
 from antloom.model.subsets import subset_stops
 from antloom.search.decomposition import Start
@@ -36,7 +38,7 @@ class Numbering:
             listed += [depot for depot in depots for _ in range(max(used, _most_reloads(given)))]
         self._listed = listed
         self.original_stops = np.array(subset_stops(given, listed))
-        self.problem = given.subset(listed, **(given.fleet and given.short_keys()) or {})
+        self.problem = given.subset(listed, **_fleet_keys(given))
 
     def start(self, initial: Sequence[Assigned]) -> Start:
         numbers: dict[int, list[int]] = {}
@@ -51,6 +53,14 @@ class Numbering:
     def routes(self, solution: Solution) -> list[Assigned]:
         routes = [self.original_stops[route].tolist() for route in solution.routes]
         return with_vehicles(self._given, routes, solution.vehicle_types)
+
+
+def _fleet_keys(problem: Problem) -> dict[str, Any]:
+    """The engine has vehicle types where the problem has a fleet, so it has one only if it must."""
+    short = problem.short_keys()
+    if problem.fleet:
+        return short or {}
+    return {} if short else {"fleet": [{"count": problem.vehicles}], "vehicles": None}
 
 
 def _most_reloads(problem: Problem) -> int:

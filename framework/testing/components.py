@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Mapping
 from typing import Any
 
-from antloom.checking import Judge, check
+from antloom.checking import check
 from antloom.errors import InputError, ProblemError
 from antloom.extension.component import Component
 from antloom.extension.handling import UnhandledError
@@ -15,6 +15,7 @@ from antloom.extension.variant import Variant
 from antloom.hookspecs import RULE_HOOKS
 from antloom.model.problem import Problem
 from antloom.recipe import Recipe
+from antloom.search.restating import Restating
 from antloom.testing.constraints import judge_routes
 from antloom.testing.problems import all_problems
 from antloom.testing.recipes import check_on, on
@@ -136,7 +137,7 @@ def _check_variant(
                 name=name, parameters={**sample.parameters, variant.name: given}
             )
             try:
-                searched = Judge(sample, registry).searched
+                searched = Restating(sample, registry).searched.problem
             except ProblemError:  # a mix that it refuses
                 continue
             for rule in rulebook(searched, registry):

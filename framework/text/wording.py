@@ -28,8 +28,13 @@ def moment(problem: Problem, time: float) -> str | float:
     """A clock time if the problem came with clock times, else a number."""
     if not (problem.clock_times and math.isfinite(time)):
         return rounded(time)
-    hours, minutes = divmod(round(time), 60)
+    hours, minutes = divmod(round(time * (problem.unit_minutes or 1)), 60)
     return f"{hours:02}:{minutes:02}"
+
+
+def span(problem: Problem, time: float) -> str:
+    """A length of time, with its unit if that is known."""
+    return f"{figure(time)} {units_of(problem).time}".strip()
 
 
 class Units(NamedTuple):
@@ -44,7 +49,7 @@ def units_of(problem: Problem) -> Units:
     on_earth = problem.metric in SPHERICAL and problem.distances is None
     return Units(
         problem.units.get("distance", "km" if on_earth else ""),
-        "min" if problem.clock_times else problem.units.get("time", ""),
+        problem.units.get("time", "min" if problem.clock_times else ""),
         problem.units.get("load", ("",) * problem.dimensions),
     )
 

@@ -1,8 +1,11 @@
 """The `feasibility` components: constraints and costs, each active if the problem has its data."""
 
 from antloom.plugins.problems.arcs import DrivableArcs
+from antloom.plugins.problems.assigned import AssignedStops
+from antloom.plugins.problems.breaks import Breaks
 from antloom.plugins.problems.capacity import Capacity, PickupAndDelivery
 from antloom.plugins.problems.costs import DurationCost, LatenessCost, LoadCost, LongestRoute
+from antloom.plugins.problems.driving import Driving, ServiceCost
 from antloom.plugins.problems.electric import ElectricVehicles
 from antloom.plugins.problems.limits import (
     MaxDistance,
@@ -11,7 +14,11 @@ from antloom.plugins.problems.limits import (
     MaxReloads,
     MaxStops,
 )
+from antloom.plugins.problems.on_board import OnBoard
+from antloom.plugins.problems.priorities import Priorities
+from antloom.plugins.problems.profiles import Profiles
 from antloom.plugins.problems.releases import ReleaseTimes
+from antloom.plugins.problems.setups import SetupTimes
 from antloom.plugins.problems.several_windows import SeveralWindows
 from antloom.plugins.problems.skills import Skills
 from antloom.plugins.problems.split import SplitDeliveries
@@ -19,8 +26,11 @@ from antloom.plugins.problems.traffic import Traffic
 from antloom.plugins.problems.windows import TimeWindows
 
 __all__ = [
+    "AssignedStops",
+    "Breaks",
     "Capacity",
     "DrivableArcs",
+    "Driving",
     "DurationCost",
     "ElectricVehicles",
     "LatenessCost",
@@ -31,8 +41,13 @@ __all__ = [
     "MaxLength",
     "MaxReloads",
     "MaxStops",
+    "OnBoard",
     "PickupAndDelivery",
+    "Priorities",
+    "Profiles",
     "ReleaseTimes",
+    "ServiceCost",
+    "SetupTimes",
     "SeveralWindows",
     "Skills",
     "SplitDeliveries",

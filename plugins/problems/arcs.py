@@ -1,11 +1,12 @@
 """Arcs that cannot be driven."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from antloom import Array, Constraint, Leg, Network, Problem, Route, compiled
+from antloom import Array, Constraint, Leg, Network, Problem, Route, Vehicle, compiled
 from antloom.plugins.problems.bounds import hopeless_customers, likewise
 from antloom.plugins.problems.rule import Rule
 
@@ -38,7 +39,7 @@ class DrivableArcs(Rule):
             return
         kind = problem.vehicle_types[route.vehicle_type]
         path = [kind.start, *route] + [kind.end] * (not kind.open)
-        for k in np.flatnonzero(np.isinf(_effort(problem, path[:-1], path[1:]))):
+        for k in np.flatnonzero(np.isinf(_effort(problem, kind, path[:-1], path[1:]))):
             origin, target = problem.names[path[k]], problem.names[path[k + 1]]
             yield f"goes from stop {origin} to stop {target}, which cannot be driven"
 
@@ -47,7 +48,7 @@ class DrivableArcs(Rule):
             return None
         found = hopeless_customers(
             problem,
-            lambda _, i, j: _effort(problem, i, j),
+            partial(_effort, problem),
             lambda _, out, back: np.isinf(out + back),
         )
         if not found:
@@ -66,9 +67,10 @@ class DrivableArcs(Rule):
 
 
 def _has_blocked_arcs(problem: Problem) -> bool:
-    matrices = (problem.distances, problem.durations)
+    own = {id(x): x for kind in problem.vehicle_types for x in problem.roads_of(kind) or ()}
+    matrices = (problem.distances, problem.durations, *own.values())
     return any(matrix is not None and np.isinf(matrix).any() for matrix in matrices)
 
 
-def _effort(problem: Problem, origins: Any, targets: Any) -> Array:
-    return problem.distance(origins, targets) + problem.duration(origins, targets)
+def _effort(problem: Problem, kind: Vehicle, origins: Any, targets: Any) -> Array:
+    return problem.distance(origins, targets, kind) + problem.duration(origins, targets, kind)

@@ -51,8 +51,8 @@ def hopeless_customers(
     is_hopeless: Callable[[Vehicle, Array, Array], Array],
 ) -> Hopeless | None:
     """The required customers that fail a test with every type, even by the shortest ways."""
-    has_matrix = problem.distances is not None or problem.durations is not None
-    is_metric = not has_matrix and problem.rounding == "exact" and problem.metric != "tsplib_geo"
+    is_exact = problem.rounding == "exact" and problem.metric != "tsplib_geo"
+    is_metric = is_exact and not problem.has_matrix
     found = _failing(problem, measure, is_hopeless, shortest=False)
     if not found or is_metric:
         return found

@@ -114,6 +114,8 @@ def _delivers_first(problem: Problem) -> bool:
     """Whether forbidden arcs keep every pickup behind every delivery, as with backhauls."""
     if problem.distances is None or problem.shipments or not problem.pickups.any():
         return False
+    if any(map(problem.roads_of, problem.vehicle_types)):
+        return False
     collects, delivers = (_columns(one).any(axis=0) for one in (problem.pickups, problem.demands))
     later = ~delivers & ~depot_mask(problem)  # a stop with neither could lead back
     is_closed = np.isinf(problem.distances[np.ix_(later, delivers)]).all()

@@ -166,5 +166,5 @@ class LoadCost(Rule):
         kind = problem.vehicle_types[route.vehicle_type]
         path = [kind.start, *route] + [kind.end] * (not kind.open)
         loads = np.array([route.load, *route.loads]).reshape(len(route) + 1, -1)[: len(path) - 1, 0]
-        distances = np.where(loads > 0, problem.distance(path[:-1], path[1:]), 0)
+        distances = np.where(loads > 0, problem.distance(path[:-1], path[1:], kind), 0)
         return problem.load_cost * float(loads @ distances)

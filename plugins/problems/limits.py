@@ -16,7 +16,7 @@ from antloom.plugins.problems.bounds import (
 )
 from antloom.plugins.problems.capacity import total_within
 from antloom.plugins.problems.rule import Rule, by_type, depot_mask
-from antloom.plugins.problems.schedules import has_times, per_unit_of_time, timed
+from antloom.plugins.problems.schedules import has_setups, has_times, per_unit_of_time, timed
 from antloom.plugins.problems.windows import covers_duration, travel_time
 
 
@@ -105,7 +105,7 @@ class MaxDuration(Rule):
     def feasibility(self, problem: Problem, network: Network) -> Any:
         if np.isinf(limits := by_type(problem, "max_duration")).all() or covers_duration(problem):
             return None
-        if not has_times(problem):
+        if not (has_times(problem) or has_setups(problem)):
             return _Sum(network, limits, problem.service_times, by_time=True)
         per_unit = per_unit_of_time(network)
         return timed(_Short, problem, network, limits=for_search(limits), per_unit=per_unit)
@@ -190,7 +190,9 @@ def _out_of_reach(
         return None
 
     def measure(kind: Vehicle, i: Any, j: Any) -> Array:
-        return travel_time(problem, kind, i, j) if noun == "duration" else problem.distance(i, j)
+        return (
+            travel_time(problem, kind, i, j) if noun == "duration" else problem.distance(i, j, kind)
+        )
 
     def is_too_far(kind: Vehicle, out: Array, back: Array) -> Any:
         return exceeds(out + service + back, limit_of(kind))

@@ -9,9 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from antloom import Array, Constraint, Leg, Network, Problem, compiled
+from antloom import Array, Constraint, Leg, Network, Problem, Trait, compiled
 from antloom.plugins.problems.bounds import for_search
+from antloom.plugins.problems.break_walk import BreakWalk, break_fields
 from antloom.plugins.problems.rule import by_type, depot_mask, has_reloads
+from antloom.plugins.problems.setups import place_numbers
 from antloom.plugins.problems.timing import Timing, followed
 from antloom.plugins.problems.walks import TimetableWalk, Walk
 
@@ -44,20 +46,28 @@ class Schedule(Constraint):
         return route  # type: ignore[no-any-return]
 
 
-class _AtBestSpeed(Schedule):
-    share: float
-
-    @compiled(inline=True)
-    def join(self, left: Any, right: Any, leg: Leg) -> Any:
-        return followed(left, right, self.share * leg.duration)
-
-
 class _ShiftSchedule(Schedule):
     shifts: Array
 
     @compiled(inline=True)
     def timing(self, route: Timing, vehicle: int) -> Timing:
         return _within_shift(route, self.shifts[vehicle, 0], self.shifts[vehicle, 1])
+
+
+class _AtBest(_ShiftSchedule):
+    """At the best speed and without breaks. A setup counts as travel, so it may end after `due`."""
+
+    share: float
+    has_setups: Trait
+    setup: Array
+    place: Array
+
+    @compiled(inline=True)
+    def join(self, left: Any, right: Any, leg: Leg) -> Any:
+        travel = self.share * leg.duration
+        if self.has_setups and self.place[leg.origin] != self.place[leg.target]:
+            travel += self.setup[leg.target]
+        return followed(left, right, travel)
 
 
 class _TripTimes(NamedTuple):
@@ -106,7 +116,21 @@ def has_shifts(problem: Problem) -> bool:
 def has_times(problem: Problem) -> bool:
     """Whether the time of day matters, so that a vehicle may wait or be late."""
     given = (problem.time_windows, problem.release_times, problem.timetable)
-    return any(times is not None for times in given) or has_shifts(problem)
+    return any(times is not None for times in given) or has_shifts(problem) or has_breaks(problem)
+
+
+def has_breaks(problem: Problem) -> bool:
+    return any(kind.breaks is not None for kind in problem.vehicle_types)
+
+
+def has_setups(problem: Problem) -> bool:
+    return problem.setup_times is not None
+
+
+def is_walked(problem: Problem) -> bool:
+    """Whether no summary of a fixed size is exact."""
+    has_more = is_soft(problem) or has_setups(problem) or has_breaks(problem)
+    return has_more or problem.timetable is not None
 
 
 def is_soft(problem: Problem) -> bool:
@@ -122,6 +146,10 @@ def walk_fields(problem: Problem, network: Network) -> dict[str, Any]:
         "release": np.zeros(0) if problem.release_times is None else problem.release_times,
         "is_depot": depot_mask(problem),
         "network": network,
+        "is_soft": is_soft(problem),
+        "has_setups": has_setups(problem),
+        "setup": problem.setup_times if has_setups(problem) else np.zeros(problem.size),
+        "place": place_numbers(problem) if has_setups(problem) else np.zeros(0, np.int64),
         "loading": np.zeros(problem.size)
         if problem.loading_times is None
         else problem.loading_times,
@@ -132,10 +160,13 @@ def timed(rule: type, problem: Problem, network: Network, **own: Any) -> Any:
     """A rule about time, on the kind of schedule that this problem needs."""
     base: type = _ShiftSchedule if has_shifts(problem) else Schedule
     fields = walk_fields(problem, network)
-    if problem.timetable is not None:
+    if has_breaks(problem):
+        base = BreakWalk
+        fields |= break_fields(problem)
+    elif problem.timetable is not None:
         base = TimetableWalk
-        fields |= {"timetable": problem.timetable, "is_soft": is_soft(problem)}
-    elif is_soft(problem):
+        fields["timetable"] = problem.timetable
+    elif is_walked(problem):
         base = Walk
     elif problem.release_times is not None:
         base = _TripSchedule
@@ -143,11 +174,12 @@ def timed(rule: type, problem: Problem, network: Network, **own: Any) -> Any:
     return _combined(rule, base, is_reversible)(**_needed(base, fields), **own)
 
 
-def at_best_speed(rule: type, problem: Problem, network: Network, **own: Any) -> Any:
-    """A quick bound for a timetable: what this rule finds late is late by that too."""
-    fields = _needed(_AtBestSpeed, walk_fields(problem, network))
-    share = min(1.0, problem.timetable.least_travel()) * (1 - 1e-9)
-    return _combined(rule, _AtBestSpeed, False)(**fields, **own, share=share)
+def at_best(rule: type, problem: Problem, network: Network, **own: Any) -> Any:
+    """A quick bound for a walk: what this rule finds late is late by that too."""
+    fields = _needed(_AtBest, walk_fields(problem, network))
+    fields["due"] = for_search(fields["due"] + fields["setup"])
+    share = 1.0 if problem.timetable is None else min(1.0, problem.timetable.least_travel())
+    return _combined(rule, _AtBest, False)(**fields, **own, share=share * (1 - 1e-9))
 
 
 def _needed(base: type, fields: dict[str, Any]) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 from typing import Annotated, Any
 
 import numpy as np
@@ -36,6 +37,20 @@ def _in_order(windows: Windows) -> Windows:
     return tuple(merged)
 
 
+GivenWindows = Annotated[
+    tuple[tuple[Annotated[float, Field(ge=0, le=1e100)], float], ...],
+    Field(min_length=1),
+    BeforeValidator(_listed),
+    AfterValidator(_in_order),
+]
+
+
+def windows_by_stop(problem: Problem) -> Sequence[Windows]:
+    if problem.time_windows is None:
+        return [((0.0, math.inf),)] * problem.size
+    return problem.several_windows or [(tuple(one),) for one in problem.time_windows.tolist()]
+
+
 def _hulls(rows: tuple[Windows, ...]) -> list[tuple[float, float]]:
     return [(windows[0][0], windows[-1][1]) for windows in rows]
 
@@ -67,12 +82,7 @@ class SeveralWindows(Variant):
     fields = (
         ProblemField(
             "several_windows",
-            Annotated[
-                tuple[tuple[Annotated[float, Field(ge=0, le=1e100)], float], ...],
-                Field(min_length=1),
-                BeforeValidator(_listed),
-                AfterValidator(_in_order),
-            ],
+            GivenWindows,
             "Give it as `time_windows`, with a list of (ready, due) pairs for a stop.",
             of="stop",
             unit="time",

@@ -3,7 +3,7 @@
 import math
 from typing import ClassVar, NamedTuple
 
-from antloom import Array, Leg, Network, Timetable, WholeRoute, compiled
+from antloom import Array, Leg, Network, Timetable, Trait, WholeRoute, compiled
 from antloom.plugins.problems.timing import Timing
 
 # As for the plan's own times: the search for a departure steps just past each bend.
@@ -12,7 +12,7 @@ _MOST_DEPARTURES = 2000
 
 
 class Walk(WholeRoute):
-    """For soft windows, where lateness delays what follows."""
+    """For soft windows, where lateness delays what follows, and for setup times."""
 
     network: Network
     service: Array
@@ -22,28 +22,42 @@ class Walk(WholeRoute):
     release: Array
     is_depot: Array
     loading: Array
+    has_setups: Trait
+    setup: Array
+    place: Array
+    is_soft: bool
 
     @compiled(inline=True)
     def timing(self, stops: Array, vehicle: int) -> Timing:
-        """Its lateness is that at depots, and its `latest` the sum of that at customers."""
+        """Its lateness is that at hard windows, and its `latest` the sum of that at soft ones."""
         start, last = self.network.start_of(vehicle), 0
         begins = max(self.ready[start], self.shifts[vehicle, 0], self.goods_ready(stops, 0))
         clock, waited, slack = begins, 0.0, max(0.0, self.due[start] - begins)
-        at_depots, at_customers = max(0.0, begins - self.due[start]), 0.0
+        at_depots, at_customers, spent = max(0.0, begins - self.due[start]), 0.0, 0.0
         for k in range(len(stops) + 1):
             stop = stops[k] if k < len(stops) else 0
             leg = self.network.leg_of(vehicle, last, stop)
-            clock += self.service[leg.origin] + leg.duration
+            clock += spent + leg.duration
+            spent = self.spent(leg.origin, leg.target)
             ready, due = self.ready[leg.target], self.due[leg.target]
             if self.is_depot[leg.target]:
                 ready = max(ready, self.goods_ready(stops, k + 1))
                 due = due if stop != 0 else min(due, self.shifts[vehicle, 1])
                 at_depots += max(0.0, max(clock, ready) - due)
-            else:
+            elif self.is_soft:
                 at_customers += max(0.0, clock - due)
+            elif clock > due:
+                at_depots, clock = at_depots + clock - due, due
             slack = min(slack, waited + max(0.0, due - clock))
             waited, clock, last = waited + max(0.0, ready - clock), max(clock, ready), stop
         return Timing(clock - begins - min(waited, slack), at_depots, begins, at_customers)
+
+    @compiled(inline=True)
+    def spent(self, before: int, stop: int) -> float:
+        """The time at a stop, but for loading."""
+        if self.has_setups and self.place[before] != self.place[stop]:
+            return float(self.service[stop] + self.setup[stop])
+        return float(self.service[stop])
 
     @compiled(inline=True)
     def goods_ready(self, stops: Array, first: int) -> float:
@@ -72,7 +86,6 @@ class TimetableWalk(Walk):
 
     uses_duration: ClassVar[bool] = True
     timetable: Timetable
-    is_soft: bool
 
     @compiled
     def timing(self, stops: Array, vehicle: int) -> Timing:
@@ -99,7 +112,7 @@ class TimetableWalk(Walk):
     def _drive(self, stops: Array, vehicle: int, departure: float, former: _Drive) -> _Drive:
         here, last, clock = self.network.start_of(vehicle), 0, departure
         slope, room, slack, waits_at, waits_until = 1.0, math.inf, math.inf, -1, 0.0
-        at_depots = at_customers = 0.0
+        at_depots = at_customers = spent = 0.0
         for k in range(len(stops) + 2):
             ready, due = self.ready[here], self.due[here]
             if self.is_depot[here]:
@@ -127,7 +140,7 @@ class TimetableWalk(Walk):
                 stop = int(stops[k]) if k < len(stops) else 0
                 leg, loading = self.network.leg_of(vehicle, last, stop), self.loading[here]
                 leg = Leg(leg.origin, leg.target, leg.distance, max(0.0, leg.duration - loading))
-                leaves = clock + self.service[here] + loading
+                leaves, spent = clock + spent + loading, self.spent(here, leg.target)
                 clock, factor, holds_for = self.timetable.drive(leg, leaves)
                 if slope > 0 and holds_for < room * slope:
                     room = holds_for / slope

@@ -18,9 +18,12 @@ from antloom.plugins.problems.bounds import (
 )
 from antloom.plugins.problems.rule import Rule, by_type, depot_mask
 from antloom.plugins.problems.schedules import (
-    at_best_speed,
+    at_best,
+    has_breaks,
+    has_shifts,
     has_times,
     is_soft,
+    is_walked,
     per_unit_of_time,
     timed,
 )
@@ -66,9 +69,11 @@ class TimeWindows(Rule):
     def feasibility(self, problem: Problem, network: Network) -> Any:
         if not has_times(problem):
             return None
-        if problem.timetable is None or problem.time_windows is None or is_soft(problem):
+        if is_soft(problem) or not is_walked(problem):
             return self._rule(problem, network)
-        bound = at_best_speed(_OnTime, problem, network, per_unit=per_unit_of_time(network))
+        if problem.time_windows is None and not has_shifts(problem):
+            return self._rule(problem, network)
+        bound = at_best(_OnTime, problem, network, per_unit=per_unit_of_time(network))
         return [bound, self._rule(problem, network)]
 
     def _rule(self, problem: Problem, network: Network) -> Any:
@@ -77,12 +82,12 @@ class TimeWindows(Rule):
             fields = {"limits": for_search(limits), "per_unit": per_unit}
             return timed(_OnTimeAndShort, problem, network, **fields)
         ends = [*network.due[list(problem.depots)], *by_type(problem, "shift")[:, 1]]
-        if is_soft(problem) and np.isinf(ends).all():
+        if is_soft(problem) and np.isinf(ends).all() and not has_breaks(problem):
             return None
         return timed(_OnTime, problem, network, per_unit=per_unit)
 
     def faults(self, problem: Problem, route: Route) -> Iterator[str]:
-        kind, told = problem.vehicle_types[route.vehicle_type], partial(_time_text, problem)
+        kind, told = problem.vehicle_types[route.vehicle_type], partial(time_text, problem)
         end = route.departure + route.duration
         if exceeds(end, kind.shift[1]):
             yield f"ends at {told(end)}, after its shift ends at {told(kind.shift[1])}"
@@ -107,7 +112,7 @@ class TimeWindows(Rule):
         if not (found := hopeless_customers(problem, partial(travel_time, problem), alone.fails)):
             return None
         customers, out, back, kind = found
-        told, reasons = partial(_time_text, problem), []
+        told, reasons = partial(time_text, problem), []
         arrival, end = alone.arrival(kind, out), alone.end(kind, out, back)
         is_late = exceeds(arrival, alone.due)[customers]
         if len(late := customers[is_late]):
@@ -129,9 +134,7 @@ class TimeWindows(Rule):
 def travel_time(problem: Problem, kind: Vehicle, i: Any, j: Any) -> Array:
     """The least that it can be."""
     share = 1.0 if problem.timetable is None else problem.timetable.least_travel()
-    return (
-        problem.duration(i, j) * kind.pace * share if share else np.zeros(np.broadcast(i, j).shape)
-    )
+    return problem.duration(i, j, kind) * share if share else np.zeros(np.broadcast(i, j).shape)
 
 
 def _goods_ready(problem: Problem, stops: Sequence[int]) -> float:
@@ -169,8 +172,8 @@ class _Alone:
         return np.asarray(is_late | exceeds(self.end(kind, out, back), self.closes(kind)))
 
 
-def _time_text(problem: Problem, time: float) -> str:
+def time_text(problem: Problem, time: float) -> str:
     if not (problem.clock_times and math.isfinite(time)):
         return f"{time:.12g}"
-    minutes, seconds = divmod(math.ceil(round(60 * time, 6)), 60)
+    minutes, seconds = divmod(math.ceil(round(60 * time * (problem.unit_minutes or 1), 6)), 60)
     return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")

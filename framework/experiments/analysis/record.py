@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from antloom.errors import InputError, suggestion
 from antloom.experiments.storage.design import Design, InstanceEntry, VariantEntry
 from antloom.experiments.storage.store import Outcome, RunKey, Setup, Store
-from antloom.formats.solutions.vehicles import VehicleRoute
+from antloom.formats.solutions.vehicles import StoredRoute
 from antloom.model.result import Improvement
 
 
@@ -51,7 +51,7 @@ class Run:
         """Each vehicle's customers, in order. In a mixed fleet, each list has its `vehicle` too."""
         routes = list(json.loads(self._outcome.routes))
         vehicles = json.loads(self._outcome.plan).get("vehicles")
-        return list(map(VehicleRoute, routes, vehicles)) if vehicles else routes
+        return list(map(StoredRoute, routes, vehicles)) if vehicles else routes
 
     @property
     def terms(self) -> dict[str, float]:

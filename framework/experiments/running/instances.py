@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from antloom.checking import Judge
 from antloom.errors import InputError, ProblemError, suggestion
 from antloom.experiments.running.benchmark_sets import is_set, set_files
 from antloom.experiments.running.options import Protocol, Settings
@@ -22,6 +21,7 @@ from antloom.jit.fingerprint import digest
 from antloom.model.fields import declared_fields, field_named
 from antloom.model.geometry import plane_coordinates
 from antloom.model.problem import Problem
+from antloom.search.restating import Restating
 from antloom.text.files import FilePath, fault, printable
 
 InstanceSource = FilePath | Problem
@@ -114,7 +114,7 @@ class InstanceReader:
 
     def _instance(self, problem: Problem, protocol: Protocol, origin: FilePath) -> Instance:
         try:
-            Judge(problem, self._registry).require_possible()
+            Restating(problem, self._registry).searched.require_possible()
         except ProblemError as error:
             raise fault(origin, None, str(error)) from None
         fields: dict[str, Any] = {"best_known": problem.best_known}

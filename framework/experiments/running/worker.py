@@ -27,10 +27,10 @@ from antloom.experiments.running.sweep import amounts
 from antloom.experiments.running.worker_pool import Job, Reply, Unfit
 from antloom.experiments.storage.store import Outcome
 from antloom.extension.loading import describe_failure
-from antloom.formats.solutions.vehicles import is_mixed
 from antloom.jit.clock import Clock
 from antloom.model.plan import Plan
 from antloom.model.problem import Problem
+from antloom.model.vehicles import are_told_apart
 from antloom.recipe import Recipe
 from antloom.solving import Progress, solve
 
@@ -111,15 +111,16 @@ def _do(job: Job, watchdog: "_Watchdog") -> Outcome | Unfit:
 
 def _plan_facts(problem: Problem, plan: Plan) -> dict[str, Any]:
     facts: dict[str, Any] = {"terms": {t: x for t, x in plan.terms.items() if math.isfinite(x)}}
-    if is_mixed(problem):
+    if are_told_apart(problem):
         facts["vehicles"] = [route.vehicle for route in plan.routes]
     if problem.objective == "longest":
         facts["longest"] = max((route.duration for route in plan.routes), default=0.0)
     if problem.allow_unserved:
         left = set(plan.unserved)
-        required = problem.replace(allow_unserved=False).required[list(left)].sum()
-        groups = sum(len(group) > 1 and left.issuperset(group) for group in problem.groups)
-        facts["unserved"] = int(required) + groups
+        required = problem.replace(allow_unserved=False).required
+        missed = [stop for stop in left if required[stop]]
+        missed += [group[0] for group in problem.groups if group[1:] and left.issuperset(group)]
+        facts["unserved"] = int(problem.importance[missed].sum())
     return facts
 
 

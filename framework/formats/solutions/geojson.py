@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from antloom.errors import InputError
-from antloom.formats.solutions.itinerary import Visit, itinerary, vehicle_name
+from antloom.formats.solutions.itinerary import Lines, Visit, breaks_on, itinerary, vehicle_title
 from antloom.formats.solutions.vehicles import numbered
 from antloom.model.metrics import SPHERICAL
 from antloom.model.plan import Plan, Route
@@ -31,7 +31,7 @@ def require_geographic(problem: Problem) -> None:
         )
 
 
-def geojson(problem: Problem, plan: Plan) -> str:
+def geojson(problem: Problem, plan: Plan, lines: Lines = ()) -> str:
     """One FeatureCollection, with a feature on each line. Properties are flat, as tables are."""
     require_geographic(problem)
     features = [
@@ -40,21 +40,24 @@ def geojson(problem: Problem, plan: Plan) -> str:
             ensure_ascii=False,
             allow_nan=False,
         )
-        for geometry, properties in _features(problem, plan)
+        for geometry, properties in _features(problem, plan, lines)
     ]
     summary = _known({"name": problem.name or None, "cost": plan.cost, "feasible": plan.feasible})
     head = json.dumps({"type": "FeatureCollection", **summary}, ensure_ascii=False)
     return head.removesuffix("}") + ', "features": [\n' + ",\n".join(features) + "\n]}\n"
 
 
-def _features(problem: Problem, plan: Plan) -> Iterator[tuple[Properties, Properties]]:
+def _features(
+    problem: Problem, plan: Plan, lines: Lines
+) -> Iterator[tuple[Properties, Properties]]:
     positions = _positions(problem)
     served: list[tuple[int, Properties]] = []
     for place, (number, route) in enumerate(numbered(problem, plan.routes), 1):
         visits = itinerary(problem, route)
-        name = vehicle_name(problem, route.vehicle, route.vehicle_type)
+        name = vehicle_title(problem, route.vehicle)
         whose = {"number": number, "route": place, "vehicle": name or None}
-        line = _line([positions[visit.stop] for visit in visits])
+        way = lines[place - 1] if lines else None
+        line = _line([positions[x.stop] for x in visits] if way is None else way[:, ::-1].tolist())
         yield line, {"kind": "route", **whose, **_route(problem, route, visits)}
         served += [
             (visit.stop, {"kind": visit.role, **whose, "order": order, **_visit(problem, visit)})
@@ -82,6 +85,10 @@ def _route(problem: Problem, route: Route, visits: Sequence[Visit]) -> Propertie
         "departure": moment(problem, route.departure),
         "arrival": moment(problem, visits[-1].arrival),
         **_amounts("load", visits[0].load),
+        "breaks": ", ".join(
+            f"{moment(problem, x.start)}-{moment(problem, x.end)}" for x in breaks_on(route)
+        )
+        or None,
     }
 
 

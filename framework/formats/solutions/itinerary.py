@@ -1,13 +1,17 @@
 """A route from its start to its end, with what happens when at each stop."""
 
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from antloom.model.plan import Plan, Route
-from antloom.model.problem import Problem
-from antloom.model.timing import journey
+from antloom.model.plan import Plan, Route, stays_of
+from antloom.model.problem import Floats, Problem
+from antloom.model.timing import Break
+from antloom.model.vehicles import type_of, vehicle_name
 
+# For each route, its way along the roads in rows of (latitude, longitude), if that is known.
+Lines = Sequence[Floats | None]
 Role = Literal["start", "customer", "reload", "waypoint", "end"]
 
 
@@ -28,7 +32,7 @@ def itinerary(problem: Problem, route: Route) -> list[Visit]:
     """Every visit of a route, the depots included. An open route has no "end"."""
     kind, windows = problem.vehicle_types[route.vehicle_type], problem.time_windows
     loads = np.reshape([route.load, *route.loads], (len(route) + 1, -1)).tolist()
-    stays = journey(problem, route.stops, kind).stays(route.departure)
+    stays = stays_of(problem, route)
     visits = [Visit(kind.start, "start", *stays[0], 0.0, tuple(loads[0]), {})]
     for k, stop in enumerate(route.stops):
         role: Role = "waypoint" if stop in problem.waypoints else "customer"
@@ -53,13 +57,17 @@ def figure_names(plan: Plan) -> list[str]:
     return list(dict.fromkeys(name for route in plan.routes for name in route.figures))
 
 
-def vehicle_name(problem: Problem, vehicle: int, vehicle_type: int) -> str:
-    """Such as "van #2": the type, and which of that type if there are several. "" if no fleet."""
+def breaks_on(route: Route) -> list[Break]:
+    """Those between its start and its end."""
+    return [one for one in route.breaks if 0 <= one.after <= len(route)]
+
+
+def vehicle_title(problem: Problem, vehicle: int) -> str:
+    """Such as "van #2", or its type and its id. "" if there is no fleet."""
     if problem.fleet is None:
         return ""
-    kind = problem.vehicle_types[vehicle_type]
-    number = vehicle - problem.first_vehicles[vehicle_type] + 1
-    return kind.name if kind.count == 1 else f"{kind.name} #{number}"
+    kind, name = problem.vehicle_types[type_of(problem, vehicle)], vehicle_name(problem, vehicle)
+    return f"{kind.name} {name}" if name.isdecimal() and kind.ids else name
 
 
 def _late(time: float, due: float) -> float:

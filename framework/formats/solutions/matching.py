@@ -16,6 +16,7 @@ class Mention(NamedTuple):
     position: int | None
     id: str = ""
     name: str = ""
+    start: float | None = None
 
     @property
     def label(self) -> str:

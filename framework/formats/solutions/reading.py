@@ -1,18 +1,24 @@
 """Reads routes from a solution file: CVRPLIB's `.sol`, a `.tour`, or antloom's own forms."""
 
 import bisect
+import contextlib
 import re
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from antloom.formats.solutions.matching import Mention, matched_stops
-from antloom.formats.solutions.rows import END, START, UNSERVED
+from antloom.formats.solutions.rows import BREAK, END, START, UNSERVED
 from antloom.formats.solutions.tours import is_tour, read_tour, stated_length
-from antloom.formats.solutions.vehicles import Deliveries, in_fleet_order, is_mixed
+from antloom.formats.solutions.vehicles import StoredRoute, in_fleet_order
+from antloom.formats.solutions.vroom_reading import is_vroom_plan, planned_visits
+from antloom.model.plan import Plan
 from antloom.model.problem import Problem
-from antloom.model.result import FORMAT_VERSION
-from antloom.text.blocks import Block, number
+from antloom.model.result import FORMAT_VERSION, Result
+from antloom.model.timing import Break
+from antloom.model.vehicles import are_told_apart
+from antloom.text.blocks import Block, as_number, number
+from antloom.text.cells import clock_minutes, is_numeric
 from antloom.text.files import FilePath, decode, fault, printable, quoted, read_bytes
 from antloom.text.grid import SEPARATORS, Grid, cell_text, loose_key, preview, split_text
 from antloom.text.json_objects import is_json, line_of, parse_object
@@ -22,6 +28,7 @@ from antloom.text.workbook import is_workbook, read_sheets, sheet_named, split_s
 
 _ROUTE = re.compile(r"route ?#? ?(\d{0,15}) ?:(.*)", re.IGNORECASE)
 _COST = re.compile(r"cost ?[:= ] ?(\S+)", re.IGNORECASE)
+_VEHICLE = re.compile(r"[1-9][0-9]{0,14}")
 _STOP_COLUMNS = ("stop", "id", "name")
 
 
@@ -35,7 +42,7 @@ class Solution(NamedTuple):
         moved: How many visits have another position in the problem than the file gives.
     """
 
-    routes: list[list[int]]
+    routes: Sequence[list[int]]
     stated_cost: str | None = None
     strangers: Sequence[Mention] = ()
     moved: int = 0
@@ -64,7 +71,14 @@ def read_routes(path: FilePath, problem: Problem | None = None) -> list[list[int
     """
     solution = read_solution(path, problem)
     solution.require_known(path)
-    return solution.routes
+    return list(solution.routes)
+
+
+def routes_of(problem: Problem, plan: Plan | Iterable[Iterable[int]]) -> list[Any]:
+    """A plan's routes, with its stops matched to the problem's. Those that it lacks are dropped."""
+    if isinstance(plan, Result):
+        return list(_read_json(plan.to_json(), "The plan", problem).routes)
+    return list(plan.routes if isinstance(plan, Plan) else plan)
 
 
 def read_solution(path: FilePath, problem: Problem | None = None) -> Solution:
@@ -98,7 +112,8 @@ def _read_sol(text: str, path: FilePath, problem: Problem | None) -> Solution:
     for line, words in Block(path, "the solution", 1, text).rows():
         content = " ".join(words)
         if route := _ROUTE.fullmatch(content):
-            routes.append([_stop(word, path, line) for word in route[2].replace(",", " ").split()])
+            words = route[2].replace(",", " ").split()
+            routes.append(StoredRoute(_stop(word, path, line) for word in words))
             labels.append(route[1])
         elif stated := _COST.fullmatch(content):
             number(cost := stated[1], path, line, "the cost")
@@ -107,14 +122,18 @@ def _read_sol(text: str, path: FilePath, problem: Problem | None) -> Solution:
             raise fault(path, line, f"{quoted(content)} is not a route. {advice}")
     if not routes and cost is None:
         raise fault(path, None, "there are no routes. A line should read like 'Route #1: 4 2 7'.")
-    if problem and is_mixed(problem) and all(labels):
-        first = min(1, *map(int, labels)) if labels else 1  # some programs count from 0
-        routes = in_fleet_order(routes, [int(label) - first for label in labels])
-    return Solution(routes, cost)
+    if not (problem and labels and all(labels)):
+        return Solution(routes, cost)
+    first = min(1, *map(int, labels))  # some programs count from 0
+    for one, label in zip(routes, labels, strict=True):
+        one.vehicle = int(label) - first
+    return Solution(in_fleet_order(routes) if are_told_apart(problem) else routes, cost)
 
 
 def _read_json(text: str, path: FilePath, problem: Problem | None) -> Solution:
     document = parse_object(text, path, newest_format=FORMAT_VERSION)
+    if is_vroom_plan(document):
+        return _read_vroom(document, path, problem)
     routes: Any = document.get("routes")
     line = line_of("routes", text)
     if not (isinstance(routes, list) and all(isinstance(route, list) for route in routes)):
@@ -123,43 +142,87 @@ def _read_json(text: str, path: FilePath, problem: Problem | None) -> Solution:
     routes = [[_stop(str(stop).removesuffix(".0"), path, line) for stop in one] for one in routes]
     ids = document.get("stop_ids")
     labels = dict(enumerate(map(str, ids))) if isinstance(ids, list) else {}
-    visits = [[Mention(line, stop, labels.get(stop, "")) for stop in one] for one in routes]
-    solution = _matched(visits, problem, path)
-    routes = solution.routes
     details = document.get("route_details")
     details = [one for one in details if isinstance(one, dict)] if type(details) is list else []
-    if len(details) == len(routes):
-        routes = [
-            _with_amounts(stops, one.get("amounts"), path, line)
-            for stops, one in zip(routes, details, strict=True)
-        ]
-    mixed = is_mixed(problem) if problem else any(one.get("vehicle_type") for one in details)
-    if mixed and any("vehicle" in one for one in details):
-        vehicles: list[Any] = [one.get("vehicle") for one in details]
-        if len(vehicles) != len(routes) or not all(type(k) is int and k >= 0 for k in vehicles):
+    mixed = are_told_apart(problem) if problem else any(one.get("vehicle_type") for one in details)
+    has_vehicles = any("vehicle" in one for one in details)
+    vehicles = [one.get("vehicle") for one in details]
+    if len(vehicles) != len(routes) or not all(type(k) is int and k >= 0 for k in vehicles):
+        if mixed and has_vehicles:
             message = '"route_details" must give each route its "vehicle", counted from 0.'
             raise fault(path, line_of("route_details", text), message)
-        routes = in_fleet_order(routes, vehicles)
-    stated_cost = str(cost) if type(cost) in (int, float) else None
-    return solution._replace(routes=routes, stated_cost=stated_cost)
+        has_vehicles = False
+    details = details if len(details) == len(routes) else [{}] * len(routes)
+    visits = [
+        [Mention(line, stop, labels.get(stop, ""), "", start) for stop, start in _timed(*route)]
+        for route in zip(routes, details, strict=True)
+    ]
+    solution, found = _matched(visits, problem, path)
+    for route, stated, stops in zip(found, details, routes, strict=True):
+        _add_details(route, stated, len(route) == len(stops), path, line)
+        if has_vehicles:
+            route.vehicle = stated["vehicle"]
+    stated_cost = str(cost) if _is_number(cost) else None
+    found = in_fleet_order(found) if mixed and has_vehicles else found
+    return solution._replace(routes=found, stated_cost=stated_cost)
 
 
-def _with_amounts(stops: list[int], amounts: Any, path: FilePath, line: int | None) -> list[int]:
-    if amounts is None:
-        return stops
-    if not (isinstance(amounts, list) and all(type(x) in (int, float) for x in amounts)):
-        raise fault(path, line, '"amounts" must have a number for each stop of its route.')
-    return Deliveries(stops, amounts)
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float)
 
 
-def _matched(routes: list[list[Mention]], problem: Problem | None, path: FilePath) -> Solution:
+def _timed(stops: list[int], details: dict[str, Any]) -> Iterator[tuple[int, Any]]:
+    starts = details.get("starts") or details.get("arrivals")
+    is_sound = (
+        isinstance(starts, list) and len(starts) == len(stops) and all(map(_is_number, starts))
+    )
+    return zip(stops, starts if is_sound else [None] * len(stops), strict=True)  # type: ignore[arg-type]
+
+
+def _add_details(
+    route: StoredRoute, details: dict[str, Any], is_whole: bool, path: FilePath, line: int | None
+) -> None:
+    if (amounts := details.get("amounts")) is not None:
+        if not (isinstance(amounts, list) and all(map(_is_number, amounts))):
+            raise fault(path, line, '"amounts" must have a number for each stop of its route.')
+        route.amounts = amounts
+    if type(kind := details.get("vehicle_type")) is int:
+        route.vehicle_type = kind
+    # Breaks are placed by counting stops, so without some stops they are worked out again.
+    if is_whole and _is_number(details.get("departure")):
+        with contextlib.suppress(TypeError, ValueError, KeyError):
+            route.breaks = [
+                Break(int(one["after"]), float(one["start"]), float(one["end"]), str(one["name"]))
+                for one in details.get("breaks", ())
+            ]
+            route.departure = details["departure"]
+
+
+def _read_vroom(document: dict[str, Any], path: FilePath, problem: Problem | None) -> Solution:
+    if problem is None:
+        raise fault(
+            path, None, "a plan in VROOM's form knows stops by id, so the problem is needed."
+        )
+    by_vehicle = planned_visits(document, path, problem)
+    solution, found = _matched(list(by_vehicle.values()), problem, path)
+    for route, vehicle in zip(found, by_vehicle, strict=True):
+        route.vehicle, route.precision = vehicle, 1 / (60 * (problem.unit_minutes or 1 / 60))
+    return solution._replace(routes=in_fleet_order(found))
+
+
+def _matched(
+    routes: list[list[Mention]], problem: Problem | None, path: FilePath
+) -> tuple[Solution, list[StoredRoute]]:
     mentions = [one for route in routes for one in route]
     stop_of = dict(zip(mentions, matched_stops(mentions, problem, path), strict=True))
-    return Solution(
-        [[stop for one in route if (stop := stop_of[one]) is not None] for route in routes],
-        strangers=[one for one in mentions if stop_of[one] is None],
-        moved=sum(len({one.position, stop} - {None}) == 2 for one, stop in stop_of.items()),
-    )
+    found = []
+    for route in routes:
+        known = [(stop, one.start) for one in route if (stop := stop_of[one]) is not None]
+        found.append(stored := StoredRoute(stop for stop, _ in known))
+        stored.starts = [start for _, start in known if start is not None]
+    strangers = [one for one in mentions if stop_of[one] is None]
+    moved = sum(len({one.position, stop} - {None}) == 2 for one, stop in stop_of.items())
+    return Solution(found, strangers=strangers, moved=moved), found
 
 
 def _header(grid: Grid) -> int | None:
@@ -176,7 +239,7 @@ def _read_table(grid: Grid, path: FilePath, problem: Problem | None) -> Solution
     if (place := _header(grid)) is None:
         raise fault(path, None, "a table of routes needs the columns vehicle, order, stop.")
     headings = [cell_text(cell).lower() for cell in grid.rows[place].cells]
-    mixed = is_mixed(problem) if problem else {"type", "action"} <= set(headings)
+    mixed = are_told_apart(problem) if problem else {"type", "action"} <= set(headings)
     vehicles: dict[str, dict[float, Mention]] = {}
     amounts: dict[int | None, float] = {}  # by line
     for row in grid.rows[place + 1 :]:
@@ -185,7 +248,7 @@ def _read_table(grid: Grid, path: FilePath, problem: Problem | None) -> Solution
             cells.get(key, "") for key in ("vehicle", "order", *_STOP_COLUMNS)
         )
         action = cells.get("action", "").lower()
-        if action in (START, END) or (action == UNSERVED and not vehicle):
+        if action in (START, END, BREAK) or (action == UNSERVED and not vehicle):
             continue
         if mixed and vehicle and (complaint := _misfit(vehicle, cells.get("type"), problem)):
             raise fault(path, row.line, complaint)
@@ -196,26 +259,33 @@ def _read_table(grid: Grid, path: FilePath, problem: Problem | None) -> Solution
             message = f"vehicle {quoted(vehicle)} has the order {order} twice. Renumber its stops."
             raise fault(path, row.line, message)
         position = _stop(stop, path, row.line) if stop or not any(labels) else None
-        visits[rank] = Mention(row.line, position, *labels)
+        visits[rank] = Mention(row.line, position, labels[0], labels[1], _time(cells, problem))
         if cells.get("amounts"):
             amounts[row.line] = number(cells["amounts"], path, row.line, "the column 'amounts'")
     if all(map(str.isdecimal, vehicles)):  # so that a fault gives a route the file's number
         vehicles = dict(sorted(vehicles.items(), key=lambda item: float(item[0])))
     routes = [[visits[rank] for rank in sorted(visits)] for visits in vehicles.values()]
-    solution = _matched(routes, problem, path)
-    for k, mentions in enumerate(routes if amounts else ()):
-        if all(one.line in amounts for one in mentions):
-            solution.routes[k] = Deliveries(
-                solution.routes[k], [amounts[one.line] for one in mentions]
-            )
-    if not mixed:
-        return solution
-    return solution._replace(routes=in_fleet_order(solution.routes, [int(k) - 1 for k in vehicles]))
+    solution, found = _matched(routes, problem, path)
+    for route, mentions, label in zip(found, routes, vehicles, strict=True):
+        if amounts and all(one.line in amounts for one in mentions):
+            route.amounts = [amounts[one.line] for one in mentions]
+        if _VEHICLE.fullmatch(label):
+            route.vehicle = int(label) - 1
+        if problem and problem.clock_times:
+            route.precision = 1 / (problem.unit_minutes or 1)
+    return solution._replace(routes=in_fleet_order(found)) if mixed else solution
+
+
+def _time(cells: dict[str, str], problem: Problem | None) -> float | None:
+    """When service starts, if the row says so."""
+    if (minutes := clock_minutes(text := cells.get("start", ""))) is not None:
+        return minutes / ((problem and problem.unit_minutes) or 1)
+    return as_number(text) if is_numeric(text) else None
 
 
 def _misfit(vehicle: str, kind: str | None, problem: Problem | None) -> str | None:
     """Why a row's vehicle is not one of the fleet's, if it is not."""
-    if not re.fullmatch(r"[1-9][0-9]{0,14}", vehicle):
+    if not _VEHICLE.fullmatch(vehicle):
         return f"{quoted(vehicle)} is not a vehicle. Give its place in the fleet, counted from 1."
     if not (problem and kind):
         return None

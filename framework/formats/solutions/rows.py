@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from antloom.formats.solutions.itinerary import figure_names, itinerary, waypoint_titles
+from antloom.formats.solutions.itinerary import breaks_on, figure_names, itinerary, waypoint_titles
 from antloom.formats.solutions.vehicles import numbered
 from antloom.model.plan import Plan
 from antloom.model.problem import Problem
@@ -12,13 +12,16 @@ from antloom.text.wording import moment, rounded
 Cell = str | float | None
 Row = tuple[Cell, ...]
 
-START, END, UNSERVED = "start", "end", "unserved"
+START, END, BREAK, UNSERVED = "start", "end", "break", "unserved"
 
 
 def plan_rows(problem: Problem, plan: Plan) -> Iterator[Row]:
     """New columns go last, so that programs which count columns keep working."""
     columns = ["vehicle", "order", "stop", "name", "arrival", *_load_columns(problem)]
-    columns += ["type", "action", "note"] * bool(problem.features or problem.waypoints)
+    has_breaks = any(map(breaks_on, plan.routes))
+    columns += ["type", "action", "note"] * bool(
+        problem.features or problem.waypoints or has_breaks
+    )
     columns += ["start", "lateness"] * times_matter(problem)
     columns += ["id"] * bool(problem.ids)
     columns += figure_names(plan)
@@ -46,7 +49,16 @@ def _visits(problem: Problem, plan: Plan) -> Iterator[dict[str, Cell]]:
         return {"stop": stop, "name": names[stop], "id": problem.ids[stop] if problem.ids else None}
 
     for number, route in numbered(problem, plan.routes):
+        kind = problem.vehicle_types[route.vehicle_type].name
         for order, visit in enumerate(itinerary(problem, route)):
+            for rest in (one for one in breaks_on(route) if one.after == order - 1):
+                yield {
+                    "vehicle": number,
+                    "type": kind,
+                    "action": BREAK,
+                    "start": moment(problem, rest.start),
+                    "note": f"{rest.name} until {moment(problem, rest.end)}",
+                }
             if visit.role in (START, END) and not problem.features:
                 continue
             usual = "visit" if visit.role == "customer" else visit.role
@@ -59,7 +71,7 @@ def _visits(problem: Problem, plan: Plan) -> Iterator[dict[str, Cell]]:
                 "start": moment(problem, visit.start),
                 "lateness": rounded(visit.lateness),
                 **dict(zip(loads, map(rounded, visit.load), strict=True)),
-                "type": problem.vehicle_types[route.vehicle_type].name,
+                "type": kind,
                 "action": action,
                 "note": note,
             }

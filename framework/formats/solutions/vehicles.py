@@ -4,44 +4,48 @@ from collections.abc import Iterable, Sequence
 
 from antloom.model.plan import Route
 from antloom.model.problem import Problem
+from antloom.model.timing import Break
+from antloom.model.vehicles import are_told_apart
 
 # Of a larger fleet, only the vehicles in use are listed.
 MOST_VEHICLES_LISTED = 200_000
 
 
-class VehicleRoute(list[int]):
-    """Stops that know their vehicle, wherever they stand among the routes. `check` obeys it."""
+class StoredRoute(list[int]):
+    """Stops, with whatever else a file says of them. An attribute that it does not state is absent.
 
-    def __init__(self, stops: Iterable[int], vehicle: int) -> None:
+    `check` obeys the vehicle and the amounts, and `replan` the times too.
+    """
+
+    vehicle: int
+    vehicle_type: int
+    amounts: Sequence[float]
+    departure: float
+    starts: Sequence[float]
+    breaks: Sequence[Break]
+    precision: float = 0.0  # the step to which its times are rounded
+
+    def __init__(self, stops: Iterable[int] = (), vehicle: int | None = None) -> None:
         super().__init__(stops)
-        self.vehicle = vehicle
-
-
-class Deliveries(list[int]):
-    """Stops that know what each of them receives. `check` obeys it."""
-
-    def __init__(self, stops: Iterable[int], amounts: Sequence[float]) -> None:
-        super().__init__(stops)
-        self.amounts = amounts
-
-
-def is_mixed(problem: Problem) -> bool:
-    return len(problem.vehicle_types) > 1
+        if vehicle is not None:
+            self.vehicle = vehicle
 
 
 def numbered(problem: Problem, routes: Sequence[Route]) -> list[tuple[int, Route]]:
     """Each with the number that every view gives it: that of its vehicle, counted from 1."""
-    has_vehicles = is_mixed(problem) or len({route.vehicle for route in routes}) == len(routes)
+    has_vehicles = are_told_apart(problem) or len({route.vehicle for route in routes}) == len(
+        routes
+    )
     return [(one.vehicle + 1 if has_vehicles else k, one) for k, one in enumerate(routes, 1)]
 
 
-def in_fleet_order(routes: Sequence[list[int]], vehicles: Sequence[int]) -> list[list[int]]:
+def in_fleet_order(routes: Sequence[StoredRoute]) -> list[StoredRoute]:
     """Each route at its vehicle's place, with idle ones empty. A second one for it goes last."""
-    size = min(max(vehicles, default=-1) + 1, MOST_VEHICLES_LISTED)
-    placed: list[list[int]] = [[] for _ in range(size)]
-    for stops, vehicle in zip(routes, vehicles, strict=True):
-        if vehicle < size and not placed[vehicle]:
-            placed[vehicle] = stops
-        elif stops:
-            placed.append(VehicleRoute(stops, vehicle))
+    size = min(max((route.vehicle for route in routes), default=-1) + 1, MOST_VEHICLES_LISTED)
+    placed = [StoredRoute() for _ in range(size)]
+    for route in filter(None, routes):
+        if route.vehicle < size and not placed[route.vehicle]:
+            placed[route.vehicle] = route
+        else:
+            placed.append(route)
     return placed

@@ -5,25 +5,54 @@ import csv
 import io
 from collections.abc import Callable
 
-from antloom.formats.solutions.geojson import geojson
+from antloom.formats.solutions import vroom_writing as vroom
+from antloom.formats.solutions.geojson import geojson, require_geographic
 from antloom.formats.solutions.rows import plan_rows
-from antloom.formats.solutions.vehicles import MOST_VEHICLES_LISTED, is_mixed, numbered
+from antloom.formats.solutions.sheets import workbook
+from antloom.formats.solutions.vehicles import MOST_VEHICLES_LISTED, numbered
 from antloom.model.problem import Problem
 from antloom.model.result import Result
+from antloom.model.vehicles import are_told_apart
+from antloom.roads.measuring import Roads
 from antloom.text.atomic import require_suffix, write_atomically
-from antloom.text.files import FilePath, printable
+from antloom.text.files import FilePath
 from antloom.text.spreadsheet import as_text
 from antloom.text.wording import rounded
 
 
-def write_result(path: FilePath, problem: Problem, result: Result) -> None:
-    """Write a `.sol`, `.json`, `.csv`, `.xlsx` or `.geojson` file, as the path's suffix says."""
-    write_atomically(path, WRITERS[require_suffix(path, WRITERS)](problem, result))
+def write_result(
+    path: FilePath, problem: Problem, result: Result, *, roads: Roads | None = None
+) -> None:
+    """Write a `.sol`, `.json`, `.csv`, `.xlsx`, `.geojson` or `.vroom.json` file, by its name.
+
+    With `roads`, the last two have each route's way along the roads.
+    """
+    if drawing := _DRAWINGS.get(format_of(path)):
+        content: str | bytes = drawing(
+            problem, result, roads.lines(problem, result) if roads else ()
+        )
+    else:
+        content = _WRITERS[format_of(path)](problem, result)
+    write_atomically(path, content)
+
+
+def format_of(path: FilePath) -> str:
+    return (
+        vroom.SUFFIX if str(path).lower().endswith(vroom.SUFFIX) else require_suffix(path, SUFFIXES)
+    )
+
+
+def require_fit(path: FilePath, problem: Problem) -> None:
+    """Raise InputError if the format cannot hold a plan for this problem."""
+    if format_of(path) == ".geojson":
+        require_geographic(problem)
+    elif format_of(path) == vroom.SUFFIX:
+        vroom.require_expressible(problem)
 
 
 def _sol(problem: Problem, result: Result) -> str:
     routes = [(number, route.stops) for number, route in numbered(problem, result.routes)]
-    if is_mixed(problem) and (size := problem.first_vehicles[-1]) <= MOST_VEHICLES_LISTED:
+    if are_told_apart(problem) and (size := problem.first_vehicles[-1]) <= MOST_VEHICLES_LISTED:
         idle = set(range(1, size + 1)).difference(number for number, _ in routes)
         routes = sorted([*routes, *((number, ()) for number in idle)])
     lines = [" ".join([f"Route #{number}:", *map(str, stops)]) for number, stops in routes]
@@ -46,27 +75,11 @@ def _csv(problem: Problem, result: Result) -> bytes:
     return codecs.BOM_UTF8 + text.getvalue().encode(errors="replace")
 
 
-def _xlsx(problem: Problem, result: Result) -> bytes:
-    from openpyxl import Workbook
-
-    book = Workbook()
-    sheet = book.active
-    sheet.title, sheet.freeze_panes = "Routes", "A2"
-    for line, row in enumerate(plan_rows(problem, result), 1):
-        for column, value in enumerate(row, 1):
-            if isinstance(value, str):
-                sheet.cell(line, column, printable(value)).data_type = "s"  # never a formula
-            else:
-                sheet.cell(line, column, value)
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
-
-
-WRITERS: dict[str, Callable[[Problem, Result], str | bytes]] = {
+_WRITERS: dict[str, Callable[[Problem, Result], str | bytes]] = {
     ".sol": _sol,
     ".json": _json,
     ".csv": _csv,
-    ".xlsx": _xlsx,
-    ".geojson": geojson,
+    ".xlsx": workbook,
 }
+_DRAWINGS = {".geojson": geojson, vroom.SUFFIX: vroom.vroom_answer}
+SUFFIXES = (*_WRITERS, *_DRAWINGS)

@@ -1,13 +1,19 @@
 """The columns of the fields that variants declare."""
 
-from collections.abc import Sequence
+import contextlib
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
+from antloom.errors import InputError
 from antloom.formats.tables.body import Body
-from antloom.formats.tables.headers import words_of
+from antloom.formats.tables.headers import Match, words_of
 from antloom.formats.tables.marks import NO, YES
 from antloom.formats.tables.roles import Content, Role, Roles
 from antloom.model.fields import ProblemField
+from antloom.model.problem import Problem
+from antloom.text.files import quoted
 from antloom.text.grid import loose_key
 
 
@@ -22,7 +28,10 @@ def with_declared(roles: Roles, fields: Sequence[ProblemField]) -> Roles:
 
 
 def is_number(field: ProblemField) -> bool:
-    return bool(field.unit) or getattr(field.type, "__origin__", field.type) in (int, float)
+    return field.unit not in ("", "vehicle") or getattr(field.type, "__origin__", field.type) in (
+        int,
+        float,
+    )
 
 
 def read_declared(body: Body) -> None:
@@ -36,7 +45,51 @@ def read_declared(body: Body) -> None:
             draft.put(field.name, sorted(set(marked)), body.lines)
     for field in draft.declared("stop"):
         if field.role in body.roles and field.unit not in ("time", "duration"):
-            draft.put(field.name, values_of(body, field), body.lines)
+            with _ignored_if_unfit(body, field):
+                values = values_of(body, field)
+                if field.lenient:
+                    field.cleaned(values, draft.fields["names"], ())
+                draft.put(field.name, values, body.lines)
+
+
+def settle_by_fleet(body: Body, changes: Mapping[str, Any]) -> None:
+    """A column of vehicles that the fleet does not have may be about something else."""
+    draft = body.draft
+    for field in draft.declared("stop"):
+        if field.unit == "vehicle" and field.name in draft.fields.keys() - changes.keys():
+            with _ignored_if_unfit(body, field):
+                values = draft.fields.pop(field.name)
+                fleet = {**draft.fields, **changes}.get("fleet")
+                vehicles = None if fleet else changes.get("vehicles")
+                places = np.zeros((len(values), 2))
+                Problem(
+                    coordinates=places,
+                    fleet=fleet and _names_of(fleet),
+                    vehicles=vehicles,
+                    names=draft.fields["names"],
+                    **{field.name: values},
+                )
+                draft.fields[field.name] = values
+
+
+def _names_of(fleet: Sequence[Any]) -> list[dict[str, Any]]:
+    kinds = [one if isinstance(one, Mapping) else vars(one) for one in fleet]
+    return [
+        {key: one[key] for key in ("name", "count", "ids", "start") if key in one} for one in kinds
+    ]
+
+
+@contextlib.contextmanager
+def _ignored_if_unfit(body: Body, field: ProblemField) -> Iterator[None]:
+    """For a lenient field, unless the user has chosen the column."""
+    try:
+        yield
+    except InputError as error:
+        column = body.roles[field.role]
+        if column.match is Match.CHOSEN or not field.lenient:
+            raise
+        body.ignore(field.role)
+        body.draft.warn(f"The column {quoted(column.heading)} is ignored. {error}")
 
 
 def values_of(body: Body, field: ProblemField, factor: float = 1.0) -> list[Any]:

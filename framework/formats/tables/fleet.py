@@ -15,7 +15,7 @@ from antloom.formats.tables.headers import Column, Headings, Match, words_of
 from antloom.formats.tables.marks import NO, YES
 from antloom.formats.tables.measures import conversion, matched
 from antloom.formats.tables.rules import skills_in
-from antloom.formats.tables.time_cells import is_time_of_day, minutes_in
+from antloom.formats.tables.time_cells import is_time_of_day
 from antloom.model.problem import Floats
 from antloom.text.cells import is_numeric
 from antloom.text.files import FilePath, quoted
@@ -64,7 +64,7 @@ class FleetTable:
             "duration_cost": self.times.per_unit(self._numbers("duration_cost"), draft),
             "max_distance": self._numbers("max_distance", above_zero=True)
             * lengths["max_distance"],
-            "max_duration": self.times.max_durations(draft),
+            "max_duration": self.times.durations("max_duration", draft),
             "max_stops": self._numbers("max_stops", above_zero=True),
             "max_reloads": self._numbers("max_reloads"),
             "speed": self.times.speeds(speeds, draft, fields, on_earth=on_earth),
@@ -74,7 +74,12 @@ class FleetTable:
         types = self.places.by_row()
         names, skills = body.optional_texts("name"), body.optional_texts("skills")
         capacities, shifts = self._capacities(loads), self.times.shifts(draft)
-        declared = self._declared(lengths)
+        declared = self._declared(lengths) | {"breaks": self.times.breaks.by_row(draft, shifts)}
+        if "profile" in declared and not (draft.roads or fields.get("profiles")):
+            del declared["profile"]
+            draft.warn(
+                "The fleet's profiles are ignored, since neither --roads nor --profile is given."
+            )
         for row, one in enumerate(types):
             one |= {key: x[row] for key, x in declared.items() if x[row] is not None}
             if one["start"] is None and len(draft.depots) > 1 and draft.depot is None:
@@ -90,10 +95,14 @@ class FleetTable:
     def _declared(self, lengths: dict[str, float]) -> dict[str, list[Any]]:
         body, found = self._body, {}
         for field in (one for one in self._draft.declared("vehicle") if one.role in body.roles):
-            factor = 1 / lengths.get(field.role, 1.0)
             if field.unit in ("time", "duration"):
-                factor = self._draft.time_factor(minutes_in(body, field.role))
-            found[field.name] = values_of(body, field, factor)
+                values = self.times.durations(field.role, self._draft)
+            elif field.unit == "per duration":
+                values = self.times.per_unit(self._numbers(field.role), self._draft, field.role)
+            else:
+                found[field.name] = values_of(body, field, 1 / lengths.get(field.role, 1.0))
+                continue
+            found[field.name] = [None if np.isnan(x) else x for x in values.tolist()]
         return found
 
     def _lengths(self, on_earth: bool) -> dict[str, float]:

@@ -13,6 +13,7 @@ _MAX = "max maximum"
 _LOADS = "weight volume load pallets boxes cases parcels packages payload kg m3"
 _PLACE = "depot location place stop at"
 
+_BREAK = "break lunch"
 _LIMIT = "max|maximum|limit"
 _HOLDS = f"{_LOADS.replace(' ', '|')}|vol|cube|mass|tons|tonnes|lb|lbs|ft3|cbm|litres|liters"
 _SITE = "depot|location|place|node|site|warehouse|hub|base|stop"
@@ -121,6 +122,11 @@ FLEET_ROLES: Roles = {
         ("average|avg|mean speed",),
     ),
     "skills": Role("label", "skills skill equipment features capabilities", ("skills",)),
+    "break": Role(
+        "window",
+        f"break breaks lunch lunchbreak {_joined(_BREAK, 'window windows start starts between')}",
+    ),
+    "break_duration": Role("time", _joined(_BREAK, "duration durations length lengths time")),
     "reloads": Role("label", "reloads reload reloadat reloadsat reloaddepot reloaddepots"),
 }
 

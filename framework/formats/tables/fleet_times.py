@@ -7,6 +7,7 @@ import numpy as np
 from antloom.formats.draft import Draft
 from antloom.formats.plausibility import doubt_speed
 from antloom.formats.tables.body import Body
+from antloom.formats.tables.fleet_breaks import FleetBreaks
 from antloom.formats.tables.headers import words_of
 from antloom.formats.tables.time_cells import column_times, moments, window_cells
 from antloom.model.problem import Floats
@@ -29,10 +30,14 @@ class FleetTimes:
         ends = window_cells(body, "shift", ("shift_start", "shift_end"))
         self._shift = moments(body, ends)
         self._limit = column_times(body, "max_duration")
-        self.has_clocks = any(times.clocks for times in self._shift)
+        self.breaks = FleetBreaks(body)
+        of_breaks = [times for columns in self.breaks.times for times in columns[:2]]
+        self.has_clocks = any(times.clocks for times in (*self._shift, *of_breaks))
         roles = ("shift_start", "shift_end", "max_duration", "duration_cost", "speed")
         self._stated = [role for role in roles if self._minutes(role)]
-        self._stated += [times.role for times in (*self._shift, self._limit) if times.clocks]
+        self._stated += [
+            times.role for times in (*self._shift, self._limit, *of_breaks) if times.clocks
+        ]
         self.has_units = bool(self._stated)
 
     def shifts(self, draft: Draft) -> list[tuple[float, float] | None]:
@@ -56,22 +61,22 @@ class FleetTimes:
             for a, b in zip(begins.tolist(), ends.tolist(), strict=True)
         ]
 
-    def max_durations(self, draft: Draft) -> Floats:
-        limit = self._limit
-        if not (minutes := self._minutes("max_duration")) and limit.bare:
+    def durations(self, role: str, draft: Draft) -> Floats:
+        limit = column_times(self._body, role)
+        if not (minutes := self._minutes(role)) and limit.bare:
             if draft.unit_minutes and not draft.plain_minutes:
-                draft.notes.append("The fleet's limits on duration name no unit, so are minutes.")
+                draft.notes.append(f"The fleet's {role} names no unit, so is in minutes.")
         elif minutes:  # as in "max hours", where the unit is a part of the name
             values = limit.values.copy()
             values[limit.bare] *= minutes
             limit = limit._replace(values=values, bare=[])
         return limit.in_unit(self._body, draft)
 
-    def per_unit(self, prices: Floats, draft: Draft) -> Floats:
+    def per_unit(self, prices: Floats, draft: Draft, role: str = "duration_cost") -> Floats:
         """Where the unit is known, a price is by the hour unless its heading says otherwise."""
         if not draft.unit_minutes or np.isnan(prices).all():
             return prices
-        if not (minutes := self._minutes("duration_cost")):
+        if not (minutes := self._minutes(role)):
             draft.notes.append("The fleet's cost of time is by the hour.")
         return prices * draft.unit_minutes / (minutes or 60)
 

@@ -9,7 +9,7 @@ from antloom.formats.draft import Draft
 from antloom.formats.tables import sheets
 from antloom.formats.tables.arcs import MATRICES, ArcList, arc_list_in, is_arc_list, matrices_in
 from antloom.formats.tables.body import Body
-from antloom.formats.tables.declared import with_declared
+from antloom.formats.tables.declared import settle_by_fleet, with_declared
 from antloom.formats.tables.fleet import FleetTable
 from antloom.formats.tables.fleet_roles import FLEET_ROLES, FLEET_TOPICS
 from antloom.formats.tables.headers import Column, Headings
@@ -19,10 +19,11 @@ from antloom.formats.tables.outside import DepotTable, depot_headings
 from antloom.formats.tables.roles import STOP_ROLES
 from antloom.formats.tables.sheets import Sheet
 from antloom.formats.tables.stops import read_stops
-from antloom.formats.tables.unused import warn_of_unused_columns
+from antloom.formats.tables.unused import keep_details, warn_of_unused_columns
 from antloom.model.problem import Floats, Problem
 from antloom.text.files import FilePath, decode, fault, quoted, read_bytes
 from antloom.text.grid import SEPARATORS, TITLE_ROWS, Grid, preview, split_text
+from antloom.text.units import factor
 from antloom.text.workbook import is_workbook, read_sheets, sheet_named, split_sheet
 
 
@@ -113,6 +114,12 @@ class Sources:
                 self._stops, problem, self._fleet.labels() if self._fleet else []
             )
 
+    def settle_stops(self, changes: dict[str, Any]) -> None:
+        """Once the fleet is known."""
+        if self._stops:
+            settle_by_fleet(self._stops, changes)
+            keep_details(self._stops)
+
     def add_fleet(self, changes: dict[str, Any]) -> None:
         draft = self.draft
         if "fleet" in self._given and "fleet" in draft.fields and not draft.is_table:
@@ -180,6 +187,8 @@ class Sources:
         draft = self.draft
         for field, path in self.files.items():
             changes[field] = self._from_file(field, path)
+        if isinstance(profiles := changes.get("profiles"), Mapping):
+            changes["profiles"] = {name: self._profile(one) for name, one in profiles.items()}
         if self._own_matrix is not None:
             field = sheets.measure(self._own_matrix) or "distances"
             if field not in changes:
@@ -254,6 +263,16 @@ class Sources:
     def _take(self, sheet: Sheet) -> None:
         self._taken.append(sheet)
         self._unused = [other for other in self._unused if other is not sheet]
+
+    def _profile(self, given: Any) -> Any:
+        if isinstance(given, list | tuple) and len(given) == len(MATRICES):
+            unit = self.draft.distance_unit
+            found = {key: self._from_file(key, x) for key, x in zip(MATRICES, given, strict=True)}
+            if unit and (own := self.draft.distance_unit):
+                found["distances"] = found["distances"] * factor(own, unit)
+            self.draft.distance_unit = unit or self.draft.distance_unit
+            return found
+        return given
 
     def _from_file(self, field: str, source: FilePath) -> Floats:
         path, name = split_sheet(source)

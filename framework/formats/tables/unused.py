@@ -1,4 +1,4 @@
-"""Warns of a column that is ignored, although it names the fleet's vehicles, skills or depots."""
+"""The columns that have no role: plans carry them along, and some deserve a warning."""
 
 from antloom.formats.tables.body import Body
 from antloom.formats.tables.headers import words_of
@@ -14,11 +14,21 @@ _HEADINGS = {
     "skills": {"skill", "skills", "needs", "requires", "required", "equipment"},
     "depots": {"depot", "warehouse", "hub"},
 }
+_ROLES = {"vehicles": "assigned", "skills": "skills"}
 _ADVICE = {
     "vehicles": "any vehicle may serve any stop",
     "skills": "they are not required",
     "depots": "any depot may serve any stop",
 }
+
+
+def keep_details(body: Body) -> None:
+    details: dict[str, list[str]] = {}
+    for column in body.columns.unused():
+        if any(texts := body.texts_of(column)):
+            is_repeated = column.heading in details
+            details[column.heading + f" ({column.position + 1})" * is_repeated] = texts
+    body.draft.fields["details"] = details
 
 
 def warn_of_unused_columns(body: Body, problem: Problem, vehicle_labels: list[str]) -> None:
@@ -41,7 +51,8 @@ def warn_of_unused_columns(body: Body, problem: Problem, vehicle_labels: list[st
             found = {key for key in keys & items if words & _HEADINGS[topic] or not is_numeric(key)}
             is_own_column = topic == "skills" and keys & {*words, loose_key(column.heading)}
             if found or is_own_column:
-                flag = f" To use it, give {body.flag('skills', column)}." * (topic == "skills")
+                role = _ROLES.get(topic)
+                flag = f" To use it, give {body.flag(role, column)}." if role else ""
                 body.draft.warn(
                     f"The column {quoted(column.heading)} names {topic} of the fleet, but is "
                     f"ignored, so {_ADVICE[topic]}.{flag if found else ''}"

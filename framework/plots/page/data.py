@@ -5,10 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from antloom.formats.solutions.itinerary import itinerary, vehicle_name, waypoint_titles
+from antloom.formats.solutions.itinerary import (
+    Lines,
+    breaks_on,
+    itinerary,
+    vehicle_title,
+    waypoint_titles,
+)
 from antloom.formats.solutions.vehicles import numbered
 from antloom.model.fields import as_json
-from antloom.model.geometry import plane_coordinates
+from antloom.model.geometry import plane_coordinates, projected
 from antloom.model.metrics import SPHERICAL
 from antloom.model.plan import Plan, Route
 from antloom.model.problem import Problem
@@ -18,10 +24,10 @@ from antloom.text.wording import rounded, units_of
 _KM_PER_DEGREE = 111.2
 
 
-def page_data(problem: Problem, plan: Plan) -> Any:
+def page_data(problem: Problem, plan: Plan, lines: Lines = ()) -> Any:
     return _for_json(
         {
-            "clock": problem.clock_times,
+            "clock": problem.clock_times and problem.unit_minutes,  # the minutes in a unit of time
             "units": units_of(problem)._asdict(),
             "cost": plan.cost,
             "terms": list(plan.terms.items()),
@@ -33,22 +39,24 @@ def page_data(problem: Problem, plan: Plan) -> Any:
                 _route(problem, route) | {"number": number, "colour": colour_of(k)}
                 for k, (number, route) in enumerate(numbered(problem, plan.routes))
             ],
-            **_map(problem),
+            **_map(problem, lines),
             **_stops(problem),
         }
     )
 
 
-def _map(problem: Problem) -> dict[str, Any]:
+def _map(problem: Problem, lines: Lines) -> dict[str, Any]:
     """Points in the unit square, with y downwards as on a screen, and the length of its side."""
     points = plane_coordinates(problem) * (1, -1)
-    points -= points.min(axis=0)
+    points -= (corner := points.min(axis=0))
+    ways = [None if one is None else projected(problem, one) * (1, -1) - corner for one in lines]
     side = float(points.max()) or 1.0
     is_estimated = problem.coordinates is None
     is_earth = not is_estimated and problem.metric in SPHERICAL
     unit = "km" if is_earth else units_of(problem).distance * (problem.distances is None)
     return {
         "points": (points / side).round(8).tolist(),
+        "ways": [None if one is None else (one / side).round(6).tolist() for one in ways],
         "side": None if is_estimated else side * (_KM_PER_DEGREE if is_earth else 1),
         "unit": unit,
     }
@@ -70,8 +78,11 @@ def _stops(problem: Problem) -> dict[str, Any]:
         "fields": [
             {"title": one.title, "unit": one.unit, "extends": one.extends, "values": as_json(value)}
             for one in problem.declared_fields
-            if one.of == "stop" and (value := problem.declared[one.name]) is not None
+            if one.of == "stop"
+            and (value := problem.declared[one.name]) is not None
+            and not (one.at_depots or one.internal)
         ],
+        "details": list(problem.details.items()),
         "skills": problem.skills and [sorted(skills) for skills in problem.skills],
     }
 
@@ -79,12 +90,13 @@ def _stops(problem: Problem) -> dict[str, Any]:
 def _route(problem: Problem, route: Route) -> dict[str, Any]:
     kind = problem.vehicle_types[route.vehicle_type]
     return {
-        "vehicle": vehicle_name(problem, route.vehicle, route.vehicle_type),
+        "vehicle": vehicle_title(problem, route.vehicle),
         "capacity": kind.capacity,
         "shift": kind.shift,
         "distance": route.distance,
         "duration": route.duration,
         "figures": list(route.figures),
+        "breaks": list(map(vars, breaks_on(route))),
         "visits": itinerary(problem, route),
     }
 

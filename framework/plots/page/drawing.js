@@ -15,14 +15,18 @@ function drawRoute(pen, route, size, strength, hasArrows) {
     const isOutside = Math.max(x, x0) < -9 || Math.min(x, x0) > view.width + 9
       || Math.max(y, y0) < -9 || Math.min(y, y0) > view.height + 9;
     if (!isOutside) {
-      const path = !depots.has(stop) && !depots.has(route.visits[order - 1].stop) ? trips : legs;
-      path.moveTo(x0, y0);
-      path.lineTo(x, y);
       if (role === "customer") addDot(dots, x, y, size);
-      if (hasArrows) addArrow(dots, x0, y0, x, y, 2 + size);
+      const path = !depots.has(stop) && !depots.has(route.visits[order - 1].stop) ? trips : legs;
+      if (!route.way) {
+        path.moveTo(x0, y0);
+        path.lineTo(x, y);
+        if (hasArrows) addArrow(dots, x0, y0, x, y, 2 + size);
+      }
     }
     [x0, y0] = [x, y];
   }
+  for (const point of route.way ?? []) trips.lineTo(...pointOnScreen(point));
+  pen.lineJoin = "round";
   pen.strokeStyle = pen.fillStyle = route.colour;
   // At full strength, the legs to and from a depot would hide the routes near it.
   pen.globalAlpha = strength.legs;

@@ -6,8 +6,9 @@ const view = { x: 0.5, y: 0.5, scale: 1, isFitted: true };
 const everyStop = plan.names.map((_, stop) => stop);
 const REACH = 12;
 
-function onScreen(stop) {
-  const [x, y] = plan.points[stop];
+const onScreen = (stop) => pointOnScreen(plan.points[stop]);
+
+function pointOnScreen([x, y]) {
   return [(x - view.x) * view.scale + view.width / 2, (y - view.y) * view.scale + view.height / 2];
 }
 

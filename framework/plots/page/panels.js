@@ -86,6 +86,7 @@ function routeRow(route) {
   const remarks = [
     counted(route.customers, "stop"),
     route.reloads && counted(route.reloads, "reload"),
+    ...route.breaks.map(({ name, start }) => `${name.toLowerCase()} ${moment(start)}`),
     route.late && `${figure(route.late)} late`,
   ];
   const remark = element("small", remarks.filter(Boolean).join(" · "), { className: route.late ? "bad" : "" });
@@ -104,7 +105,8 @@ function routeRow(route) {
 function visitRow(visit) {
   const { order, role, stop, load, lateness } = visit;
   const lead = { start: "From", reload: "Reload at", end: "To", customer: `${order}.` }[role] ?? waypoints.get(stop);
-  const facts = [...(hasLoads ? [["load", amount(load)]] : []), ...figureFacts(visit)];
+  const breaks = visit.route.breaks.filter(({ after }) => after === order).map((one) => ["then", breakText(one)]);
+  const facts = [...breaks, ...(hasLoads ? [["load", amount(load)]] : []), ...figureFacts(visit)];
   const remark = element("small", [times(visit), element("i", facts.map((fact) => ` · ${fact[0].toLowerCase()} ${fact[1]}`).join(""))]);
   return element("button", [element("span", `${lead} ${plan.names[stop]}`), remark], {
     className: lateness > 0 ? "visit bad" : "visit",

@@ -9,7 +9,7 @@ const reasons = new Map(plan.unserved);
 const visitsAt = plan.names.map(() => []);
 
 const routes = plan.routes.map((given, index) => {
-  const route = { ...given, index, shown: true };
+  const route = { ...given, index, shown: true, way: plan.ways[index] };
   route.name = `Route ${given.number}` + (given.vehicle && ` · ${given.vehicle}`);
   route.visits = given.visits.map(([stop, role, arrival, start, departure, lateness, load, figures], order) => (
     { route, order, stop, role, arrival, start, departure, lateness, load, figures }
@@ -39,7 +39,7 @@ function repaint() {
 
 const styles = getComputedStyle(document.documentElement);
 const colours = Object.fromEntries(
-  ["ink", "soft", "line", "paper", "ground", "chosen", "waiting", "window", "shift", "late"]
+  ["ink", "soft", "line", "paper", "ground", "chosen", "waiting", "window", "shift", "late", "break"]
     .map((name) => [name, styles.getPropertyValue(`--${name}`)]),
 );
 
@@ -115,14 +115,14 @@ function amount(values) {
 
 function moment(time) {
   if (!plan.clock || time === null) return figure(time);
-  const minutes = Math.round(time);
+  const minutes = Math.round(time * plan.clock);
   return [Math.floor(minutes / 60), minutes % 60].map((x) => String(x).padStart(2, "0")).join(":");
 }
 
 function span(time) {
   if (!plan.clock || time === null) return withUnit(time, plan.units.time);
-  if (time > 0 && time < 1) return `${Math.ceil(60 * time)} s`;
-  const minutes = Math.round(time);
+  if (time > 0 && time * plan.clock < 1) return `${Math.ceil(60 * time * plan.clock)} s`;
+  const minutes = Math.round(time * plan.clock);
   return minutes < 60 ? `${minutes} min` : `${figure(Math.floor(minutes / 60))} h ${minutes % 60} min`;
 }
 
@@ -136,6 +136,9 @@ const isLimited = (window) => Boolean(window) && (window[0] > 0 || window[1] !==
 const allWindows = plan.fields.find((field) => field.extends === "time_windows")?.values;
 const windowsAt = (stop) => (allWindows?.[stop] ?? [plan.windows?.[stop]]).filter(isLimited);
 const windowText = (stop) => windowsAt(stop).map(interval).join(", ");
+
+const breakText = ({ name, start, end }) => `${name} ${moment(start)} – ${moment(end)}`;
+const detailFacts = (stop) => plan.details.map(([heading, texts]) => [heading, texts[stop]]);
 
 const capitalised = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
 const figureFacts = ({ figures }) => Object.entries(figures).map(([name, x]) => [capitalised(name), figure(x)]);

@@ -6,6 +6,7 @@ from importlib import resources
 
 import jinja2
 
+from antloom.formats.solutions.itinerary import Lines
 from antloom.model.plan import Plan
 from antloom.model.problem import Problem
 from antloom.plots.page.data import page_data
@@ -23,7 +24,7 @@ _SCRIPTS = (
 )
 
 
-def page(problem: Problem, plan: Plan) -> str:
+def page(problem: Problem, plan: Plan, lines: Lines = ()) -> str:
     style, script = _source("page.css"), "\n".join(map(_source, _SCRIPTS))
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
@@ -33,7 +34,7 @@ def page(problem: Problem, plan: Plan) -> str:
         policy=f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}",
         style=style,
         script=script,
-        data=page_data(problem, plan),
+        data=page_data(problem, plan, lines),
     )
 
 

@@ -89,6 +89,9 @@ function drawLane(pen, { top, height, route, visit }, xOf) {
   if (!visit && isLimited(route.shift)) draw.bar(...route.shift, height - 4, colours.shift);
   for (const window of windowsAt(stop)) draw.bar(...window, height - 4, colours.window);
   drawVisits(draw, route, visit ? [visit] : route.visits, visit ? 10 : 14);
+  for (const { after, start, end } of route.breaks) {
+    if (!visit || visit.order === after + 1) draw.bar(start, end, visit ? 10 : 14, colours.break, 2);
+  }
   if (isPointed && pointed.arrival !== null) {
     const [left, right] = [xOf(pointed.arrival), xOf(pointed.departure)];
     Object.assign(pen, { strokeStyle: colours.ink, lineWidth: 1.5 });
@@ -99,7 +102,8 @@ function drawLane(pen, { top, height, route, visit }, xOf) {
 
 function ticks() {
   const least = 75 / pixelsPerTime();
-  const step = !plan.clock ? roundStep(least) : CLOCK_STEPS.find((x) => x >= least) ?? 1440 * roundStep(least / 1440);
+  const minutes = least * plan.clock;
+  const step = !plan.clock ? roundStep(least) : (CLOCK_STEPS.find((x) => x >= minutes) ?? 1440 * roundStep(minutes / 1440)) / plan.clock;
   const first = Math.max(0, Math.ceil(timeAt(0) / step));
   const count = Math.floor(timeAt(timeline.clientWidth) / step) - first + 1;
   return Array.from({ length: count }, (_, k) => (first + k) * step);

@@ -23,6 +23,7 @@ function stopFacts(stop) {
     ["Receives", delivery === stop && `${amount(shipped)} from ${plan.names[pickup]}`],
     ["Needs", plan.skills?.[stop].join(", ")],
     ["Prize", plan.prizes?.[stop] && figure(plan.prizes[stop])],
+    ...detailFacts(stop),
   ];
 }
 

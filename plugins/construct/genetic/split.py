@@ -83,7 +83,7 @@ class _Splitter(Struct):
         for end in range(begin + 1, len(order) + 1):
             stop = int(order[end - 1])
             load, path = routes.load_with(load, stop), routes.onward(path, vehicle, last, stop)
-            length, last = length + network.distance_of(vehicle, last, stop), stop
+            length, last = length + network.length_of(vehicle, last, stop), stop
             by_load, by_path = (
                 routes.load_verdict(load, vehicle),
                 routes.closed(path, vehicle, stop, 0),
@@ -92,7 +92,7 @@ class _Splitter(Struct):
             if routes.has_whole:
                 whole = routes.whole_verdict(order[begin:end], vehicle)
                 violation, cost = violation + whole.violation, cost + whole.cost
-            driven = length + network.distance_of(vehicle, stop, 0)
+            driven = length + network.length_of(vehicle, stop, 0)
             cost += types.fixed_cost[vehicle] + types.distance_cost[vehicle] * driven
             total = self.least[begin] + cost + toll + penalty * violation
             if total < self.least[end]:

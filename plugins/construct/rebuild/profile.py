@@ -148,7 +148,8 @@ class Profile:
         if problem.features & {"groups", "shipments", "reloads"} or problem.prizes is not None:
             return True
         first, *others = problem.vehicle_types
-        return any(replace(one, name=first.name, count=first.count) != first for one in others)
+        labels: dict[str, Any] = {"name": first.name, "count": first.count, "ids": first.ids}
+        return any(replace(one, **labels) != first for one in others)
 
     def has_few_routes_of(self, stops: int) -> bool:
         return self.routes <= FEW_ROUTES and self.route_size >= stops

@@ -24,7 +24,7 @@ from antloom.plugins.problems.electric import reading
 from antloom.plugins.problems.electric.charging import DISTANCE, charging_rule, range_of
 from antloom.plugins.problems.electric.stations import WithoutStations, of_stops
 from antloom.plugins.problems.rule import refuse_mixes
-from antloom.plugins.problems.schedules import is_soft
+from antloom.plugins.problems.schedules import has_breaks, has_setups, is_soft
 
 _Positive = Annotated[float, Field(ge=1e-100, le=1e100)]
 
@@ -82,6 +82,11 @@ class ElectricVehicles(Variant):
             raise ProblemError(f"{found} Give one, as in --field battery=60.", "battery")
         others = {
             "traffic or several windows": problem.timetable is not None,
+            "split_deliveries": problem.split_deliveries,
+            "breaks or setup times": has_breaks(problem) or has_setups(problem),
+            "profiles, driving_cost or max_driving": any(
+                k.profile or k.driving_cost or k.max_driving for k in problem.vehicle_types
+            ),
             "lateness_cost": is_soft(problem),
             "load_cost": problem.load_cost,
             "max_length": problem.max_length,
@@ -104,6 +109,9 @@ class ElectricVehicles(Variant):
         if not kind.battery or problem.chargers is not None:
             return {}
         return {"charges": kind.battery - _energy_used(problem, list(route), kind)[:-1]}
+
+    def rest_of_day(self, problem: Problem, route: Route, free_at: float) -> Mapping[str, Any]:
+        raise ProblemError("A day with electric vehicles cannot be planned again.", "battery")
 
     def faults(self, problem: Problem, route: Route) -> Iterator[str]:
         kind = problem.vehicle_types[route.vehicle_type]

@@ -32,7 +32,7 @@ class InPieces(Restatement):
         if (demands % 1 == 0).all() and capacity % 1 == 0:  # whole units stay whole
             sizes = [max(1, round(size)) for size in sizes]
         has_service = problem.service_times.any()
-        has_matrix = has_service or problem.distances is not None or problem.durations is not None
+        has_matrix = has_service or problem.has_matrix
         most = _MOST_WITH_MATRIX if has_matrix else _MOST_PIECES
         is_small = demands.sum() / capacity <= most
         pieces = [cut(demands[stop], capacity, *sizes) for stop in customers if is_small]

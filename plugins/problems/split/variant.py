@@ -13,10 +13,12 @@ from antloom import InputError, Problem, ProblemError, ProblemField, Restatement
 from antloom.plugins.features import EVERYTHING
 from antloom.plugins.problems.reading import numbered_lines, numbers
 from antloom.plugins.problems.rule import refuse_mixes
-from antloom.plugins.problems.schedules import is_soft
+from antloom.plugins.problems.schedules import has_setups, is_soft
 from antloom.plugins.problems.split.pieces import InPieces
 
 _MOST_NAMED = 10
+# For these it matters whether a time is travel or service.
+_BY_TRAVEL = ("breaks", "profile", "driving_cost", "service_cost", "max_driving")
 
 
 class SplitDeliveries(Variant):
@@ -51,6 +53,11 @@ class SplitDeliveries(Variant):
         kinds, has_service = problem.vehicle_types, problem.service_times.any()
         by_visit = {
             "optional stops or groups": problem.features & {"optional", "groups"},
+            "battery": any(kind.battery for kind in kinds),
+            "setup times": has_setups(problem),
+            "service times and breaks, profiles, or a price or limit on driving or service": (
+                has_service and any(getattr(kind, key) for kind in kinds for key in _BY_TRAVEL)
+            ),
             "lateness_cost": is_soft(problem),
             "max_stops": any(kind.max_stops < math.inf for kind in kinds),
             "max_length and service times": has_service and problem.max_length,
@@ -108,6 +115,9 @@ class SplitDeliveries(Variant):
             yield f"Stop {problem.names[stop]} receives {found}, but {demand}."
         if len(wrong) > _MOST_NAMED:
             yield f"{len(wrong) - _MOST_NAMED} more stops receive a wrong amount."
+
+    def rest_of_day(self, problem: Problem, route: Route, free_at: float) -> Mapping[str, Any]:
+        raise ProblemError("A day with split deliveries cannot be planned again.", self.name)
 
     def read(self, text: str) -> Mapping[str, Any] | None:
         """DIMACS: n and the capacity, n demands, and the n + 1 points from the depot on."""

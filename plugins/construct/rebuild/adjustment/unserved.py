@@ -7,7 +7,6 @@ from pydantic import Field
 from antloom import Bound, Component, Random, Search, bind, compiled, switchable
 from antloom.plugins.construct.rebuild.profile import Profile
 from antloom.plugins.construct.rebuild.trials.trial import Trial
-from antloom.plugins.features import has_matrix
 
 _MOST_BREACHING = 3
 
@@ -73,4 +72,4 @@ class RetryUnserved(Component):
     def adjust_ruin(self, search: Search, trial: Trial) -> Bound:
         trial.inflation = self.inflation, self.inflation_until
         settings = self.model_dump(exclude={"inflation", "inflation_until"})
-        return bind(_retry, **settings | {"breach": self.breach * has_matrix(search.problem)})
+        return bind(_retry, **settings | {"breach": self.breach * search.problem.has_matrix})

@@ -71,7 +71,7 @@ def _cheapest_type(data: Any, trial: Trial, route: int) -> int:
     for vehicle in range(len(types.count)):
         if vehicle == routes.vehicle[route] or not routes.is_free(vehicle):
             continue
-        ends = network.distance_of(vehicle, 0, first) + network.distance_of(vehicle, last, 0)
+        ends = network.length_of(vehicle, 0, first) + network.length_of(vehicle, last, 0)
         value = types.fixed_cost[vehicle] + types.distance_cost[vehicle] * (inner + ends)
         if value < least:
             violation, cost, span = routes.load_verdict(routes.route_load[route], vehicle)
@@ -107,8 +107,9 @@ class ReassignVehicles(Component):
     def adjust_ruin(self, search: Search) -> Bound:
         # Otherwise a route's load and length are enough to price it.
         needs_walk = any(search.constraints.groups[1:]) or "reloads" in search.problem.features
+        needs_walk |= bool(search.network.has_own_lengths)
         kinds = {
-            (one.capacity, one.fixed_cost, one.distance_cost)
+            (one.capacity, one.fixed_cost, one.distance_cost, search.problem.driving_price(one))
             for one in search.problem.vehicle_types
         }
         settings = self.model_dump() | {"regroup": self.regroup * (len(kinds) > 1)}

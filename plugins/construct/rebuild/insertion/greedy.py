@@ -86,6 +86,8 @@ def _orders(search: Search) -> Array:
         rows += [network.due - network.ready] * 2 + [network.ready, -network.due]
     if problem.prizes is not None:
         rows += [-problem.prizes] * 3
+    if problem.importance.max() > 1:
+        rows += [-problem.importance] * 6
     return np.array(rows)
 
 

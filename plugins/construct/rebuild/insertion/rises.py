@@ -248,7 +248,7 @@ class Rises(Struct):
     @compiled(inline=True)
     def _way_back(self, stop: int) -> float:
         if self.routes.has_types:
-            return self.network.distance_of(self.vehicle, stop, 0)
+            return self.network.length_of(self.vehicle, stop, 0)
         return self.network.cost(stop, 0)
 
     @compiled(inline=True)

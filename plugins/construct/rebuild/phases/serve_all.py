@@ -8,7 +8,6 @@ from pydantic import Field
 from antloom import Array, Component, Problem, Size, Solution
 from antloom.plugins.construct.rebuild.annealing import Annealer, Schedule
 from antloom.plugins.construct.rebuild.profile import Profile
-from antloom.plugins.features import has_matrix
 
 _SHORTCUT = 0.9  # a way by other stops counts if it is shorter than this share of the direct one
 
@@ -30,7 +29,7 @@ class ServeAll(Component):
         if "optional" not in profile.search.problem.features:
             return "every customer must be served"
         return (
-            None if has_matrix(profile.search.problem) else "no way is shorter than the direct one"
+            None if profile.search.problem.has_matrix else "no way is shorter than the direct one"
         )
 
     def run_phase(self, annealer: Annealer) -> Iterator[list[Solution]]:

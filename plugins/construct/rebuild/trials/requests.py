@@ -29,7 +29,7 @@ class Requests(Struct):
     removed_count: int
     inserted_count: int
     prize: Array  # of each request
-    required: Array  # and its required customers
+    required: Array  # and its required customers, by their importance
     lost: float  # the prizes of the requests that are left out
     missed: int  # and the required customers among them
     may_miss: bool
@@ -53,6 +53,7 @@ class Requests(Struct):
         problem, n = search.problem, search.network.size
         types, ties = routes.types, {"optional", "groups", "shipments", "reloads"}
         is_leader = (types.request == np.arange(n)) | (types.partner > 0)
+        counted = types.importance * (types.required & is_leader)
         is_minimised = problem.objective == "vehicles" and not problem.allow_unserved
         has_absences = is_minimised and search.constraints.general
         super().__init__(
@@ -62,7 +63,7 @@ class Requests(Struct):
             routes=routes,
             removed=stop_array(n),
             prize=np.bincount(types.request, types.prize, n),
-            required=np.bincount(types.request, types.required & is_leader, n).astype(np.int64),
+            required=np.bincount(types.request, counted, n).astype(np.int64),
             may_miss=False,
             insists=False,
             fewest_routes=problem.min_vehicles,

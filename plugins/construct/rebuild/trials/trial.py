@@ -104,7 +104,8 @@ class Trial(Edits):
         if self.allows_absences():
             self.miss_price = _FIRST_WORTH * self.short_arc
         if may_miss or self.may_miss:  # leaving a customer out must always beat breaking a rule
-            self.penalty = 1e6 * self.most_penalty if may_miss else self.usual_penalty
+            highest = 1e6 * self.most_penalty * self.routes.types.importance.max()
+            self.penalty = highest if may_miss else self.usual_penalty
         self.may_miss = may_miss
 
     def is_complete(self) -> bool:

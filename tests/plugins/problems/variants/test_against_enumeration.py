@@ -168,7 +168,7 @@ def cheapest_with_stations(problem, customers, kind):
             if used > own.battery:
                 break
         else:
-            if not judge._faults(route := walk(problem, stops, kind)):
+            if not judge.faults(route := walk(problem, stops, kind)):
                 least = min(least, sum(judge._terms([route], ()).values()))
     return least
 

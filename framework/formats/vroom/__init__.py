@@ -1,0 +1,1 @@
+"""Problems in VROOM's JSON. Its answers are among the `solutions`."""

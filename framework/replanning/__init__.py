@@ -1,0 +1,1 @@
+"""Plans the rest of a day: what has happened, what remains, and the whole day again."""

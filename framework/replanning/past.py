@@ -1,0 +1,154 @@
+"""What each vehicle of a plan has done, or is bound to do, by a given time."""
+
+import dataclasses
+import math
+from collections.abc import Iterable, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from antloom.errors import InputError, suggestion
+from antloom.model.plan import Assigned, Route, stays_of, walk_all
+from antloom.model.problem import Problem
+from antloom.model.timing import Break, Past, Stay
+from antloom.model.vehicles import type_of, vehicle_name, vehicles_named
+from antloom.solving import initial_routes
+from antloom.text.blocks import as_number
+from antloom.text.cells import clock_minutes, is_numeric
+
+_HOURS_IN_TWO_DAYS = 48
+
+
+@dataclasses.dataclass(frozen=True)
+class Position:
+    """Where a vehicle is on its planned route.
+
+    Attributes:
+        route: That route.
+        kept: How many of its stops are settled. The way to its end counts as one more.
+        breaks: The breaks that are settled.
+        free_at: When it can go on from the last settled stop. At a depot, that is before loading.
+    """
+
+    route: Route
+    kept: int
+    breaks: tuple[Break, ...]
+    free_at: float
+
+    @property
+    def stops(self) -> tuple[int, ...]:
+        return self.route.stops[: self.kept]
+
+    @property
+    def is_homeward(self) -> bool:
+        return self.kept > len(self.route)
+
+
+def time_of(problem: Problem, now: Any) -> float:
+    """From a number, or from a text such as "11:00"."""
+    time = now
+    if isinstance(now, str) and (minutes := clock_minutes(now.strip())) is not None:
+        if problem.unit_minutes is None:
+            advice = "Give a number in the problem's unit, or name that with --time-unit."
+            raise InputError(
+                f"The time {now!r} is a clock time, but the problem has none. {advice}"
+            )
+        time = minutes / problem.unit_minutes
+    elif isinstance(now, str) and is_numeric(now):
+        time = as_number(now)
+        if problem.clock_times and 0 < time < _HOURS_IN_TWO_DAYS:
+            raise InputError(
+                f"The time {now!r} is a bare number among clock times. Write it like 11:00."
+            )
+    if isinstance(time, bool) or not isinstance(time, Real) or not 0 <= float(time) < 1e100:
+        raise InputError(f"{now!r:.60} is not a time. Give a number, or write it like 11:00.")
+    return float(time)
+
+
+def vehicles_in(problem: Problem, names: Iterable[str | int] | str | int) -> set[int]:
+    """Their places in the fleet. Each is a vehicle's name, or the number that plans give it."""
+    found, size = set(), problem.first_vehicles[-1]
+    for name in map(str, [names] if isinstance(names, str | int) else names):
+        places = [place for span in vehicles_named(problem, name) or () for place in span[:2]]
+        if not places and name.isdecimal() and 1 <= int(name[:12]) <= size:
+            places = [int(name) - 1]
+        if len(places) != 1:
+            known = [vehicle_name(problem, place) for place in places or range(min(size, 1000))]
+            advice = f"Name one, such as {known[0]!r}." if places else suggestion(name, known)[:300]
+            raise InputError(f"{name!r:.60} is not one vehicle of the fleet. {advice}")
+        found.update(places)
+    return found
+
+
+def planned_routes(problem: Problem, plan: Iterable[Iterable[int]]) -> list[Route]:
+    """With the vehicles and the times that they state, and else those that `check` would give."""
+    given = list(plan)
+    routes: list[Route] = []
+    for stated, route in zip(given, initial_routes(problem, given), strict=True):
+        vehicle = getattr(stated, "vehicle", route.vehicle)
+        kind = type_of(problem, vehicle)
+        if set(route.stops) <= set(problem.depots):
+            continue
+        is_taken = any(one.vehicle == vehicle for one in routes)
+        is_other = getattr(stated, "vehicle_type", kind) != kind
+        if is_taken or is_other or vehicle >= problem.first_vehicles[-1]:
+            advice = "Give the fleet that the plan was made for, and use --out-of-service."
+            raise InputError(
+                f"The plan's route {vehicle + 1} has no vehicle in this fleet. {advice}"
+            )
+        routes.append(_timed(problem, Assigned(route.stops, vehicle, kind), stated))
+    return routes
+
+
+def _timed(problem: Problem, route: Assigned, stated: Any) -> Route:
+    [usual] = walk_all(problem, [route])
+    starts = getattr(stated, "starts", ()) or getattr(stated, "arrivals", ())
+    if len(starts) != len(route.stops) or not np.isfinite(starts).all():
+        return usual
+    if (departure := getattr(stated, "departure", None)) is not None:
+        past = Past(0.0, departure, tuple(starts), tuple(getattr(stated, "breaks", ())))
+    elif np.allclose(starts, usual.starts, rtol=1e-9, atol=stated.precision):
+        return usual
+    else:  # the times are rounded, and to round one up could make its stop late
+        past = Past(starts=tuple(start - 0.499 * stated.precision for start in starts))
+    return walk_all(problem, [dataclasses.replace(route, past=past)])[0]
+
+
+def position_at(problem: Problem, route: Route, now: float) -> Position:
+    """A visit is settled once the vehicle has left for it, or has begun to load for its trip."""
+    stays, kept = stays_of(problem, route), 0
+    path = [route.depot, *route]
+    leaves = [
+        _free_after(stays[k], [x for x in route.breaks if x.after == k]) for k in range(len(path))
+    ]
+    while (
+        kept < len(path)
+        and (stays[kept].start if path[kept] in problem.depots else leaves[kept]) < now
+    ):
+        kept += 1
+    breaks = tuple(one for one in route.breaks if one.after < kept or one.start < now)
+    if kept < len(path) and path[kept] not in problem.depots:
+        free_at = max([stays[kept].departure, *(one.end for one in breaks)])
+        return Position(route, kept, breaks, free_at)
+    # A break that it takes at the depot comes before it loads.
+    breaks = tuple(dataclasses.replace(one, after=min(one.after, kept - 1)) for one in breaks)
+    free_at = max([now, stays[kept].arrival, *(one.end for one in breaks)])
+    return Position(route, kept, breaks, free_at)
+
+
+def last_position(problem: Problem, route: Route, now: float) -> Position:
+    """Of a vehicle that goes out of service. It keeps the visits that it has begun."""
+    kept = sum(start < now for start in route.starts)
+    while kept and route[kept - 1] in problem.depots:
+        kept -= 1
+    breaks = tuple(one for one in route.breaks if one.start < now and one.after <= kept)
+    return Position(route, kept, breaks, math.inf)
+
+
+def _free_after(stay: Stay, breaks: Sequence[Break]) -> float:
+    """When the vehicle drives off: after the breaks that follow its service at once."""
+    time = stay.departure
+    for one in breaks:
+        time = one.end if one.start <= time * (1 + 1e-12) else time
+    return time

@@ -1,0 +1,1 @@
+"""Distances, travel times and lines along real roads, from an OSRM server."""

@@ -20,6 +20,8 @@ def rank(problem, plan):
     prizes = [math.inf] * problem.size if problem.prizes is None else problem.prizes
     missed = sum(math.isinf(prizes[stop]) for stop in left - grouped)
     missed += sum(set(group) <= left for group in problem.groups)
+    if problem.priorities is not None:
+        missed = sum(problem.priorities[stop] for stop in left if math.isinf(prizes[stop])), missed
     durations = [route.duration for route in plan.routes if problem.objective == "longest"]
     return missed, round(max(durations, default=0), 7), plan.cost
 
@@ -32,7 +34,7 @@ def best_rank(problem, plugins=()):
         """The feasible routes that no other beats in both cost and duration."""
         found = []
         for stops in _sequences(problem, customers, kinds[kind].reloads):
-            if not judge.faults(route := walk(problem, stops, kind)):
+            if not judge.faults(route := walk(problem, stops, kind, problem.first_vehicles[kind])):
                 cost = sum(judge._terms([route], ()).values())
                 duration = round(route.duration, 7) * (problem.objective == "longest")
                 found.append((cost, duration, stops))

@@ -99,7 +99,7 @@ class _Variant(Component):
         """For the plan: a route's departure and its breaks. The search needs a rule too."""
         return None
 
-    def rest_of_day(self, problem: Problem, route: Route, free_at: float) -> Mapping[str, Any]:
+    def rest_of_day(self, problem: Problem, route: Route) -> Mapping[str, Any]:
         """For `replan`: the fields of a vehicle type that change once it has driven this route.
 
         The route lacks the way to its end. Raise `ProblemError` if a day cannot be planned again.

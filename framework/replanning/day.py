@@ -22,10 +22,11 @@ from antloom.replanning.past import (
     last_position,
     planned_routes,
     position_at,
+    stranded,
     time_of,
     vehicles_in,
 )
-from antloom.replanning.remainder import Remainder, stranded
+from antloom.replanning.remainder import Remainder
 from antloom.solving import solve, stop_ids, warm
 
 _TIMES_WARMED = 12

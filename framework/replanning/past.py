@@ -2,16 +2,17 @@
 
 import dataclasses
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from antloom.errors import InputError, suggestion
+from antloom.model.fleet import Shipment
 from antloom.model.plan import Assigned, Route, stays_of, walk_all
 from antloom.model.problem import Problem
-from antloom.model.timing import Break, Past, Stay
+from antloom.model.timing import Break, Past
 from antloom.model.vehicles import type_of, vehicle_name, vehicles_named
 from antloom.solving import initial_routes
 from antloom.text.blocks import as_number
@@ -117,24 +118,17 @@ def _timed(problem: Problem, route: Assigned, stated: Any) -> Route:
 
 def position_at(problem: Problem, route: Route, now: float) -> Position:
     """A visit is settled once the vehicle has left for it, or has begun to load for its trip."""
-    stays, kept = stays_of(problem, route), 0
-    path = [route.depot, *route]
+    stays, path = stays_of(problem, route), [route.depot, *route]
     leaves = [
-        _free_after(stays[k], [x for x in route.breaks if x.after == k]) for k in range(len(path))
+        x.start if s in problem.depots else x.departure for s, x in zip(path, stays, strict=False)
     ]
-    while (
-        kept < len(path)
-        and (stays[kept].start if path[kept] in problem.depots else leaves[kept]) < now
-    ):
-        kept += 1
-    breaks = tuple(one for one in route.breaks if one.after < kept or one.start < now)
+    kept = sum(time < now for time in leaves)
+    # A break that it has begun at a depot comes before it loads.
+    begun = (one for one in route.breaks if one.after < kept or one.start < now)
+    breaks = tuple(dataclasses.replace(one, after=min(one.after, kept - 1)) for one in begun)
     if kept < len(path) and path[kept] not in problem.depots:
-        free_at = max([stays[kept].departure, *(one.end for one in breaks)])
-        return Position(route, kept, breaks, free_at)
-    # A break that it takes at the depot comes before it loads.
-    breaks = tuple(dataclasses.replace(one, after=min(one.after, kept - 1)) for one in breaks)
-    free_at = max([now, stays[kept].arrival, *(one.end for one in breaks)])
-    return Position(route, kept, breaks, free_at)
+        return Position(route, kept, breaks, stays[kept].departure)
+    return Position(route, kept, breaks, max(now, stays[kept].arrival, *(x.end for x in breaks)))
 
 
 def last_position(problem: Problem, route: Route, now: float) -> Position:
@@ -146,9 +140,9 @@ def last_position(problem: Problem, route: Route, now: float) -> Position:
     return Position(route, kept, breaks, math.inf)
 
 
-def _free_after(stay: Stay, breaks: Sequence[Break]) -> float:
-    """When the vehicle drives off: after the breaks that follow its service at once."""
-    time = stay.departure
-    for one in breaks:
-        time = one.end if one.start <= time * (1 + 1e-12) else time
-    return time
+def stranded(
+    day: Problem, positions: Mapping[int, Position], vehicles: Collection[int]
+) -> dict[Shipment, int]:
+    """The shipments that are on board one of these vehicles, each with its vehicle."""
+    done = {stop: k for k in vehicles if k in positions for stop in positions[k].stops}
+    return {x: done[x.pickup] for x in day.shipments if x.pickup in done and x.delivery not in done}

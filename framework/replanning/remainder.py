@@ -8,7 +8,6 @@ used whether or not it gets more to do.
 import dataclasses
 import math
 from collections.abc import Collection, Iterator, Mapping
-from itertools import takewhile
 from typing import Any, NamedTuple
 
 from antloom.errors import ProblemError
@@ -18,10 +17,9 @@ from antloom.model.plan import Route
 from antloom.model.problem import Problem
 from antloom.model.subsets import fields_at
 from antloom.model.vehicles import stops_name_vehicles, vehicle_name
-from antloom.replanning.past import Position
+from antloom.replanning.past import Position, stranded
+from antloom.replanning.under_way import UnderWay, hours_of
 from antloom.text.wording import listed
-
-_LEAST_LIMIT = 1e-9
 
 
 class _Stop(NamedTuple):
@@ -110,6 +108,7 @@ class Remainder:
     def _add_fleet(self, out_of_service: Collection[int]) -> None:
         day, number = self._day, self._number
         gone = {*out_of_service, *(k for k, one in self._positions.items() if one.kept)}
+        closed = [depot for depot in day.depots if hours_of(day, depot)[1] <= self._now]
         for k, given in enumerate(day.fleet or [VehicleType(count=day.vehicles)]):
             kind, places = day.vehicle_types[k], range(*day.first_vehicles[k : k + 2])
             own = dataclasses.replace(
@@ -117,105 +116,48 @@ class Remainder:
                 name=kind.name,
                 start=number[kind.start],
                 end=None if kind.open else number[kind.end],
-                reloads=[number[depot] for depot in kind.reloads if self._is_open(depot)],
+                reloads=[number[depot] for depot in kind.reloads if depot not in closed],
                 ids=(),
             )
             for vehicle in sorted(place for place in gone if place in places):
-                can_go_on = vehicle not in out_of_service and self._can_go_on(
-                    self._positions[vehicle]
+                state = (
+                    None if vehicle in out_of_service else UnderWay(day, self._positions[vehicle])
                 )
-                idle = dataclasses.replace(own, name=vehicle_name(day, vehicle), count=0)
-                self._add(
-                    self._under_way(own, self._positions[vehicle]) if can_go_on else idle, [vehicle]
-                )
-            can_start = self._is_open(kind.start) and self._now < kind.shift[1]
+                if state and state.can_go_on:
+                    self._add(self._going_on(own, vehicle, state), [vehicle])
+                else:  # a stop may still be assigned to it
+                    self._add(
+                        dataclasses.replace(own, name=vehicle_name(day, vehicle), count=0), []
+                    )
+            can_start = kind.start not in closed and self._now < kind.shift[1]
             others = [place for place in places if can_start and place not in gone]
-            is_unlimited = kind.count is None and can_start
+            is_unlimited = kind.count is None and can_start and not stops_name_vehicles(day)
             self._add(dataclasses.replace(own, count=None if is_unlimited else len(others)), others)
-        # A depot at which nobody may reload any more would become a customer.
-        for depot in day.depots:
-            if not self._is_open(depot):
-                self._add(VehicleType(count=0, start=number[depot]), [])
+        for depot in closed:  # one at which nobody may reload any more would become a customer
+            self._add(VehicleType(count=0, start=number[depot]), [])
 
     def _add(self, kind: VehicleType, vehicles: list[int]) -> None:
-        if kind.count and stops_name_vehicles(self._day):
+        if stops_name_vehicles(self._day):
             kind = dataclasses.replace(kind, ids=[vehicle_name(self._day, k) for k in vehicles])
         self._fleet.append(kind)
         self._vehicles.append(vehicles)
 
-    def _is_open(self, depot: int) -> bool:
-        return self._day.time_windows is None or self._now < self._day.time_windows[depot, 1]
-
-    def _can_go_on(self, position: Position) -> bool:
-        """A vehicle that has left for its end can, if it may reload there."""
-        route, day = position.route, self._day
-        kind = day.vehicle_types[route.vehicle_type]
-        if not position.is_homeward:
-            return True
-        reloads = sum(stop in day.depots for stop in route)
-        may_reload = kind.end in kind.reloads and not kind.open and reloads < kind.max_reloads
-        has_time = position.free_at < min(kind.shift[1], route.departure + kind.max_duration)
-        has_room = len(route) - reloads < kind.max_stops and route.distance < kind.max_distance
-        return may_reload and has_time and has_room and self._is_open(kind.end)
-
-    def _under_way(self, own: VehicleType, position: Position) -> VehicleType:
-        day, route, free_at = self._day, position.route, position.free_at
-        kind = day.vehicle_types[route.vehicle_type]
-        path = [kind.start, *position.stops] + [kind.end] * position.is_homeward
-        skill = f"the goods on {vehicle_name(day, route.vehicle)}"
-        if (here := path[-1]) in day.depots:
-            ready, due = (0.0, math.inf) if day.time_windows is None else day.time_windows[here]
-            free_at = max(free_at, ready)
-            start = self._new(_Stop(here, None, (free_at, max(free_at, due))))
-        else:
-            start = self._new(_Stop(here, "loaded", (free_at, free_at)))
-        firsts = self._firsts[route.vehicle] = self._cargo(position, skill)
-        reloads = sum(stop in day.depots for stop in path[1:])
-        served = len(path) - 1 - reloads
-
-        def left(limit: float, used: float, least: float = _LEAST_LIMIT) -> Any:
-            return None if limit == math.inf else max(least, limit * (1 + 1e-12) - used)
-
-        def count_left(limit: float, used: int) -> int | None:
-            return None if limit == math.inf else max(len(firsts), int(limit) - used)
-
-        so_far = dataclasses.replace(route, stops=tuple(path[1:]), breaks=position.breaks)
-        declared = [variant.rest_of_day(day, so_far, free_at) for variant in day.variants]
-        return dataclasses.replace(
-            own,
-            count=1,
-            start=start,
-            fixed_cost=0.0,
-            skills=[*own.skills, skill],
-            shift=(free_at, max(free_at, kind.shift[1])),
-            max_distance=left(kind.max_distance, day.distance(path[:-1], path[1:], kind).sum()),
-            max_duration=left(kind.max_duration, free_at - route.departure),
-            max_stops=count_left(kind.max_stops, served - len(firsts)),
-            max_reloads=None
-            if kind.max_reloads == math.inf
-            else max(0, int(kind.max_reloads) - reloads),
-            **{key: value for changes in declared for key, value in changes.items()},
-        )
-
-    def _cargo(self, position: Position, skill: str) -> list[int]:
-        """Note what the vehicle holds. Return the stops that it is picked up at once more."""
-        day, done = self._day, position.stops
-        if position.is_homeward:
-            return []
-
-        def trip(stops: Any) -> list[int]:
-            return list(takewhile(lambda stop: stop not in day.depots, stops))
-
-        collected = day.pickups[trip(reversed(done))].sum(axis=0)
-        firsts = [self._new(_Stop(done[-1], "here", skill=skill, pickup=collected))]
-        for one in day.shipments:
-            if one.pickup in done and one.delivery not in done:
-                firsts.append(self._new(_Stop(done[-1], "here", skill=skill)))
+    def _going_on(self, own: VehicleType, vehicle: int, state: UnderWay) -> VehicleType:
+        skill = f"the goods on {vehicle_name(self._day, vehicle)}"
+        is_at_depot = state.place in self._day.depots
+        start = self._new(_Stop(state.place, None if is_at_depot else "loaded", state.start_window))
+        firsts = self._firsts[vehicle] = []
+        if not self._positions[vehicle].is_homeward:
+            here = _Stop(
+                state.place, "here", (0.0, math.inf if is_at_depot else state.free_at), skill
+            )
+            firsts.append(self._new(here._replace(pickup=state.collected())))
+            for one in state.shipments():  # they are picked up here once more
+                firsts.append(self._new(here))
                 self._shipments.append(Shipment(firsts[-1], self._number[one.delivery], one.amount))
-        for stop in trip(position.route[position.kept - 1 :])[1:]:
-            if day.demands[stop].any() and stop in self._number:
-                self._on_board[stop] = skill
-        return firsts
+            self._on_board |= dict.fromkeys(state.deliveries(), skill)
+        keys = {"count": 1, "start": start, "skills": [*own.skills, skill]}
+        return dataclasses.replace(own, **keys | state.limits(len(firsts)))
 
     def _new(self, stop: _Stop) -> int:
         self._added.append(stop)
@@ -304,14 +246,6 @@ class Remainder:
                 rest = [s for s in rest if s not in problem.depots or s in kind.reloads]
                 stops = [*self._firsts.get(vehicle, ()), *rest]
                 yield StoredRoute(stops, first + (k if kind.count else order))
-
-
-def stranded(
-    day: Problem, positions: Mapping[int, Position], vehicles: Collection[int]
-) -> dict[Shipment, int]:
-    """The shipments that are on board one of these vehicles, each with its vehicle."""
-    done = {stop: k for k in vehicles if k in positions for stop in positions[k].stops}
-    return {x: done[x.pickup] for x in day.shipments if x.pickup in done and x.delivery not in done}
 
 
 def _open_customers(

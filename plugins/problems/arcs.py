@@ -72,5 +72,5 @@ def _has_blocked_arcs(problem: Problem) -> bool:
     return any(matrix is not None and np.isinf(matrix).any() for matrix in matrices)
 
 
-def _effort(problem: Problem, kind: Vehicle, origins: Any, targets: Any) -> Array:
-    return problem.distance(origins, targets, kind) + problem.duration(origins, targets, kind)
+def _effort(problem: Problem, kind: Vehicle, i: Any, j: Any) -> Array:
+    return problem.distance(i, j, kind) + problem.duration(i, j, kind)

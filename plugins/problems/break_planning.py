@@ -93,7 +93,7 @@ class _Planner:
         if past.departure is not None:
             free = journey.stays(past.departure, past.breaks)[len(past.starts)].departure
             places, departure = tuple(one.after for one in past.breaks), past.departure
-            for one in past.breaks:  # on the arc that is being driven
+            for one in past.breaks:  # on the way to a depot
                 free += (one.end - one.start) * (one.after == len(past.starts))
             return [_Option(places, 0.0, 0.0, free, free - departure, departure, departure)]
         (ready, due), options = journey.windows[0], []

@@ -57,7 +57,7 @@ class Breaks(Variant):
     def schedule(self, problem: Problem, journey: Journey) -> tuple[float, Sequence[Break]] | None:
         return best_schedule(problem, journey) if journey.vehicle.breaks else None
 
-    def rest_of_day(self, problem: Problem, route: Route, free_at: float) -> Mapping[str, Any]:
+    def rest_of_day(self, problem: Problem, route: Route) -> Mapping[str, Any]:
         rules = problem.vehicle_types[route.vehicle_type].breaks
         return {} if rules is None else {"breaks": rules[len(route.breaks) :]}
 

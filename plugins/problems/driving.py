@@ -133,7 +133,7 @@ class Driving(Variant):
             return float(price * _driving(problem, route))
         return None
 
-    def rest_of_day(self, problem: Problem, route: Route, free_at: float) -> Mapping[str, Any]:
+    def rest_of_day(self, problem: Problem, route: Route) -> Mapping[str, Any]:
         if (limit := problem.vehicle_types[route.vehicle_type].max_driving) is None:
             return {}
         return {"max_driving": max(0.0, for_search(limit) - _driving(problem, route, to_end=False))}

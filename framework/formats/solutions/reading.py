@@ -278,7 +278,7 @@ def _read_table(grid: Grid, path: FilePath, problem: Problem | None) -> Solution
 
 def _time(cells: dict[str, str], problem: Problem | None) -> float | None:
     """When service starts, if the row says so."""
-    if (minutes := clock_minutes(text := cells.get("start", ""))) is not None:
+    if (minutes := clock_minutes(text := cells.get("start", cells.get("arrival", "")))) is not None:
         return minutes / ((problem and problem.unit_minutes) or 1)
     return as_number(text) if is_numeric(text) else None
 

@@ -110,7 +110,7 @@ class ElectricVehicles(Variant):
             return {}
         return {"charges": kind.battery - _energy_used(problem, list(route), kind)[:-1]}
 
-    def rest_of_day(self, problem: Problem, route: Route, free_at: float) -> Mapping[str, Any]:
+    def rest_of_day(self, problem: Problem, route: Route) -> Mapping[str, Any]:
         raise ProblemError("A day with electric vehicles cannot be planned again.", "battery")
 
     def faults(self, problem: Problem, route: Route) -> Iterator[str]:

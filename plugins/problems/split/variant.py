@@ -116,7 +116,7 @@ class SplitDeliveries(Variant):
         if len(wrong) > _MOST_NAMED:
             yield f"{len(wrong) - _MOST_NAMED} more stops receive a wrong amount."
 
-    def rest_of_day(self, problem: Problem, route: Route, free_at: float) -> Mapping[str, Any]:
+    def rest_of_day(self, problem: Problem, route: Route) -> Mapping[str, Any]:
         raise ProblemError("A day with split deliveries cannot be planned again.", self.name)
 
     def read(self, text: str) -> Mapping[str, Any] | None:

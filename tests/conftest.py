@@ -3,6 +3,7 @@ import pytest
 from antloom import InputError
 from antloom.formats import read_problem
 from browsing import browser  # noqa: F401 (a fixture)
+from routing_servers import osrm, own_cache, stand_in  # noqa: F401 (fixtures)
 
 
 def pytest_make_parametrize_id(val, argname):

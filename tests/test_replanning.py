@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
-from antloom import InputError, Problem, ProblemError, check, replan, solve
+from antloom import InputError, Problem, ProblemError, check, replan, solve, warm_replanning
 from antloom.formats import read_routes, write_result
 from antloom.model.plan import stays_of
 from working_days import QUICK, SEARCH, random_day
@@ -182,3 +182,16 @@ def test_a_result_is_matched_to_the_new_table_by_name():
 def test_what_cannot_be_planned_again_is_refused(options, message):
     with pytest.raises(InputError, match=message):
         again(**options)
+
+
+def test_warming_meets_each_mix_of_rules_that_remains_during_a_day(monkeypatch):
+    mixes = set()
+
+    def note(problem, recipe, **options):
+        mixes.add(("shipments" in problem.features, problem.on_board is not None))
+
+    monkeypatch.setattr("antloom.replanning.day.warm", note)
+    shipped = DAY.replace(demands=[0, 0, 0, 1, 1, 1], shipments=[{"pickup": 1, "delivery": 2}])
+    windows = [(0, 999), (0, 520), (0, 560), (700, 720), (800, 820), (900, 920)]
+    warm_replanning(shipped.replace(time_windows=windows), SEARCH, debug=True)
+    assert mixes >= {(True, False), (True, True), (False, True)}

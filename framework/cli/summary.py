@@ -18,7 +18,7 @@ from antloom.text.wording import counted, figure, listed, moment, span, units_of
 _MOST_STOPS_LISTED = 2_000
 _MOST_FAULTS_LISTED = 10
 _MOST_REASONS_LISTED = 20
-_NAMED_COLUMNS = ("Vehicle", "Type", "From", "To")
+_NAMED_COLUMNS = ("Vehicle", "Type", "Profile", "From", "To")
 
 _ROUNDINGS = {
     "exact": "distances are not rounded",
@@ -216,6 +216,8 @@ def _figures(problem: Problem, number: int, route: Route) -> dict[str, str]:
         figures["Vehicle"] = vehicle_title(problem, route.vehicle)
     elif len(types) > 1:
         figures["Type"] = kind.name
+    if any(one.profile for one in types):
+        figures["Profile"] = kind.profile or "-"
     if len(problem.depots) > 1:
         figures["From"] = names[kind.start]
     if any(one.end != one.start or one.open != kind.open for one in types):

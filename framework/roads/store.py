@@ -9,7 +9,6 @@ from pathlib import Path
 import numpy as np
 
 from antloom.errors import InputError
-from antloom.jit import cache
 from antloom.model.problem import Floats
 from antloom.text.atomic import write_atomically
 
@@ -17,11 +16,17 @@ _FORMAT_VERSION = 1
 _SECONDS_KEPT = 7 * 24 * 3600
 
 
+def folder() -> Path:
+    from antloom.jit import cache  # it imports numba, which reading a file does not need
+
+    return cache.folder() / "roads"
+
+
 class Store:
     """A damaged file, or a folder that cannot be written, only costs another request."""
 
     def __init__(self) -> None:
-        self.folder = cache.folder() / "roads"
+        self.folder = folder()
         self.has_failed = False
         with contextlib.suppress(OSError):
             for file in self.folder.glob("*.block"):

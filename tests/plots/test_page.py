@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 
-from antloom import Problem
+from antloom import Problem, Roads
 from antloom.plots import plot_result
 from antloom.testing import sample_problems
 from days import DAY, ROUTES, result_of
@@ -259,3 +259,32 @@ def test_it_shows_stations_charges_and_several_windows(show):
     assert "Station Visits 2" in hover(page, 3)
     assert "Charges 30" in hover(page, 2)
     assert re.search(r"Window 0 . 5, 50 . 60", hover(page, 1))
+
+
+def test_a_drivers_sheet_has_breaks_amounts_and_the_tables_other_columns(show):
+    lunch = {"time_windows": (500, 505), "duration": 12, "name": "Lunch"}
+    problem = DAY.replace(breaks=[lunch], details={"Phone": ["", "", "<b>555</b>", "", "", "", ""]})
+    page = show(problem)
+    page.value("choose(routes[0]); onbeforeprint()")
+    texts = "row => [...row.cells].map(cell => cell.textContent)"
+    rows = page.value(f"[...document.querySelectorAll('#sheets tr')].map({texts})")
+    sheet = [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
+    assert [sheet[1][key] for key in ("Stop", "Starts", "Leaves")] == ["Lunch", "08:20", "08:32"]
+    assert [sheet[2][key] for key in ("Stop", "Deliver", "Phone")] == ["Bakery", "4", "<b>555</b>"]
+
+
+def test_routes_are_drawn_along_the_roads_and_seconds_as_clock_times(browser, stand_in, tmp_path):
+    problem = Problem(
+        coordinates=[(47, 9), (47.1, 9.1)],
+        metric="great_circle",
+        clock_times=True,
+        units={"time": "s"},
+        fleet=[{"shift": (28800, 50000)}],
+    )
+    problem = (roads := Roads(stand_in.url)).measure(problem)
+    plot_result(path := tmp_path / "plan.html", problem, result_of(problem, [[1]]), roads=roads)
+    browser.open(path)
+    (x0, y0), (x1, y1) = place(browser, 0), place(browser, 1)
+    assert colour(browser, "#map", x1, (y0 + y1) / 2)
+    assert not colour(browser, "#map", (x0 + x1) / 2, (y0 + y1) / 2)
+    assert "08:33" in hover(browser, 1)

@@ -91,6 +91,7 @@ def _route(problem: Problem, route: Route) -> dict[str, Any]:
     kind = problem.vehicle_types[route.vehicle_type]
     return {
         "vehicle": vehicle_title(problem, route.vehicle),
+        "profile": kind.profile,
         "capacity": kind.capacity,
         "shift": kind.shift,
         "distance": route.distance,

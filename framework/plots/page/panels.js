@@ -84,6 +84,7 @@ function routeRow(route) {
   route.box.style.accentColor = route.colour;
   route.box.onchange = () => show([route], route.box.checked);
   const remarks = [
+    route.profile,
     counted(route.customers, "stop"),
     route.reloads && counted(route.reloads, "reload"),
     ...route.breaks.map(({ name, start }) => `${name.toLowerCase()} ${moment(start)}`),

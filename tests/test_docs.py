@@ -16,6 +16,7 @@ from support import ROOT
 PAGES = [
     ROOT / "README.md",
     ROOT / "docs/variants.md",
+    ROOT / "docs/working-days.md",
     *sorted((ROOT / "docs").glob("tutorial-*.md")),
 ]
 BLOCK = re.compile(

@@ -3,7 +3,8 @@
 import numpy as np
 
 from antloom.engine.arrays import Array, stop_array
-from antloom.engine.network import Network, length_prices
+from antloom.engine.lengths import length_prices
+from antloom.engine.network import Network
 from antloom.jit.struct import Struct
 from antloom.model.problem import Problem
 

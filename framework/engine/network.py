@@ -1,12 +1,12 @@
 """A problem's stops and arcs, as compiled code sees them."""
 
-from dataclasses import replace
-from functools import cache, reduce
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from antloom.engine.arrays import Array
+from antloom.engine.lengths import Lengths, has_own_arcs, length_prices, typical
 from antloom.jit.function import compiled
 from antloom.jit.struct import Bound, Struct, Trait, bind
 from antloom.model.geometry import nearest_in_matrix, nearest_in_space
@@ -18,8 +18,6 @@ DENSE_LIMIT = 1200
 NEIGHBOURS = 100
 # On a huge problem, longer lists would take longer to find than a short search lasts.
 _FEWEST_NEIGHBOURS, _MOST_LISTED = 16, 4_000_000
-# An arc this many times as long as three quarters of its kind is an outlier.
-_OUTLIER = 50
 # The search counts no arc as longer than this many typical ones, or its sums would lose them.
 _LONGEST_ARC = 1e7
 
@@ -86,9 +84,7 @@ class Network(Struct):
         if not problem.fleet:
             return roads
         return (
-            _RoadsByType(problem, roads)
-            if _has_own_arcs(problem)
-            else _DepotNetwork(problem, roads)
+            _RoadsByType(problem, roads) if has_own_arcs(problem) else _DepotNetwork(problem, roads)
         )
 
     def __init__(self, problem: Problem, neighbours: Array, **arcs: Any) -> None:
@@ -169,37 +165,6 @@ class Network(Struct):
     def detour(self, vehicle: int, before: int, stop: int, after: int) -> float:
         """The `cost` of that type's arcs into a customer and out of it."""
         return self.cost_into(stop, before) + self.cost(stop, after)
-
-
-def typical(values: Array, otherwise: float) -> float:
-    """The mean, without outliers."""
-    finite = values[np.isfinite(values)]
-    if not finite.any():
-        return otherwise
-    return float(finite[finite <= _OUTLIER * np.quantile(finite[finite > 0], 0.75)].mean())
-
-
-def length_prices(problem: Problem) -> Array:
-    """For each type, the cost of a unit of `length_of`. That is about a unit of distance."""
-    prices = np.array([kind.distance_cost for kind in problem.vehicle_types])
-    stops = np.arange(0, problem.size, 1 + problem.size // 100)
-    for k, kind in enumerate(problem.vehicle_types):
-        if price := problem.driving_price(kind):
-            times = typical(problem.duration(stops[:, None], stops, kind), otherwise=0.0)
-            ways = typical(problem.distance(stops[:, None], stops), otherwise=0.0)
-            by_speed = problem.durations is None and not problem.roads_of(kind)
-            prices[k] += price * (
-                times / ways if times and ways and not by_speed else kind.pace / problem.speed
-            )
-    return prices
-
-
-def _has_own_arcs(problem: Problem) -> bool:
-    """Whether the arcs that some type pays for are not in proportion to the problem's distances."""
-    return any(
-        problem.roads_of(kind) or (problem.durations is not None and problem.driving_price(kind))
-        for kind in problem.vehicle_types
-    )
 
 
 def _neighbour_count(problem: Problem) -> int:
@@ -421,40 +386,25 @@ class _RoadsByType(_DepotNetwork):
     least: Array  # the least length of each arc over the types
 
     def __init__(self, problem: Problem, roads: Network) -> None:
-        types, stops = problem.vehicle_types, np.arange(problem.size)
-        keys = [id((problem.roads_of(kind) or [None])[0]) for kind in types]
-        users = {key: replace(kind, pace=1.0) for key, kind in zip(keys, types, strict=True)}
-        ways = [(stops[:, None], stops, kind) for kind in users.values()]
-        arcs = np.array([np.dstack([problem.distance(*x), problem.duration(*x)]) for x in ways])
-        drivable = np.isfinite(arcs).all(axis=-1)
-        longest = arcs[drivable].max(axis=0)
-        blocked = max(roads.blocked, 100 * longest[0], 1.0)
-        arcs[~drivable] = blocked, blocked * max(1.0, longest[1]) / max(1.0, longest[0])
-        weights = np.array([(k.distance_cost, problem.driving_price(k) * k.pace) for k in types])
-        prices = length_prices(problem)
-        weights[prices == 0, 0], prices[prices == 0] = 1, 1
-        weights /= prices[:, None]
-        roads_of = np.array([list(users).index(key) for key in keys], np.uint32)
-        tariffs = {(k, *pair) for k, pair in zip(roads_of, weights.round(14), strict=True)}
-        least = reduce(np.minimum, (arcs[k] @ pair for k, *pair in tariffs))
-        count = _neighbour_count(problem)
+        lengths, count = Lengths(problem, roads.blocked), _neighbour_count(problem)
+        least = lengths.least()
         super().__init__(
             problem,
             roads,
-            neighbours=nearest_in_matrix(least, problem.customer_count, count, blocked),
+            neighbours=nearest_in_matrix(least, problem.customer_count, count, lengths.blocked),
             symmetric=False,
-            blocked=blocked,
-            has_own_lengths=len(tariffs) > 1,
-            arcs=arcs,
-            roads_of=roads_of,
-            weights=weights,
+            blocked=lengths.blocked,
+            has_own_lengths=len(set(lengths.tariffs)) > 1,
+            arcs=lengths.arcs,
+            roads_of=np.array([roads for roads, *_ in lengths.tariffs], np.uint32),
+            weights=np.array([weights for _, *weights in lengths.tariffs]),
             least=least,
         )
         self.least[0, 1:] = least[self.starts].min(axis=0)[1:]
         self.least[1:, 0] = (least[:, self.ends] * self.way_back).min(axis=1)[1:]
 
     def tariff_of(self, vehicle: int) -> tuple[float, ...]:
-        return self.roads_of[vehicle], *self.weights[vehicle].round(14)
+        return self.roads_of[vehicle], *self.weights[vehicle]
 
     @compiled(inline=True)
     def cost(self, i: int, j: int) -> Any:

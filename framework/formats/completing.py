@@ -32,6 +32,10 @@ def complete(draft: Draft, content: bytes, rounding: str, changes: dict[str, Any
     problem = with_idle_depots(draft, problem)
     _require_loads_and_capacity(draft, problem, changes)
     problem = _with_speed(draft, problem, changes)
+    if problem.priorities is not None and not problem.allow_unserved:
+        draft.warn("The priorities have no effect, since --allow-unserved is not given.")
+    elif problem.priorities is not None and draft.is_table:
+        draft.notes.append("A stop with a higher priority is more important.")
     if draft.is_table:
         warn_of_doubts(draft, problem, has_speed="speed" in changes)
 

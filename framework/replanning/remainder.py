@@ -7,6 +7,7 @@ used whether or not it gets more to do.
 
 import dataclasses
 import math
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -36,7 +37,7 @@ class Remainder:
     """What is left to plan at a time.
 
     Attributes:
-        problem: It as a problem; None if no stop or no vehicle is left.
+        problem: The stops and vehicles that are left; None if there are no stops or no vehicles.
         initial: What remains of the planned routes, for that problem.
     """
 
@@ -65,9 +66,7 @@ class Remainder:
         ]
         self._fleet: list[VehicleType] = []
         self._vehicles: list[list[int]] = []  # for each of those types, their places in the day's
-        self._firsts: dict[
-            int, list[int]
-        ] = {}  # the added stops that a vehicle's route begins with
+        self._firsts: dict[int, list[int]] = {}  # by vehicle, the added stops that it begins with
         self._add_fleet(out_of_service)
         has_work = len(self._stops) > len(day.depots) + len(day.waypoints)
         has_vehicle = any(kind.count != 0 for kind in self._fleet)
@@ -76,34 +75,24 @@ class Remainder:
 
     def restored(self, routes: Collection[Route]) -> dict[int, list[int]]:
         """By vehicle, the day's stops that follow its settled ones."""
-        return {
-            vehicle: [self._stops[stop] for stop in route if stop < len(self._stops)]
-            for route, vehicle in zip(routes, self.vehicles_of(routes), strict=True)
-        }
+        return dict(zip(self.vehicles_of(routes), map(self._in_day, routes), strict=True))
 
     def vehicles_of(self, routes: Collection[Route]) -> list[int]:
         """Their places in the day's fleet. Of like vehicles, each keeps most of its stops."""
         assert self.problem
-        firsts = self.problem.first_vehicles
-        places = [
-            self._vehicles[x.vehicle_type][x.vehicle - firsts[x.vehicle_type]] for x in routes
-        ]
-        if stops_name_vehicles(self._day):
-            return places
         planned = {s: vehicle for vehicle, one in self._positions.items() for s in one.route}
-        stops = [[self._stops[s] for s in route if s < len(self._stops)] for route in routes]
         chosen: list[int] = []
-        for route, own in zip(routes, stops, strict=True):
-            before = [planned.get(stop) for stop in own]
-            free = [x for x in self._vehicles[route.vehicle_type] if x not in chosen]
-            chosen.append(
-                max(
-                    free,
-                    key=lambda x: (before.count(x), x not in self._positions),
-                    default=places[len(chosen)],
-                )
-            )
+        for route in routes:
+            alike = self._vehicles[route.vehicle_type]
+            own = alike[route.vehicle - self.problem.first_vehicles[route.vehicle_type]]
+            free = [] if stops_name_vehicles(self._day) else [x for x in alike if x not in chosen]
+            shared = Counter(map(planned.get, self._in_day(route)))
+            merits = {x: (shared[x], x not in self._positions) for x in free}
+            chosen.append(max(merits, key=merits.__getitem__, default=own))
         return chosen
+
+    def _in_day(self, route: Route) -> list[int]:
+        return [self._stops[stop] for stop in route if stop < len(self._stops)]
 
     def _add_fleet(self, out_of_service: Collection[int]) -> None:
         day, number = self._day, self._number
@@ -156,7 +145,7 @@ class Remainder:
                 firsts.append(self._new(here))
                 self._shipments.append(Shipment(firsts[-1], self._number[one.delivery], one.amount))
             self._on_board |= dict.fromkeys(state.deliveries(), skill)
-        keys = {"count": 1, "start": start, "skills": [*own.skills, skill]}
+        keys: dict[str, Any] = {"count": 1, "start": start, "skills": [*own.skills, skill]}
         return dataclasses.replace(own, **keys | state.limits(len(firsts)))
 
     def _new(self, stop: _Stop) -> int:
@@ -187,14 +176,16 @@ class Remainder:
         groups = [
             [self._number[s] for s in group] for group in day.groups if group[0] in self._number
         ]
-        closed = sum(
-            bool(one.kept) and not self._firsts.get(k) for k, one in self._positions.items()
-        )
         fields |= {"fleet": self._fleet, "vehicles": None, "name": day.name, "groups": groups}
-        fields |= {"shipments": self._shipments, "min_vehicles": max(0, day.min_vehicles - closed)}
+        fields |= {"shipments": self._shipments, "min_vehicles": self._fewest_routes()}
         remainder = day.replace(**fields | {"time_windows": self._windows(fields["declared"])})
         vars(remainder)["square_data"] = day.square_data
         return remainder
+
+    def _fewest_routes(self) -> int:
+        """Routes that have ended count towards the day's."""
+        ended = [k for k, one in self._positions.items() if one.kept and not self._firsts.get(k)]
+        return max(0, self._day.min_vehicles - len(ended))
 
     def _reset_declared(self, fields: dict[str, Any]) -> None:
         """An added stop has only what says where it is."""
@@ -232,20 +223,17 @@ class Remainder:
             )
 
     def _initial(self, problem: Problem) -> Iterator[StoredRoute]:
-        for kind, vehicles, first in zip(
-            self._fleet, self._vehicles, problem.first_vehicles, strict=False
-        ):
-            planned = [
-                (k, x) for k, x in enumerate(vehicles) if x in self._positions and kind.count != 0
-            ]
-            for order, (k, vehicle) in enumerate(planned):
+        for k, (kind, vehicles) in enumerate(zip(self._fleet, self._vehicles, strict=True)):
+            planned = [vehicle for vehicle in vehicles if vehicle in self._positions]
+            for order, vehicle in enumerate(planned):
                 position = self._positions[vehicle]
-                rest = [
-                    self._number[s] for s in position.route[position.kept :] if s in self._number
-                ]
+                left = (s for s in position.route[position.kept :] if s in self._number)
+                rest = [self._number[stop] for stop in left]
                 rest = [s for s in rest if s not in problem.depots or s in kind.reloads]
-                stops = [*self._firsts.get(vehicle, ()), *rest]
-                yield StoredRoute(stops, first + (k if kind.count else order))
+                place = problem.first_vehicles[k] + (
+                    vehicles.index(vehicle) if kind.count else order
+                )
+                yield StoredRoute([*self._firsts.get(vehicle, ()), *rest], place)
 
 
 def _open_customers(

@@ -1,11 +1,14 @@
 """The `feasibility` components: constraints and costs, each active if the problem has its data."""
 
 from antloom.plugins.problems.arcs import DrivableArcs
-from antloom.plugins.problems.assigned import AssignedStops
-from antloom.plugins.problems.breaks import Breaks
 from antloom.plugins.problems.capacity import Capacity, PickupAndDelivery
 from antloom.plugins.problems.costs import DurationCost, LatenessCost, LoadCost, LongestRoute
-from antloom.plugins.problems.driving import Driving, ServiceCost
+from antloom.plugins.problems.days.assigned import AssignedStops
+from antloom.plugins.problems.days.breaks import Breaks
+from antloom.plugins.problems.days.driving import Driving, ServiceCost
+from antloom.plugins.problems.days.on_board import OnBoard
+from antloom.plugins.problems.days.priorities import Priorities
+from antloom.plugins.problems.days.profiles import Profiles
 from antloom.plugins.problems.electric import ElectricVehicles
 from antloom.plugins.problems.limits import (
     MaxDistance,
@@ -14,9 +17,6 @@ from antloom.plugins.problems.limits import (
     MaxReloads,
     MaxStops,
 )
-from antloom.plugins.problems.on_board import OnBoard
-from antloom.plugins.problems.priorities import Priorities
-from antloom.plugins.problems.profiles import Profiles
 from antloom.plugins.problems.releases import ReleaseTimes
 from antloom.plugins.problems.setups import SetupTimes
 from antloom.plugins.problems.several_windows import SeveralWindows

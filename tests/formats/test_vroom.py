@@ -5,8 +5,9 @@ import json
 
 import pytest
 
-from antloom import Roads, check, read_routes, solve, write_result
+from antloom import Roads, check, read_problem, read_routes, solve, write_result
 from days import DAY, ROUTES, result_of
+from support import ROOT
 from working_days import QUICK, SEARCH
 
 TIMES = [[0, 600, 900, 300], [600, 0, 400, 500], [900, 400, 0, 700], [300, 500, 700, 0]]
@@ -187,7 +188,7 @@ def test_any_problem_can_be_answered_in_this_form(tmp_path):
         ),
         ("shipments.0.pickup.setup_per_type", {"van": 1}, "'setup_per_type' is not supported"),
         ("vehicles.0.breaks.0.max_load", [1, 1], "'max_load' is not supported"),
-        ("jobs.1.id", 1, "2 times the job 1"),
+        ("jobs.1.id", 1, "job 1 appears 2 times"),
         ("jobs.1.id", None, "jobs[1].id is None"),
         ("jobs.0.service", -1, "jobs[0].service is -1"),
         ("jobs.0.service", "5", "jobs[0].service is '5'"),
@@ -223,3 +224,8 @@ def test_an_unknown_key_is_warned_of(read):
     assert notes == [
         "Warning: VROOM's form has no such keys, so they are ignored: 'options', 'per_mile'."
     ]
+
+
+def test_the_example_has_the_cost_that_its_page_gives():
+    result = solve(read_problem(ROOT / "examples/vroom.json"), SEARCH, **QUICK)
+    assert f"Cost      {result.cost:g} with 1 route" in (ROOT / "docs/vroom.md").read_text()

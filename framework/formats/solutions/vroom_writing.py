@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from antloom.errors import InputError
-from antloom.formats.solutions.itinerary import Lines, itinerary
-from antloom.formats.vroom.ids import task_labels, vehicle_id
+from antloom.formats.solutions.itinerary import Lines, Visit, itinerary
+from antloom.formats.vroom.ids import ANYWHERE, UNNAMED, task_labels, vehicle_id
 from antloom.model.coverage import splitter
 from antloom.model.plan import Plan, Route
 from antloom.model.problem import Problem
+from antloom.model.timing import Journey, Stay
 from antloom.text.units import unit_named
 from antloom.text.wording import rounded
 
@@ -117,79 +118,78 @@ class _Writer:
                 more[key] = list(
                     map(rounded, np.ravel(amounts[stops].sum(axis=0) + shipped).tolist())
                 )
-        if problem.fleet and kind.name != "vehicle":
+        if problem.fleet and kind.name != UNNAMED:
             more["description"] = kind.name
         return {**entry, **more, "violations": [], "steps": steps}
 
     def _steps(self, route: Route) -> Iterator[Entry]:
         """VROOM's route begins before every break, and ends after them."""
-        problem, visits = self._problem, itinerary(self._problem, route)
-        kind = problem.vehicle_types[route.vehicle_type]
-        path = [visit.stop for visit in visits]
-        ways = np.append(problem.distance(path[:-1], path[1:], kind), 0)
-        usual = np.append(problem.duration(path[:-1], path[1:], kind), 0)
-        breaks = [
-            (x, k + 1 if rule.id is None else rule.id, rule)
-            for k, (x, rule) in enumerate(zip(route.breaks, kind.breaks or (), strict=False))
-        ]
-        clock = min([route.departure, *(one.start for one in route.breaks)])
-        driven = distance = 0.0
-
-        def step(
-            labels: Entry, arrival: float, start: float, end: float, service: float, load: Any
-        ) -> Entry:
-            times = (arrival, start, driven, end - start - service, service)
-            arrives, begins, duration, setup, serves = (_whole(x * self._seconds) for x in times)
-            entry = labels | {
-                "arrival": arrives,
-                "duration": duration,
-                "setup": setup,
-                "service": serves,
-            }
-            entry |= {"waiting_time": begins - arrives, "violations": []}
-            entry |= {"load": list(map(rounded, load))} if self._has_loads else {}
-            return entry | ({"distance": _whole(distance * self._metres)} if self._metres else {})
-
-        if problem.names[kind.start] != "anywhere":
-            yield step(
-                {"type": "start"} | self.labels(kind.start), clock, clock, clock, 0, visits[0].load
-            )
-        for k, visit in enumerate(visits):
-            if visit.role == "end":
-                break
+        problem, kind = self._problem, self._problem.vehicle_types[route.vehicle_type]
+        visits, trip = itinerary(problem, route), _Trip(problem, route)
+        if problem.names[kind.start] != ANYWHERE:
+            first = min([route.departure, *(one.start for one in route.breaks)])
+            labels = {"type": "start"} | self.labels(kind.start)
+            yield labels | self._figures(trip, Stay(first, first, first), 0, visits[0].load)
+        for k, visit in enumerate(visits[: len(route) + 1]):
             if k:
-                service = float(problem.service_times[visit.stop])
-                yield step(self.labels(visit.stop), *visit[2:5], service, visit.load)
-            # The breaks before the route lie at the start of its first arc.
-            own = [x for x in breaks if max(0, min(x[0].after, len(route))) == k]
-            ahead = travel = float(usual[k])
-            if not own and k + 1 < len(visits):  # traffic may have changed it
-                ahead = travel = visits[k + 1].arrival - visit.departure
-            clock = visit.departure if k else clock
-            for one, id_, rule in own:
-                clock = max(clock, visit.departure) if one.after >= 0 else clock
-                part = min(ahead, max(0.0, one.start - clock)) if one.after >= 0 else 0.0
-                ahead, driven = ahead - part, driven + part
-                distance += ways[k] * part / travel if part else 0.0
-                labels = {"type": "break", "id": id_} | (
-                    {"description": rule.name} if rule.name else {}
-                )
-                yield step(
-                    labels,
-                    min(clock + part, one.start),
-                    one.start,
-                    one.end,
-                    one.end - one.start,
-                    visit.load,
-                )
-                clock = one.end
-            driven, distance = (
-                driven + ahead,
-                distance + ways[k] * (ahead / travel if travel else 1),
-            )
+                stay, service = Stay(*visit[2:5]), float(problem.service_times[visit.stop])
+                yield self.labels(visit.stop) | self._figures(trip, stay, service, visit.load)
+            for number, stay in trip.drive(k, visits):
+                rule = kind.breaks[number]
+                labels = {"type": "break", "id": number + 1 if rule.id is None else rule.id}
+                labels |= {"description": rule.name} if rule.name else {}
+                yield labels | self._figures(trip, stay, rule.duration, visit.load)
         if not kind.open:
-            end = max([visits[-1].start, *(one.end for one in route.breaks)])
-            yield step({"type": "end"} | self.labels(kind.end), end, end, end, 0, visits[-1].load)
+            last = max([visits[-1].start, *(one.end for one in route.breaks)])
+            labels = {"type": "end"} | self.labels(kind.end)
+            yield labels | self._figures(trip, Stay(last, last, last), 0, visits[-1].load)
+
+    def _figures(self, trip: "_Trip", stay: Stay, service: float, load: Sequence[float]) -> Entry:
+        times = (
+            stay.arrival,
+            stay.start,
+            trip.driven,
+            stay.departure - stay.start - service,
+            service,
+        )
+        arrival, start, duration, setup, service = (_whole(x * self._seconds) for x in times)
+        entry: Entry = {
+            "arrival": arrival,
+            "duration": duration,
+            "setup": setup,
+            "service": service,
+        }
+        entry |= {"waiting_time": start - arrival, "violations": []}
+        entry |= {"load": list(map(rounded, load))} if self._has_loads else {}
+        return entry | ({"distance": _whole(trip.distance * self._metres)} if self._metres else {})
+
+
+class _Trip:
+    """The time and the distance that a route has driven so far."""
+
+    def __init__(self, problem: Problem, route: Route) -> None:
+        self._route, self.driven, self.distance = route, 0.0, 0.0
+        self._journey = Journey(problem, route.stops, problem.vehicle_types[route.vehicle_type])
+
+    def drive(self, arc: int, visits: Sequence[Visit]) -> Iterator[tuple[int, Stay]]:
+        """Along one arc, with a halt at each break. Those outside the route join its outer arcs."""
+        route, clock = self._route, visits[arc].departure
+        own = [
+            (k, x) for k, x in enumerate(route.breaks) if min(max(x.after, 0), len(route)) == arc
+        ]
+        ahead = self._journey.travel[arc]
+        if not own and arc + 1 < len(visits):  # traffic may have changed it
+            ahead = visits[arc + 1].arrival - clock
+        end = self.distance + self._journey.distances[arc]
+        speed = self._journey.distances[arc] / ahead if ahead else 0.0
+        ended = min((one.start for _, one in own), default=clock)
+        for number, one in own:
+            part = min(ahead, max(0.0, one.start - clock))
+            ahead, self.driven = ahead - part, self.driven + part
+            self.distance += speed * part
+            yield number, Stay(ended if one.after < 0 else clock + part, one.start, one.end)
+            ended, clock = one.end, max(clock, one.end)
+        self.driven, self.distance = self.driven + ahead, end
 
 
 def _whole(value: float) -> int:

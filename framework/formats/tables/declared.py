@@ -28,10 +28,8 @@ def with_declared(roles: Roles, fields: Sequence[ProblemField]) -> Roles:
 
 
 def is_number(field: ProblemField) -> bool:
-    return field.unit not in ("", "vehicle") or getattr(field.type, "__origin__", field.type) in (
-        int,
-        float,
-    )
+    has_unit = field.unit not in ("", "vehicle")
+    return has_unit or getattr(field.type, "__origin__", field.type) in (int, float)
 
 
 def read_declared(body: Body) -> None:

@@ -52,7 +52,8 @@ class FleetBreaks:
 
     def by_row(self, draft: Draft, shifts: Sequence[tuple[float, float] | None]) -> list[Any]:
         """Each type's `breaks`, or None."""
-        body, rows = self._body, [[] for _ in shifts]  # type: ignore[var-annotated]
+        body = self._body
+        rows: list[list[dict[str, Any]]] = [[] for _ in shifts]
         name = "Lunch" if self.times and "lunch" in words_of(body.roles[WINDOW].heading) else None
         for columns in self.times:
             for ends in (one for one in columns[:2] if one.bare and draft.clock_times):
@@ -60,14 +61,16 @@ class FleetBreaks:
             values = zip(*(one.in_unit(body, draft).tolist() for one in columns), strict=True)
             for own, shift, (ready, due, length) in zip(rows, shifts, values, strict=True):
                 if not math.isnan(length):
-                    ready, due = (
-                        0.0 if math.isnan(ready) else ready,
-                        math.inf if math.isnan(due) else due,
-                    )
-                    if draft.clock_times and shift and shift[1] > _DAY:  # the shift passes midnight
-                        ready, due = (
-                            ready + _DAY * (due < shift[0] and ready <= due),
-                            due + _DAY * (due < shift[0]),
-                        )
-                    own.append({"time_windows": (ready, due), "duration": length, "name": name})
+                    window = _window(ready, due, shift if draft.clock_times else None)
+                    own.append({"time_windows": window, "duration": length, "name": name})
+        if self.times:
+            draft.notes.append("A break starts within its window, and may end after it.")
         return [own or None for own in rows]
+
+
+def _window(ready: float, due: float, shift: tuple[float, float] | None) -> tuple[float, float]:
+    """In a night shift, a clock time before the shift begins is on the next day."""
+    ready, due = 0.0 if math.isnan(ready) else ready, math.inf if math.isnan(due) else due
+    if shift and shift[1] > _DAY and due < shift[0]:
+        return ready + _DAY * (ready <= due), due + _DAY
+    return ready, due

@@ -6,6 +6,9 @@ from typing import Any
 from antloom.model.problem import Problem
 from antloom.model.vehicles import type_of
 
+ANYWHERE = "anywhere"  # the name of the start of vehicles that have none
+UNNAMED = "vehicle"  # and of a type without a description
+
 
 def is_vroom_problem(document: dict[str, Any]) -> bool:
     return "jobs" in document or isinstance(document.get("vehicles"), list)

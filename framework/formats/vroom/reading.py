@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from antloom.formats.draft import Draft
-from antloom.formats.vroom.ids import stop_id
+from antloom.formats.vroom.ids import ANYWHERE, UNNAMED, stop_id
 from antloom.formats.vroom.matrices import Place, read_matrices
 from antloom.formats.vroom.schema import Day, Job, Shipment, Task, Vehicle
 from antloom.text.files import quoted
@@ -43,7 +43,7 @@ def read_vroom(document: dict[str, Any], draft: Draft) -> None:
     depots = list(dict.fromkeys(place for start, end in ends for place in (start, end or start)))
     places = [*depots, *(Place(one.task.location_index, one.task.location) for one in orders)]
     ids = [
-        f"depot {k + 1}" if any(x is not None for x in p) else "anywhere"
+        f"depot {k + 1}" if any(x is not None for x in p) else ANYWHERE
         for k, p in enumerate(depots)
     ]
     ids += [one.id for one in orders]
@@ -93,7 +93,7 @@ def _parsed(document: dict[str, Any], draft: Draft) -> Day:
 def _require_unique(labels: list[str], draft: Draft) -> None:
     label, count = Counter(labels).most_common(1)[0]
     if count > 1:
-        raise draft.fault(None, f"there are {count} times the {label}. Give each its own id.")
+        raise draft.fault(None, f"{label} appears {count} times. Give each its own id.")
 
 
 def _ends(vehicle: Vehicle, by_index: bool, draft: Draft) -> tuple[Place, Place | None]:
@@ -164,7 +164,7 @@ def _fleet(
             for x in one.breaks
         ]
         kind = {
-            "name": one.description or one.type or "vehicle",
+            "name": one.description or one.type or UNNAMED,
             "start": depots.index(start),
             "end": None if end is None else depots.index(end),
             "capacity": [max(x, 1e-100) if len(one.capacity) == 1 else x for x in one.capacity]

@@ -68,6 +68,7 @@ def test_a_profile_has_files_of_its_own(day, saved):
 @pytest.mark.parametrize(
     ("old", "new", "warning"),
     [
+        (",3,", ",4,", "priorities have no effect"),
         (",3,", ",high,", "'priority' is ignored"),
         ("Van #2", "Anna", "'assigned to' is ignored. Stop Inn is assigned to 'Anna'"),
         ("lunch length (min)", "remark", "'lunch window' is ignored. Breaks need two"),

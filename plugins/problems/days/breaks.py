@@ -10,9 +10,9 @@ import numpy as np
 from antloom import Break, Journey, Network, Problem, ProblemError, ProblemField, Route, Variant
 from antloom.plugins.features import EVERYTHING
 from antloom.plugins.problems.bounds import exceeds, for_search
-from antloom.plugins.problems.break_planning import best_schedule
 from antloom.plugins.problems.break_rules import BreakRules, earliest_ends, latest_starts
-from antloom.plugins.problems.driving import WorkLimit, work_fields
+from antloom.plugins.problems.days.break_planning import best_schedule
+from antloom.plugins.problems.days.driving import WorkLimit, work_fields
 from antloom.plugins.problems.rule import refuse_timetables
 from antloom.plugins.problems.schedules import per_unit_of_time
 from antloom.plugins.problems.windows import time_text

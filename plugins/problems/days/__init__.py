@@ -1,0 +1,1 @@
+"""The rules of a working day. Those that the search's clock must know lie one folder up."""

@@ -20,8 +20,8 @@ class _Fitter(Struct):
 
     def __init__(self, search: Search) -> None:
         network, routes = search.network, FleetRoutes(search)
-        dearest = routes.types.fixed_cost.max() + routes.types.prize.max()
-        miss_price = 1e4 * (network.reach * network.price + dearest)
+        highest = routes.types.fixed_cost.max() + routes.types.prize.max()
+        miss_price = 1e4 * (network.reach * network.price + highest)
         super().__init__(
             network=network,
             routes=routes,

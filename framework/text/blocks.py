@@ -71,7 +71,7 @@ class Block:
             if len(words) != width:
                 found = f"{quoted(' '.join(words))} has {len(words)} values"
                 wanted = f"a row of {self.title} needs {width}: {columns}"
-                advice = "Is the file cut off?" if line == rows[-1].line else "Mend the row."
+                advice = "Is the file cut off?" if line == rows[-1].line else "Correct the row."
                 raise fault(self.path, line, f"{found}, but {wanted}. {advice}")
         values = [number(w, self.path, line, self.title) for line, words in rows for w in words]
         return np.array(values, np.float64).reshape(len(rows), width)

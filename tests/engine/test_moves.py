@@ -1,4 +1,4 @@
-"""A move's price and verdict equal those of plain code that walks the routes afresh."""
+"""A move's price and verdict equal those of plain code that walks the routes again."""
 
 from itertools import product
 

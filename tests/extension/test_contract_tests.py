@@ -56,8 +56,12 @@ class Beyond(Transition):
         ("global_update", lambda self, search: search.trails.values.fill(np.inf), "trail of inf"),
         ("visibility", lambda self: bind(lambda data, network, i, j: -1.0), "gave -1"),
         ("transition", lambda self: Beyond(), "no index"),
-        ("accept", lambda self: bind(lambda data, cost, heat, random: math.nan), "gave nan"),
-        ("accept", lambda self: bind(lambda data, cost, heat, random: True), "cost to stay below"),
+        ("accept", lambda self: bind(lambda data, cost, temperature, random: math.nan), "gave nan"),
+        (
+            "accept",
+            lambda self: bind(lambda data, cost, temperature, random: True),
+            "cost to stay below",
+        ),
     ],
 )
 def test_a_broken_step_or_rule(hook, method, message):

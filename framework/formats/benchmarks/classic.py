@@ -115,7 +115,7 @@ def _read_li_lim(block: Block, rows: list[Row], draft: Draft) -> None:
     draft.put("coordinates", table[:, 1:3], lines)
     draft.put("time_windows", table[:, 4:6], lines)
     draft.put("service_times", table[:, 6], lines)
-    read_pairs(draft, ids, table[:, [3, 7, 8]], lines, "Mend the row; is the file cut off?")
+    read_pairs(draft, ids, table[:, [3, 7, 8]], lines, "Correct the row; is the file cut off?")
 
 
 def _read_cordeau(block: Block, rows: list[Row], draft: Draft) -> None:
@@ -131,7 +131,7 @@ def _read_cordeau(block: Block, rows: list[Row], draft: Draft) -> None:
     if len(stops) != customers + depots:
         found = f"this promises {customers:,} customers and {depots:,} depots, but"
         found += f" {len(stops):,} stops follow"
-        raise draft.fault(head.line, f"{found}. Mend the numbers; is the file cut off?")
+        raise draft.fault(head.line, f"{found}. Correct the numbers; is the file cut off?")
     limits = block.table(rows[1 : 1 + depots], "longest duration, capacity").tolist()
     # The days on which a stop may be visited lie between its demand and its window.
     timed = kind == _MULTI_DEPOT_WINDOWS
@@ -167,4 +167,4 @@ def _require_count(head: Row, customers: list[Row], draft: Draft) -> None:
     stated = whole_number(head.words[0], draft.path, head.line, "the number of customers")
     if stated != len(customers):
         found = f"this promises {stated:,} customers, but {len(customers):,} follow"
-        raise draft.fault(head.line, f"{found}. Mend the number; is the file cut off?")
+        raise draft.fault(head.line, f"{found}. Correct the number; is the file cut off?")

@@ -8,7 +8,11 @@ from antloom.model.problem import Floats
 
 
 def read_pairs(
-    draft: Draft, ids: Sequence[int], rows: Floats, lines: list[int], advice: str = "Mend the row."
+    draft: Draft,
+    ids: Sequence[int],
+    rows: Floats,
+    lines: list[int],
+    advice: str = "Correct the row.",
 ) -> None:
     """A row has a signed amount, the id of its pickup and that of its delivery; 0 is none."""
     positions = {float(id_): stop for stop, id_ in enumerate(ids)}

@@ -164,11 +164,11 @@ def test_an_edit_to_an_installed_plugin_counts_and_reaches_the_workers(
 
 
 def test_a_worker_with_other_versions_refuses(problems):
-    variant, crew = Variant.of("acs", Recipe.load("acs"), (), Protocol()), WorkerPool()
+    variant, pool = Variant.of("acs", Recipe.load("acs"), (), Protocol()), WorkerPool()
     job = Job(*variant.parcel(), {"antloom": "0.0"}, pickle.dumps(problems[0]), 1, 1, None)
     try:
-        answer = crew.do(job)
+        answer = pool.do(job)
     finally:
-        crew.dismiss()
+        pool.dismiss()
     assert isinstance(answer, Unfit)
     assert answer.reason.endswith("but the study has antloom 0.0.")

@@ -1,4 +1,4 @@
-# Every recipe starts from these, unless it extends another.
+# Every recipe starts from these settings, unless it extends another recipe.
 visibility: inverse_distance
 transition: proportional
 local_update: off

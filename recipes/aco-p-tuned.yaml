@@ -1,4 +1,4 @@
-description: "ACO-P with short candidate lists and earlier smoothing: stronger, but not the paper's."
+description: ACO-P with short candidate lists and earlier trail smoothing. It is stronger than `aco-p`, but departs from the paper.
 visibility: inverse_distance
 transition: {use: proportional, alpha: 1, beta: 2}
 trails: {initial: 1 / (0.1 * cost), directed: on}

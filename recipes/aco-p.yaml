@@ -1,4 +1,4 @@
-description: Rank-based ants whose trails are smoothed when they repeat themselves (ACO-P).
+description: A rank-based ant system that smooths the trails when the ants keep finding the same cost (ACO-P).
 visibility: inverse_distance
 transition: {use: proportional, alpha: 1, beta: 2}
 trails: {initial: 1 / (0.1 * cost), directed: on}

@@ -1,4 +1,4 @@
-description: The ant system, in which every ant lays the same amount on each arc (Dorigo et al. 1996).
+description: The ant system in which every ant deposits the same amount on each of its arcs (Dorigo et al. 1996).
 extends: as
 trails: {initial: n}
 steps:

@@ -1,4 +1,4 @@
-description: ACS, whose local update aims at the best trail ahead (Gambardella and Dorigo 1995).
+description: The ant colony system with a local update that uses the highest trail on the next arcs (Gambardella and Dorigo 1995).
 extends: acs
 steps:
   ants: {discount: 0.3}

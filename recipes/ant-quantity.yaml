@@ -1,4 +1,4 @@
-description: The ant system, in which every ant lays more on a shorter arc (Dorigo et al. 1996).
+description: The ant system in which every ant deposits more on shorter arcs (Dorigo et al. 1996).
 extends: as
 trails: {initial: n * n / cost}
 steps:

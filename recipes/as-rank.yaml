@@ -1,4 +1,4 @@
-description: The rank-based ant system, in which only the best ants deposit (Bullnheimer et al. 1999).
+description: The rank-based ant system, in which only the best ants deposit pheromone (Bullnheimer et al. 1999).
 extends: as
 visibility: {use: saving, g: 2, f: 2}
 transition: {alpha: 5, beta: 5}

@@ -1,4 +1,4 @@
-description: The ant system, in which every ant deposits (Dorigo et al. 1996; Bullnheimer et al. 1998).
+description: The ant system, in which every ant deposits pheromone (Dorigo et al. 1996; Bullnheimer et al. 1998).
 transition: {use: proportional, alpha: 1, beta: 5}
 trails: {initial: n / cost}
 steps:

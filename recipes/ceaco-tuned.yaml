@@ -1,9 +1,9 @@
-description: "CEACO with candidate lists and a full descent on every solution: stronger, but not the paper's."
+description: CEACO with candidate lists and a full local search on every solution. It is stronger than `ceaco`, but departs from the paper.
 visibility: {use: saving_per_distance, exponent: 0.5}
 transition: {use: proportional, alpha: 1, beta: 2}
 trails: {initial: 1 / cost}
 start: {construct: sweep, count: 1}
-# Only the best solutions are fitted to a tight fleet, after their local search.
+# If there are too few vehicles, only the best solutions are repaired, after their local search.
 repair: off
 steps:
   groups:    {construct: ant_groups, count: n, candidates: 15, look_further: 0}

@@ -1,13 +1,14 @@
-description: Groups of ants led by savings, ranked deposits, and Lin-Kernighan on the best (CEACO).
+description: Groups of ants guided by savings, with rank-based deposits and Lin-Kernighan on the best solutions (CEACO).
 visibility: {use: saving_per_distance, exponent: 0.5}
 transition: {use: proportional, alpha: 1, beta: 2}
 trails: {initial: 1 / cost}
 start: {construct: sweep, count: 1}
-# Only the best solutions are fitted to a tight fleet, after their local search.
+# If there are too few vehicles, only the best solutions are repaired, after their local search.
 repair: off
 steps:
   groups: {construct: ant_groups, count: n, whole_fleet: on}
-  # So that a run that is cut short has an answer. The ants stay as they are.
+  # Repair a copy of the best solution, so that a run that stops early has a feasible result.
+  # The iteration's solutions are not changed.
   early_fit: {improve: repair, apply_to: best, when: {feasible: false}}
   two_opt:
     improve: local_search

@@ -1,4 +1,4 @@
-description: Savings-based ants on the whole problem and on clusters of its routes (Reimann et al. 2004).
+description: The savings-based ant system, run on the whole problem and on clusters of routes (Reimann et al. 2004).
 extends: sbas
 steps:
   clusters:

@@ -1,4 +1,4 @@
-description: "saco-tuned on the whole problem and on uneven clusters that inherit its trails: not the paper's DSACO."
+description: The recipe `saco-tuned`, run on the whole problem and on route clusters of random size that inherit its trails. It departs from the paper's DSACO.
 extends: saco-tuned
 steps:
   clusters:
@@ -9,7 +9,7 @@ steps:
     recipe:
       extends: saco-tuned
       steps:
-        # Only ants that fill their vehicles can save a cluster a route.
+        # Half of the ants fill their vehicles, since only they can serve a cluster with fewer routes.
         ants:    {look_further: 0.5}
         swap:    {neighbours: 6}
         two_opt: {neighbours: 8}

@@ -1,4 +1,4 @@
-description: SACO on the whole problem and on clusters of the best solution's routes (DSACO).
+description: SACO, run on the whole problem and on clusters of the best solution's routes (DSACO).
 extends: saco
 steps:
   clusters:

@@ -1,4 +1,4 @@
-description: A focused ant colony for large problems (Skinderowicz 2022), extended to routes.
+description: An ant colony for large problems, in which each ant changes only a few arcs (Skinderowicz 2022), extended to vehicle routing.
 visibility: inverse_distance
 transition: {use: proportional, alpha: 1, beta: 1}
 accept: metropolis

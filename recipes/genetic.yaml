@@ -1,4 +1,4 @@
-description: A genetic search in the manner of HGS (Vidal et al. 2012; Vidal 2022).
+description: A genetic algorithm based on hybrid genetic search, HGS (Vidal et al. 2012; Vidal 2022).
 start: {construct: savings_or_insertion}
 repair: off
 steps:

@@ -1,4 +1,4 @@
-description: Iterated local search, with ruin and recreate as the kick (Lourenço et al. 2003).
+description: Iterated local search, with ruin and recreate as the perturbation (Lourenço et al. 2003).
 accept: metropolis
 start: {construct: savings_or_insertion}
 steps:

@@ -1,10 +1,10 @@
-description: One colony for fewer vehicles and one for distance (Gambardella et al. 1999). Use --objective vehicles.
+description: One ant colony minimises the number of vehicles, and another the distance (Gambardella et al. 1999). Use --objective vehicles.
 visibility: time_closeness
 transition: {use: pseudo_random, alpha: 1, beta: 1, q0: 0.9}
 local_update: {use: decay, rho: 0.1}
 trails: {initial: 1 / (n * cost), directed: on}
 start: {construct: nearest_neighbour}
-# The ants of the vehicle colony are meant to miss customers, so only the best solution is repaired.
+# The vehicle colony's ants are expected to leave out customers, so only the best solution is repaired.
 repair: off
 steps:
   fit_fleet: {improve: repair, apply_to: best}

@@ -1,4 +1,4 @@
-description: RACS as set for simultaneous pickup and delivery.
+description: The recipe `racs` with its parameters set for simultaneous pickup and delivery.
 extends: racs
 transition: {beta: 1}
 steps:

@@ -1,4 +1,4 @@
-description: ACS for time windows, with a visibility that reads the ant's clock (RACS).
+description: An ant colony system for time windows, whose visibility prefers customers with windows that close soon (RACS).
 visibility: urgency
 transition: {use: pseudo_random, alpha: 1, beta: 2, q0: 0.75}
 local_update: {use: decay, rho: 0.1}

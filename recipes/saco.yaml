@@ -1,4 +1,4 @@
-description: ACO-P, and the best solution is annealed when the search stalls (SACO).
+description: ACO-P plus simulated annealing on the best solution when the search stalls (SACO).
 extends: aco-p
 steps:
   anneal:

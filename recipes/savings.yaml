@@ -1,4 +1,4 @@
-description: Clarke and Wright's savings (1964), then 3-opt.
+description: The savings algorithm (Clarke and Wright 1964), followed by 3-opt.
 start: off
 steps:
   merge:     {construct: savings_merge}

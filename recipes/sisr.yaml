@@ -11,7 +11,7 @@ steps:
     insert: {use: greedy, blink: 0.01, routes: all, new_route: last_resort}
     moves: [ruin_recreate]
     penalty: [hard_constraints]
-    # In the units of the X instances, whose coordinates run to 1,000.
+    # The temperature is in the units of the X instances, whose coordinates go up to 1,000.
     cool: {use: geometric, first: 100, ratio: 0.01}
     phases: [serve_all, minimise_fleet, single_run]
 stop: {seconds: "min(60, max(1, n/30))"}

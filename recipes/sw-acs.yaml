@@ -1,10 +1,11 @@
-description: Sweep from every customer, order each route with ACS, then 3-opt (SW+ACS).
+description: The sweep algorithm from every customer, then the ant colony system on each route, then 3-opt (SW+ACS).
 start: off
-# A rotation is repaired only after its routes have been ordered.
+# A sweep solution is repaired only after the ants have reordered its routes.
 repair: off
 steps:
   sweep: {construct: sweep, count: n}
-  # So that a run that is cut short has an answer. The ants stay as they are.
+  # Repair a copy of the best solution, so that a run that stops early has a feasible result.
+  # The iteration's solutions are not changed.
   early_fit: {improve: repair, apply_to: best, when: {feasible: false}}
   tours:
     decompose: each_route

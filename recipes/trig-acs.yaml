@@ -1,4 +1,4 @@
-description: ACS led by savings, with a cosine evaporation rate and 3-opt (trig-ACS).
+description: An ant colony system guided by savings, with a cosine evaporation rate and 3-opt (trig-ACS).
 visibility: {use: saving_per_distance, exponent: 1}
 transition: {use: pseudo_random, alpha: 1, beta: 2, q0: 0.99}
 local_update: {use: decay, rho: 0.01}

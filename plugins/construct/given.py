@@ -5,7 +5,7 @@ from antloom.plugins.features import EVERYTHING
 
 
 class Given(Component):
-    """The routes of `--initial`, as they are. Without those, it refuses."""
+    """Return the routes given with `--initial`, unchanged. It is an error if there are none."""
 
     handles = EVERYTHING
 

@@ -53,7 +53,7 @@ def _grow_by_nearest(routes: Routes, pool: Unserved, batch: Batch) -> None:
 
 
 class NearestNeighbour(Component):
-    """Go on to the nearest customer that fits, and open a new route when none does."""
+    """Extend a route to the nearest feasible customer, and open a new route when there is none."""
 
     handles = FLEETS
 
@@ -77,15 +77,18 @@ def _fill_in_order(routes: Routes, order: Array, first: int, batch: Batch) -> No
 
 
 class Sweep(Component):
-    """Order the customers by angle around the depot, and fill vehicles in that order.
+    """Sort the customers by their angle around the depot, and fill vehicles in that order.
 
-    Gillett and Miller (1974). Without coordinates the angles come from a layout of the matrix.
+    This is the sweep algorithm (Gillett and Miller 1974). If the problem has no coordinates, the
+    angles come from positions that are estimated from the distance matrix.
     """
 
     handles = FLEETS
 
     count: Size = Field(
-        "n", description="Rotations of the order, evenly spread; at most 25,000,000 / n."
+        "n",
+        description="The number of solutions built in each iteration, at most 25,000,000 / n. "
+        "Their first customers are evenly spaced in the sorted order.",
     )
 
     def construct(self, search: Search) -> list[Solution]:  # type: ignore[override]

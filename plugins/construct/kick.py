@@ -46,18 +46,24 @@ class _Kicker(Struct):
 
 
 class Kick(Settings, AtCurrent):  # type: ignore[misc]
-    """Remove some customers from the current solution, and insert them again, whatever that costs.
+    """Remove some customers from the current solution and reinsert them, even at a higher cost.
 
-    The perturbation of iterated local search (Lourenço et al. 2003). It takes any removal and any
-    insertion of `rebuild`.
+    This is the perturbation of iterated local search (Lourenço et al. 2003). It can use any removal
+    operator and any insertion operator of `rebuild`.
     """
 
     handles = EVERYTHING
 
-    count: Size = Field(1, description="Solutions made in an iteration.")
-    removed: float = Field(12, ge=2, le=100, description="Customers removed, on average.")
-    remove: Component = operator(hooks.remove, Strings(), "What it takes out.")
-    insert: Component = operator(hooks.insert, GreedyInsertion(), "How that goes back.")
+    count: Size = Field(1, description="The number of solutions built in each iteration.")
+    removed: float = Field(
+        12, ge=2, le=100, description="The average number of customers that a kick removes."
+    )
+    remove: Component = operator(
+        hooks.remove, Strings(), "The operator that chooses and removes the customers."
+    )
+    insert: Component = operator(
+        hooks.insert, GreedyInsertion(), "The operator that reinserts the removed customers."
+    )
 
     def construct(self, search: Search) -> list[Solution]:  # type: ignore[override]
         kicks, current = search.state(lambda: _Kicks(search, self)), self._current(search).solution

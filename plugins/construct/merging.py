@@ -224,16 +224,28 @@ class _BySaving(_Merger):
 
 
 class SavingsMerge(Component):
-    """Join routes in order of the saving s = d(i,0) + d(0,j) - shape d(i,j).
+    """Join routes in decreasing order of the saving s = d(i,0) + d(0,j) - shape d(i,j).
 
-    Clarke and Wright (1964). A `shape` well above 1 joins near customers first. That leaves compact
-    routes with room to spare: a dearer solution, but one that is easier to improve.
+    This is the savings algorithm (Clarke and Wright 1964), which starts with one route for each
+    customer. A `shape` well above 1 joins nearby customers first. That gives compact routes with
+    spare capacity: the solution costs more, but is easier to improve.
     """
 
     handles = FLEETS
 
-    neighbours: int = Field(100, ge=1, le=100, description="Arcs tried at each customer.")
-    shape: float = Field(1, ge=0, le=10, description="The weight of the new arc.")
+    neighbours: int = Field(
+        100,
+        ge=1,
+        le=100,
+        description="The number of nearest customers with which joins are tried for each customer.",
+    )
+    shape: float = Field(
+        1,
+        ge=0,
+        le=10,
+        description="The route shape parameter: the weight of the new arc's length, d(i,j), in the "
+        "saving. 1 gives the classic saving.",
+    )
 
     def construct(self, search: Search) -> list[Solution]:  # type: ignore[override]
         def build() -> list[Solution]:
@@ -268,17 +280,26 @@ class _ByWeight(_Merger):
 
 
 class SavingsAnts(Component):
-    """Each ant joins routes, choosing by the transition rule among the k heaviest feasible joins.
+    """Each ant builds a solution by joining routes, starting with one route for each customer.
 
-    With the visibility `saving` this is the savings-based ant system (Doerner et al. 2001). Weights
-    are fixed for an iteration, so a local update shows in the next.
+    At each step, the transition rule chooses among the k feasible joins of highest weight. With the
+    visibility `saving`, this is the savings-based ant system (Doerner et al. 2001). The weights are
+    computed once per iteration, so a local update takes effect only in the next iteration.
     """
 
     handles = FLEETS
 
-    count: Size = Field("n", description="Solutions built in an iteration.")
-    choices: Size = Field("n/4", description="k.")
-    neighbours: int = Field(100, ge=1, le=100, description="Arcs tried at each customer.")
+    count: Size = Field("n", description="The number of solutions built in each iteration.")
+    choices: Size = Field(
+        "n/4",
+        description="The number of feasible joins, k, among which an ant chooses at each step.",
+    )
+    neighbours: int = Field(
+        100,
+        ge=1,
+        le=100,
+        description="The number of nearest customers with which joins are tried for each customer.",
+    )
 
     def construct(  # type: ignore[override]
         self, search: Search, visibility: Visibility, transition: Transition, local_update: Bound

@@ -19,11 +19,11 @@ from antloom.plugins.penalty import shared_penalty
 
 
 class RandomTours(Component):
-    """Put the customers in a random order, and let Split cut it into routes (Prins 2004)."""
+    """Put the customers in a random order, and cut it into routes with Split (Prins 2004)."""
 
     handles = FLEETS
 
-    count: Size = Field(1, description="Solutions made in an iteration.")
+    count: Size = Field(1, description="The number of solutions built in each iteration.")
 
     def construct(self, search: Search) -> list[Solution]:  # type: ignore[override]
         orders = (
@@ -40,20 +40,29 @@ class _State:
 
 
 class Offspring(WithPopulation):
-    """Cross two members of the population, each chosen by a binary tournament.
+    """Make children by crossover of two population members, each chosen by a binary tournament.
 
     The customers that a crossover leaves out are inserted at their cheapest positions. Until the
-    population has enough members, the `founders` step makes the solutions instead.
+    initial population is complete, the `founders` step builds the solutions instead.
     """
 
     handles = FLEETS
 
-    count: Size = Field(1, description="Children made in an iteration.")
+    count: Size = Field(1, description="The number of children made in each iteration.")
     crossover: tuple[Component, ...] = operator(
-        hooks.cross_parents, (Ordered(),), "How a child is made. Of several, one is drawn."
+        hooks.cross_parents,
+        (Ordered(),),
+        "The crossover operator. If there are several, one is drawn at random for each child.",
     )
-    founders: Component = operator("construct", RandomTours(), "What makes the first members.")
-    least: int = Field(12, ge=1, le=1000, description="The members that it needs.")
+    founders: Component = operator(
+        "construct", RandomTours(), "The construct step that builds the initial population."
+    )
+    least: int = Field(
+        12,
+        ge=1,
+        le=1000,
+        description="The number of initial solutions that are built before crossover starts.",
+    )
 
     def construct(self, search: Search) -> list[Solution]:  # type: ignore[override]
         population = DiversePopulation.of(search, self.population)

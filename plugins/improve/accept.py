@@ -15,7 +15,10 @@ def _metropolis(data: Any, current: float, temperature: float, random: Random) -
 
 
 class Metropolis(Component):
-    """Accept a rise in cost with probability exp(-rise / T) (SACO, equation 4)."""
+    """Accept a cost increase with probability exp(-increase / T), where T is the temperature.
+
+    A lower cost is always accepted. This is equation 4 of SACO.
+    """
 
     def accept(self) -> Bound:
         return bind(_metropolis)
@@ -27,16 +30,24 @@ def _within(data: Any, current: float, temperature: float, random: Random) -> fl
 
 
 class Improving(Component):
-    """Accept only a lower cost."""
+    """Accept a new solution only if it costs less than the current one."""
 
     def accept(self) -> Bound:
         return bind(_within, factor=0.0)
 
 
 class Threshold(Component):
-    """Accept any rise in cost below factor * T (Dueck and Scheuer 1990)."""
+    """Accept any cost increase below factor * T, where T is the temperature.
 
-    factor: float = Field(1, gt=0, le=10, description="The threshold, in temperatures.")
+    This is threshold accepting (Dueck and Scheuer 1990).
+    """
+
+    factor: float = Field(
+        1,
+        gt=0,
+        le=10,
+        description="The limit on an accepted cost increase, as a multiple of the temperature.",
+    )
 
     def accept(self) -> Bound:
         return bind(_within, factor=self.factor)
@@ -52,12 +63,18 @@ def _late(data: Any, current: float, temperature: float, random: Random) -> floa
 
 
 class LateAcceptance(Component):
-    """Accept a cost below the current one, or below that of `length` neighbours ago.
+    """Accept a cost below the current cost, or below the current cost of `length` moves ago.
 
-    Burke and Bykov (2017). It ignores the temperature.
+    This is late acceptance (Burke and Bykov 2017). It ignores the temperature.
     """
 
-    length: int = Field(500, ge=1, le=1_000_000, description="How far back it looks.")
+    length: int = Field(
+        500,
+        ge=1,
+        le=1_000_000,
+        description="The length of the cost history, in moves. Both accepted and rejected moves "
+        "count.",
+    )
 
     def accept(self) -> Bound:
         return bind(_late, history=np.zeros(self.length), calls=0)

@@ -187,11 +187,12 @@ class _Walk(Struct):
 
 
 class Annealing(Component):
-    """Walk by random swaps, inversions and insertions while T falls; return the best one met.
+    """Run simulated annealing with random swaps, inversions and insertions.
 
-    SACO, algorithm 2. The recipe's `accept` rule judges each feasible neighbour. A neighbour with
-    the cost of one of the last few is tabu. A trace gets the mean temperature of the levels, and
-    the share of the feasible neighbours that was accepted.
+    It returns the best solution found (SACO, algorithm 2). The recipe's `accept` rule decides on
+    each feasible neighbour. A neighbour is tabu if it has the same cost as one of the last `tabu`
+    neighbours. A trace records the mean temperature over all levels, and the fraction of the
+    feasible neighbours that were accepted.
     """
 
     handles = FLEETS
@@ -200,33 +201,55 @@ class Annealing(Component):
         0.2,
         gt=0,
         le=10,
-        description="T0, as a share of the mean distance from the depot. 0.2 is about 5 on CMT.",
+        description="The initial temperature, T0, as a fraction of the mean distance from the "
+        "depot to a customer. 0.2 gives about 5 on the CMT instances.",
     )
     absolute_temperature: float | None = Field(
         None,
         gt=0,
         le=1000,
-        description="T0 as a cost, in place of `temperature`. It is meant for customers that lie "
-        "10 to 100 from the depot on average, as in CMT, and else scaled by a power of ten.",
+        description="The initial temperature, T0, in units of cost. It assumes a mean distance "
+        "from the depot of 10 to 100, as in the CMT instances, and is otherwise scaled by a power "
+        "of ten. Off: `temperature` sets T0.",
     )
-    final: float = Field(0.02, gt=0, lt=1, description="The last temperature, as a share of T0.")
-    cooling: float = Field(0.97, gt=0, lt=1, description="T is multiplied by this at each level.")
-    moves: Size = Field("max(4*n, 250)", description="Neighbours tried at each level.")
+    final: float = Field(
+        0.02,
+        gt=0,
+        lt=1,
+        description="The final temperature, as a fraction of the initial temperature.",
+    )
+    cooling: float = Field(
+        0.97,
+        gt=0,
+        lt=1,
+        description="The factor by which the temperature is multiplied after each level.",
+    )
+    moves: Size = Field(
+        "max(4*n, 250)", description="The number of neighbours tried at each temperature level."
+    )
     draw: Literal["beside", "uniform"] = Field(
         "beside",
-        description="A move puts a customer beside another, and an inversion is dropped unless "
-        "they share a route; or, as in the paper, customers, positions and the route of an "
-        "inversion are drawn uniformly, and `neighbours` has no effect.",
+        description="How a move is drawn. `beside`: it puts one customer next to another, and an "
+        "inversion is skipped unless both are in the same route. `uniform`: as in the paper, "
+        "customers, positions and the route of an inversion are drawn uniformly, and `neighbours` "
+        "has no effect.",
     )
     neighbours: int | None = Field(
         10,
         ge=1,
         le=100,
-        description="A customer moves next to one of so many nearest. Off: to any.",
+        description="A move puts a customer next to one of this many nearest customers. Off: next "
+        "to any customer.",
     )
-    tabu: int = Field(3, ge=0, le=100, description="The length of the tabu list.")
+    tabu: int = Field(
+        3, ge=0, le=100, description="The length of the tabu list. 0 turns the list off."
+    )
     deposit: float = Field(
-        0, ge=0, le=100, description="Each new best lays this much over its cost."
+        0,
+        ge=0,
+        le=100,
+        description="Each new best solution of an annealing run deposits this value, divided by "
+        "its cost, as pheromone on its arcs. 0 turns this off.",
     )
 
     def improve(self, search: Search, solution: Solution, accept: Bound) -> Solution:

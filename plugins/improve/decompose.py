@@ -11,26 +11,30 @@ _MEDIAN_ITERATIONS = 20
 
 
 class EachRoute(Component):
-    """Every route is a part: a tour for one vehicle, whose customers stay the same (SW+ACS)."""
+    """Make each route a subproblem: a tour of the same customers by one vehicle (SW+ACS)."""
 
     def decompose(self, solution: Solution) -> list[Part]:
         return [Part([route], may_grow=False) for route in range(solution.route_count)]
 
 
 class RouteClusters(Component):
-    """Order the routes by the angle of their centres around the depot, and cut that into clusters.
+    """Group the routes into clusters by their direction from the depot. Each is a subproblem.
 
-    Reimann et al. (2004), as DSACO uses it.
+    The routes are sorted by the angle of their centres around the depot, and this order is cut into
+    clusters. This is the decomposition of Reimann et al. (2004), as DSACO uses it.
     """
 
-    count: Size = Field("n/50", description="How many clusters.")
+    count: Size = Field("n/50", description="The number of clusters.")
     centre: Literal["mean", "median"] = Field(
-        "mean", description="The mean of a route's customers, or their median weighted by demand."
+        "mean",
+        description="The centre of a route: the mean position of its customers, or their geometric "
+        "median weighted by demand.",
     )
     cuts: Literal["fixed", "turning", "random"] = Field(
         "turning",
-        description="Clusters of equally many routes, from a fixed angle or from a random route; "
-        "or every cut at a random route, so that some clusters are large.",
+        description="Where the order of the routes is cut. `fixed`: into clusters of equal size, "
+        "starting at a fixed angle. `turning`: into clusters of equal size, starting at a random "
+        "route. `random`: at random routes, so that some clusters are large.",
     )
 
     def decompose(self, search: Search, solution: Solution) -> list[Part]:

@@ -76,18 +76,28 @@ class _Focused(WideNeighbourhoods):
 
 
 class FocusedSearch(AtCurrent):
-    """Local search that starts at the arcs which the current solution does not have.
+    """Run local search only where the given solution differs from the current solution.
 
-    A customer is looked at again only when one of its arcs changes, so the work depends on the
-    size of the change, not on that of the problem. The first call looks everywhere.
+    The search starts at the arcs that the current solution does not have. A customer is examined
+    again only when one of its arcs changes, so the work depends on the size of the change, not on
+    the size of the problem. The first call examines every customer.
     """
 
     handles = FLEETS
 
     moves: tuple[WideMove, ...] = Field(
-        (*ALL_MOVES, "pairs"), min_length=1, description="The kinds, as in `penalised_search`."
+        (*ALL_MOVES, "pairs"),
+        min_length=1,
+        description="The kinds of move to try. `pairs` relocates or exchanges two consecutive "
+        "customers. `swap_star` exchanges two customers of different routes, and puts each at its "
+        "best position.",
     )
-    neighbours: int = Field(12, ge=1, le=100, description="Partners tried for each customer.")
+    neighbours: int = Field(
+        12,
+        ge=1,
+        le=100,
+        description="The number of nearest customers with which moves are tried for each customer.",
+    )
 
     def improve(self, search: Search, solution: Solution) -> Solution:
         descent = search.state(lambda: _Focused(search, self.neighbours, self.moves))

@@ -163,15 +163,22 @@ class _ChainSearch(Descent):
 
 
 class ThreeOpt(Component):
-    """Exchange two or three arcs, of up to three routes, in any feasible way that gains.
+    """Replace two or three arcs, in up to three routes, as long as that improves the solution.
 
-    All reconnections of a giant tour with depot copies are tried (Lin 1965), so segments move
-    within and between routes, reversed or not.
+    The routes are treated as one giant tour with copies of the depot, and every feasible
+    reconnection is tried (Lin 1965). Segments can thus move within and between routes, reversed or
+    not.
     """
 
     handles = FLEETS
 
-    neighbours: int = Field(12, ge=1, le=100, description="New arcs tried at each loose end.")
+    neighbours: int = Field(
+        12,
+        ge=1,
+        le=100,
+        description="The number of nearest customers that are tried as the other end of each new "
+        "arc.",
+    )
 
     def improve(self, search: Search, solution: Solution) -> Solution:
         chains = search.state(lambda: _ChainSearch(search, self.neighbours, [1, _ALL, 0]))
@@ -179,17 +186,33 @@ class ThreeOpt(Component):
 
 
 class LinKernighan(Component):
-    """Exchange a chain of arcs, as long as the gain so far allows (Lin and Kernighan 1973).
+    """Improve a solution by chains of arc exchanges (Lin and Kernighan 1973).
 
-    Chains cross routes. Each is closed at the depth that gains most and is feasible. All second
-    cuts are followed further, then the `breadth` most promising third cuts, then the best alone.
+    A chain removes and adds arcs in turn, in any routes, and grows as long as its cumulative gain
+    allows. It is closed at the feasible depth with the largest gain. The search follows every
+    choice of the second arc to remove, the `breadth` most promising choices of the third, and only
+    the best choice after that.
     """
 
     handles = FLEETS
 
-    neighbours: int = Field(8, ge=1, le=100, description="New arcs tried at each loose end.")
-    depth: int = Field(7, ge=2, le=50, description="The most arcs in one exchange.")
-    breadth: int = Field(1, ge=1, le=10, description="Third cuts that are followed further.")
+    neighbours: int = Field(
+        8,
+        ge=1,
+        le=100,
+        description="The number of nearest customers that are tried as the other end of each new "
+        "arc.",
+    )
+    depth: int = Field(
+        7, ge=2, le=50, description="The maximum number of arcs that one chain replaces."
+    )
+    breadth: int = Field(
+        1,
+        ge=1,
+        le=10,
+        description="The number of choices of the third arc to remove that the search follows "
+        "further.",
+    )
 
     def improve(self, search: Search, solution: Solution) -> Solution:
         breadth = [*[1, _ALL, self.breadth, *[1] * self.depth][: self.depth - 1], 0]

@@ -224,7 +224,11 @@ class _OnNeighbours(Component):
     handles = FLEETS
 
     neighbours: int | None = Field(
-        20, ge=1, le=100, description="Partners tried for each customer. Off: all."
+        20,
+        ge=1,
+        le=100,
+        description="The number of nearest customers with which moves are tried for each customer. "
+        "Off: all customers.",
     )
 
     def _moves(self) -> Collection[str]:
@@ -239,7 +243,9 @@ class _OnNeighbours(Component):
 
 class _Exchanging(_OnNeighbours):
     within_routes: bool = Field(
-        True, description="If off, a relocation or swap always involves two routes."
+        True,
+        description="Whether a relocation or swap may stay within one route. If off, it always "
+        "involves two routes.",
     )
 
     def _descent(self, search: Search) -> Neighbourhoods:
@@ -248,30 +254,36 @@ class _Exchanging(_OnNeighbours):
 
 
 class Relocate(_Exchanging):
-    """Move a customer next to a neighbour in any route, or to a new route, while that gains."""
+    """Move one customer at a time to a better position, until no such move improves the solution.
+
+    The new position is next to a nearby customer in any route, or in a new route.
+    """
 
     def _moves(self) -> Collection[str]:
         return ["relocate"]
 
 
 class Swap(_Exchanging):
-    """Exchange two customers, of one route or two, while that gains (Osman 1993)."""
+    """Exchange two customers at a time, until no exchange improves the solution (Osman 1993).
+
+    The customers may be in the same route or in different routes.
+    """
 
     def _moves(self) -> Collection[str]:
         return ["swap"]
 
 
 class TwoOpt(_OnNeighbours):
-    """Reverse a segment within a route, while that gains (Croes 1958)."""
+    """Reverse segments within a route, until no reversal improves the solution (Croes 1958)."""
 
     def _moves(self) -> Collection[str]:
         return ["two_opt"]
 
 
 class TwoOptStar(_OnNeighbours):
-    """2-opt between routes: cut two and join their heads and tails anew, while that gains.
+    """Cut two routes and reconnect their parts, until no such move improves the solution.
 
-    Potvin and Rousseau (1995).
+    This is 2-opt*, the form of 2-opt between routes (Potvin and Rousseau 1995).
     """
 
     def _moves(self) -> Collection[str]:
@@ -279,9 +291,11 @@ class TwoOptStar(_OnNeighbours):
 
 
 class LocalSearch(_Exchanging):
-    """Several kinds of move in one descent, until none of them gains."""
+    """Apply several kinds of move in one local search, until none improves the solution."""
 
-    moves: tuple[MoveName, ...] = Field(ALL_MOVES, min_length=1, description="The kinds.")
+    moves: tuple[MoveName, ...] = Field(
+        ALL_MOVES, min_length=1, description="The kinds of move to try."
+    )
 
     def _moves(self) -> Collection[str]:
         return self.moves

@@ -11,11 +11,12 @@ _REPAIR_FACTORS = (10, 100)
 
 
 class PenalisedSearch(Component):
-    """Descend on cost + penalty * violation, with the moves of hybrid genetic search (Vidal 2022).
+    """Run local search on cost + penalty * violation, so that moves may violate constraints.
 
-    The penalty rises after each infeasible result and falls after each feasible one. It is shared
-    under the name "penalty", so a population ranks its members by it. A feasible solution is given
-    back unchanged if the descent ends in a worse or an infeasible one.
+    The moves are those of hybrid genetic search (Vidal 2022). The penalty rises after each
+    infeasible result and falls after each feasible one. Steps share it under the name "penalty", so
+    a population ranks its members with the same penalty. A feasible solution is returned unchanged
+    if the search ends in a worse or an infeasible one.
     """
 
     handles = FLEETS
@@ -23,15 +24,26 @@ class PenalisedSearch(Component):
     moves: tuple[WideMove, ...] = Field(
         WIDE_MOVES,
         min_length=1,
-        description="The kinds. `pairs` moves or exchanges two customers in a row.",
+        description="The kinds of move to try. `pairs` relocates or exchanges two consecutive "
+        "customers. `swap_star` exchanges two customers of different routes, and puts each at its "
+        "best position.",
     )
-    neighbours: int = Field(20, ge=1, le=100, description="Partners tried for each customer.")
+    neighbours: int = Field(
+        20,
+        ge=1,
+        le=100,
+        description="The number of nearest customers with which moves are tried for each customer.",
+    )
     feasible: float = Field(
-        0.4, gt=0, lt=1, description="The penalty aims at this share of feasible results."
+        0.4,
+        gt=0,
+        lt=1,
+        description="The target fraction of feasible results. The penalty is adjusted to reach it.",
     )
     repair: float = switchable(
         1.0,
-        "How often an infeasible result descends again, at 10 and 100 times the penalty.",
+        "The probability that an infeasible result is searched again, with 10 times the penalty "
+        "and then, if needed, 100 times. 0 turns this off.",
         ge=0,
         le=1,
     )

@@ -13,19 +13,25 @@ _MOVES_A_STAGE = 500
 
 
 class RebuildSolution(WithOperators):
-    """Anneal a given solution with the moves of `rebuild`, and return the best solution met.
+    """Run simulated annealing on a given solution, with the moves of the `rebuild` construct step.
 
-    It has that step's operators, but no phases: each call is one short run, on one thread. An
-    infeasible solution is repaired on the way.
+    It has the same operators as that step, but no phases. Each call is one short annealing run on
+    one thread, and returns the best solution found. The moves also repair an infeasible solution.
     """
 
     name, shares_name = "rebuild", True
 
-    count: Size = Field("100*n", description="The moves of each call.")
+    count: Size = Field("100*n", description="The number of moves in each call.")
     cooling: float = Field(
-        0.5, ge=0, le=1, description="A call anneals over this last part of the cooling."
+        0.5,
+        ge=0,
+        le=1,
+        description="The fraction of the cooling schedule that each call runs through, counted "
+        "from the cold end. 1 is the whole schedule.",
     )
-    until_feasible: bool = Field(False, description="End a call as soon as a solution is feasible.")
+    until_feasible: bool = Field(
+        False, description="If on, a call ends as soon as it has found a feasible solution."
+    )
 
     def improve(self, search: Search, solution: Solution, accept: Bound) -> Solution:
         count = search.size(self.count)

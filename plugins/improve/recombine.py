@@ -53,24 +53,42 @@ class _Pool:
 
 
 class Recombine(Component):
-    """Pool the routes of good solutions, and now and then choose the cheapest set of them.
+    """Collect the routes of good solutions, and combine them into a cheaper solution.
 
-    Set partitioning (Rochat and Taillard 1995), by HiGHS. The linear relaxation picks the routes
-    worth passing to the integer program. With `objective: longest`, or where required customers are
-    left out, it does nothing.
+    From time to time, it solves a set partitioning problem over the pool of routes (Rochat and
+    Taillard 1995) with HiGHS. The linear relaxation selects the routes that go into the integer
+    program. The step does nothing with `objective: longest`, or if the solution is infeasible or
+    leaves out required customers.
     """
 
     handles = EVERYTHING
 
     within: float = Field(
-        0.02, ge=0, le=1, description="How much worse than the best a solution may be."
+        0.02,
+        ge=0,
+        le=1,
+        description="A solution's routes enter the pool if its cost exceeds the best cost by at "
+        "most this fraction.",
     )
-    pool: int = Field(2500, ge=10, le=100_000, description="The most routes kept.")
-    columns: int = Field(600, ge=10, le=100_000, description="The most in the integer program.")
+    pool: int = Field(
+        2500, ge=10, le=100_000, description="The maximum number of routes kept in the pool."
+    )
+    columns: int = Field(
+        600, ge=10, le=100_000, description="The maximum number of routes in the integer program."
+    )
     times: int = Field(
-        1, ge=1, le=100, description="Solves in a run; without a budget, in 1,000 calls."
+        1,
+        ge=1,
+        le=100,
+        description="About how many times set partitioning is solved in a run. Without a time or "
+        "iteration limit, it is solved this many times in every 1,000 iterations.",
     )
-    largest: int = Field(250, ge=1, le=100_000, description="With more customers it does nothing.")
+    largest: int = Field(
+        250,
+        ge=1,
+        le=100_000,
+        description="The step does nothing on problems with more customers than this.",
+    )
 
     def improve(self, search: Search, solution: Solution) -> Solution:
         if search.warming:

@@ -74,26 +74,34 @@ _FALLBACK = RebuildSolution.model_validate({"count": "200*n", "cooling": 1, "unt
 
 
 class Repair(Component):
-    """Dissolve the routes that the fleet has no vehicle for, then work off the violations.
+    """Try to make an infeasible solution feasible. A feasible solution is left unchanged.
 
-    Relocate, swap, 2-opt and 2-opt* run under a rising penalty, but only on moves that touch a
-    broken route. It stops at feasibility, so a feasible solution is left as it is.
+    If there are more routes than vehicles, the customers of the smallest routes first move into
+    other routes. Then relocate, swap, 2-opt and 2-opt* run with a rising penalty for violations,
+    until the solution is feasible. Only moves that involve an infeasible route are tried.
     """
 
     handles = FLEETS
 
-    neighbours: int = Field(30, ge=1, le=100, description="Partners tried for each customer.")
+    neighbours: int = Field(
+        30,
+        ge=1,
+        le=100,
+        description="The number of nearest customers with which moves are tried for each customer.",
+    )
     rounds: int = Field(
         3,
         ge=1,
         le=100,
-        description="How often the penalty may rise anew. From the third round on, each starts "
-        "from the least broken solution so far, with a few customers moved at random.",
+        description="The maximum number of rounds. In each round, the penalty rises from low to "
+        "high. From the third round on, each starts from the least infeasible solution so far, "
+        "with a few customers moved at random.",
     )
 
     fallback: bool = switchable(
         True,
-        "If these moves fail, and the search has no feasible solution yet, run ruin and recreate.",
+        "If on, ruin and recreate runs when the local search fails and no feasible solution is "
+        "known yet.",
         off=False,
     )
 

@@ -131,21 +131,27 @@ class _Shuffler(Struct):
 class Segments(Component):
     """Cut the routes at their longest arcs, and rearrange the segments by simulated annealing.
 
-    It is for a few long routes through clusters, such as villages, where the order of the clusters
-    matters more than any single stop. On other solutions, and with shipments or reloads, it does
-    nothing. After each failure it rests for twice as many calls, up to 16.
+    It is meant for a few long routes through clusters, such as villages, where the order of the
+    clusters matters more than any single stop. It does nothing on other solutions, or with
+    shipments or reloads. After a call that gains little or nothing, it skips the next call. That
+    pause roughly doubles with each further failure, up to 16 calls.
     """
 
     handles = EVERYTHING
 
-    cuts: int = Field(24, ge=2, le=500, description="The long arcs that are cut, on average.")
+    cuts: int = Field(
+        24, ge=2, le=500, description="The average number of long arcs that are cut in each call."
+    )
     splits: int = Field(
         10,
         ge=0,
         le=500,
-        description="Cuts at random besides, so that vehicles can share a cluster.",
+        description="The average number of additional cuts at random arcs, which let several "
+        "vehicles share a cluster.",
     )
-    moves: int = Field(250, ge=1, le=100_000, description="Moves in a call, for each segment.")
+    moves: int = Field(
+        250, ge=1, le=100_000, description="The number of moves per segment in each call."
+    )
 
     def improve(self, search: Search, solution: Solution) -> Solution:
         if search.problem.features & {"shipments", "reloads"}:

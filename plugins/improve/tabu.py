@@ -154,23 +154,37 @@ def _key(i: int, j: int) -> int:
 
 
 class TabuSearch(Component):
-    """Make the best move that is not tabu, even if it costs more. Return the best solution met.
+    """Run tabu search: always make the best move that is not tabu, even if it raises the cost.
 
-    Granular tabu search (Toth and Vigo 2003). The moves are relocate, swap, 2-opt and 2-opt*, each
-    making an arc between near neighbours. An arc that a move cuts is tabu for some moves, unless
-    it leads to a new best. Constraints have a penalty, which rises while they are broken. If the
-    step is given the solution that it last returned, it goes on from where it stood.
+    This is granular tabu search (Toth and Vigo 2003). The moves are relocate, swap, 2-opt and
+    2-opt*, and each creates an arc between two nearby customers. An arc that a move removes may not
+    be added again for a number of moves, unless that gives a new best solution. Violations have a
+    penalty, which rises while the solution is infeasible.
+
+    The step returns the best solution found. If it is given that solution in the next call, the
+    search continues where it stopped.
     """
 
     handles = FLEETS
 
-    moves: Size = Field(200, description="The moves of each call.")
-    neighbours: int = Field(10, ge=1, le=100, description="Partners tried for each customer.")
+    moves: Size = Field(200, description="The number of moves in each call.")
+    neighbours: int = Field(
+        10,
+        ge=1,
+        le=100,
+        description="The number of nearest customers with which moves are tried for each customer.",
+    )
     tenure: int = Field(
-        20, ge=1, le=1000, description="An arc stays tabu for between this and twice as many moves."
+        20,
+        ge=1,
+        le=1000,
+        description="The minimum number of moves for which a removed arc stays tabu. Each tenure "
+        "is drawn between this number and twice this number.",
     )
     patience: Size | None = Field(
-        "20*n", description="After so many moves without a new best, it starts again from the best."
+        "20*n",
+        description="After this many moves without a new best solution, the search restarts from "
+        "the best one. Off: it never does.",
     )
 
     def improve(self, search: Search, solution: Solution) -> Solution:

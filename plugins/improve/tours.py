@@ -25,23 +25,38 @@ class _Memory:
 class IteratedLinKernighan(Component):
     """Reorder long routes by Lin-Kernighan and Or-opt moves, with double-bridge kicks between them.
 
-    It works on a window at a time: the arcs around one place, or long arcs from everywhere. The
-    rest of the route shrinks to fixed arcs, so a reversal is cheap however long the route. It
-    shortens distances, and does nothing where a route and its reverse differ, as with time windows.
+    It works on one window of a route at a time. A window is either the arcs around one place, or
+    long arcs from the whole route. The rest of the route is contracted to fixed arcs, so a reversal
+    is fast however long the route is. The step minimises distance. It does nothing with reloads, or
+    if the direction of a route matters, as with time windows.
     """
 
     name = "iterated_lk"
     handles = EVERYTHING
 
-    shortest: int = Field(80, ge=8, le=100_000, description="Routes with fewer stops are left.")
-    window: int = Field(400, ge=8, le=3000, description="The stops that it works on at a time.")
-    kicks: float = Field(1.5, ge=0, le=100, description="For each stop of a window.")
+    shortest: int = Field(
+        80, ge=8, le=100_000, description="Routes with fewer stops than this are left unchanged."
+    )
+    window: int = Field(
+        400,
+        ge=8,
+        le=3000,
+        description="The number of stops in a window, the part of a route that is optimised at one "
+        "time.",
+    )
+    kicks: float = Field(
+        1.5,
+        ge=0,
+        le=100,
+        description="The number of double-bridge kicks per stop of a window. A solution with "
+        "several routes gets a tenth as many.",
+    )
     resume: float = Field(
         0.9,
         ge=0,
         le=1,
-        description="With several routes, it rests from its first call until this share of the "
-        "budget, and kicks a tenth as often.",
+        description="If the solution has several routes, the step pauses after its first call "
+        "until this fraction of the budget is used.",
     )
 
     def improve(self, search: Search, solution: Solution) -> Solution:

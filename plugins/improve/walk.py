@@ -13,18 +13,33 @@ def _limit(accept: Bound, cost: float, temperature: float, random: Random) -> fl
 
 
 class MoveOn(AtCurrent):
-    """Make a solution the current one, if the recipe's `accept` rule takes it.
+    """Make the given solution the current solution, if the recipe's `accept` rule accepts it.
 
-    T = hot (cold / hot)^s, where s is the share of the budget that is used. A solution that is
-    worse in more than its cost, as by breaking a rule, is never taken.
+    The temperature is T = hot (cold / hot)^s, where s is the fraction of the budget that is used. A
+    solution is never accepted if it is worse in something that ranks above cost, such as
+    feasibility.
     """
 
     handles = EVERYTHING
 
-    hot: float = Field(0.3, gt=0, le=10, description="The first T, in arcs between neighbours.")
-    cold: float = Field(0.02, gt=0, le=10, description="The last T.")
+    hot: float = Field(
+        0.3,
+        gt=0,
+        le=10,
+        description="The initial temperature, in units of a short arc (the mean distance to the "
+        "ten nearest neighbours).",
+    )
+    cold: float = Field(
+        0.02,
+        gt=0,
+        le=10,
+        description="The final temperature, in units of a short arc (the mean distance to the ten "
+        "nearest neighbours).",
+    )
     period: Size = Field(
-        "50*n", description="Without a limit on time or iterations, s begins anew this often."
+        "50*n",
+        description="Without a time or iteration limit, the cooling restarts after this many "
+        "iterations.",
     )
 
     def improve(self, search: Search, solution: Solution, accept: Bound) -> Solution:

@@ -30,16 +30,27 @@ def _pull_best_arcs(search: Search, rate: float) -> None:
 
 
 class _Evaporating(Component):
-    rho: float = Field(0.1, ge=0, le=1, description="The rate of evaporation.")
+    rho: float = Field(
+        0.1,
+        ge=0,
+        le=1,
+        description="The evaporation rate, rho: the fraction of a trail that each update removes.",
+    )
 
 
 class AllAnts(_Evaporating):
-    """tau = (1 - rho) tau + the sum of 1/C over all ants + e/C* (Dorigo et al. 1996).
+    """Every ant deposits pheromone: tau = (1 - rho) tau + the sum of 1/C over the ants + e/C*.
 
-    The ant system, or with e above 0 the elitist ant system.
+    An ant deposits on the arcs of its own solution, whose cost is C. The term e/C* goes to the arcs
+    of the best solution so far. This is the ant system, or with e above 0 the elitist ant system
+    (Dorigo et al. 1996).
     """
 
-    elitists: Size | None = Field(None, description="e, the weight of the best so far.")
+    elitists: Size | None = Field(
+        None,
+        description="The number of elitist ants, e: the weight of the extra deposit on the best "
+        "solution so far. Off: there is no extra deposit.",
+    )
 
     def global_update(self, search: Search) -> None:
         search.trails.evaporate(self.rho)
@@ -49,12 +60,18 @@ class AllAnts(_Evaporating):
 
 
 class AntDensity(_Evaporating):
-    """tau = (1 - rho) tau + Q for each ant that took the arc, whatever its cost.
+    """Every ant deposits a fixed amount: tau = (1 - rho) tau + Q for each ant that used the arc.
 
-    The ant-density form of the ant system (Dorigo et al. 1996).
+    The cost of the ant's solution has no effect. This is the ant-density form of the ant system
+    (Dorigo et al. 1996).
     """
 
-    q: float = Field(1, gt=0, le=1000, description="Q.")
+    q: float = Field(
+        1,
+        gt=0,
+        le=1000,
+        description="The amount of pheromone, Q, that an ant deposits on each of its arcs.",
+    )
 
     def global_update(self, search: Search) -> None:
         search.trails.evaporate(self.rho)
@@ -73,12 +90,17 @@ def _lay_by_length(trails: Trails, network: Network, tour: Array, q: float) -> N
 
 
 class AntQuantity(_Evaporating):
-    """tau = (1 - rho) tau + Q/d(i,j) for each ant that took the arc.
+    """Deposit more on short arcs: tau = (1 - rho) tau + Q/d(i,j) for each ant that used the arc.
 
-    The ant-quantity form of the ant system (Dorigo et al. 1996).
+    This is the ant-quantity form of the ant system (Dorigo et al. 1996).
     """
 
-    q: float = Field(1, gt=0, le=1000, description="Q.")
+    q: float = Field(
+        1,
+        gt=0,
+        le=1000,
+        description="The deposit constant, Q. An ant deposits Q/d(i,j) on each of its arcs.",
+    )
 
     def global_update(self, search: Search) -> None:
         search.trails.evaporate(self.rho)
@@ -87,9 +109,9 @@ class AntQuantity(_Evaporating):
 
 
 class BestSoFar(_Evaporating):
-    """tau = (1 - rho) tau + rho / C*, on the best solution's arcs alone.
+    """Update only the arcs of the best solution so far: tau = (1 - rho) tau + rho / C*.
 
-    The global update of the ant colony system (Dorigo and Gambardella 1997).
+    This is the global update of the ant colony system (Dorigo and Gambardella 1997).
     """
 
     def global_update(self, search: Search) -> None:
@@ -97,13 +119,23 @@ class BestSoFar(_Evaporating):
 
 
 class CosineRate(Component):
-    """As `best_so_far`, with rho(t) = 1 - amplitude cos(pi t / (3 T)) in iteration t.
+    """Update only the arcs of the best solution so far, with an evaporation rate that rises.
 
-    Trig-ACS, equation 4. The rate is held from t = T on.
+    The update is tau = (1 - rho) tau + rho / C*, as in `best_so_far`. In iteration t, the rate is
+    rho(t) = 1 - amplitude cos(pi t / (3 T)). It stays constant from t = T on (trig-ACS, equation
+    4).
     """
 
-    amplitude: float = Field(0.99, ge=0, le=1, description="1 less the rate at t = 0.")
-    period: Size = Field("n", description="T.")
+    amplitude: float = Field(
+        0.99,
+        ge=0,
+        le=1,
+        description="The amplitude of the cosine. The evaporation rate rises from 1 - amplitude to "
+        "1 - amplitude / 2.",
+    )
+    period: Size = Field(
+        "n", description="The number of iterations, T, during which the evaporation rate rises."
+    )
 
     def global_update(self, search: Search) -> None:
         elapsed = min(1, (search.iteration + 1) / search.size(self.period))
@@ -111,12 +143,20 @@ class CosineRate(Component):
 
 
 class RankBased(_Evaporating):
-    """tau = (1 - rho) tau + the sum of (w - r)/C over the ants of rank r < w, + w/C*.
+    """The best ants and the best solution so far deposit pheromone, weighted by rank.
 
-    Bullnheimer et al. (1999); equation 2 of SACO and 3.20 of RACS.
+    tau = (1 - rho) tau + the sum of (w - r)/C over the ants of rank r < w, plus w/C* on the arcs of
+    the best solution so far. The iteration's best ant has rank 1. See Bullnheimer et al. (1999),
+    equation 2 of SACO and equation 3.20 of RACS.
     """
 
-    elite: int = Field(6, ge=1, le=100, description="w.")
+    elite: int = Field(
+        6,
+        ge=1,
+        le=100,
+        description="The number of solutions that deposit, w: the best solution so far and the "
+        "iteration's w - 1 best ants.",
+    )
 
     def global_update(self, search: Search) -> None:
         search.trails.evaporate(self.rho)
@@ -125,13 +165,16 @@ class RankBased(_Evaporating):
 
 
 class RankedAnts(_Evaporating):
-    """tau = (1 - rho) tau + the sum of (sigma - r + 1) Q/C over the ants of rank r <= sigma.
+    """Only the iteration's best ants deposit pheromone, weighted by rank.
 
-    CEACO, equations 3 and 4. The best so far has no deposit of its own.
+    tau = (1 - rho) tau + the sum of (sigma - r + 1) Q/C over the ants of rank r <= sigma (CEACO,
+    equations 3 and 4). Unlike in `rank_based`, the best solution so far makes no extra deposit.
     """
 
-    sigma: int = Field(6, ge=1, le=100, description="How many ants deposit.")
-    q: float = Field(1, gt=0, le=1000, description="Q.")
+    sigma: int = Field(6, ge=1, le=100, description="The number of ants that deposit, sigma.")
+    q: float = Field(
+        1, gt=0, le=1000, description="The deposit constant, Q, which multiplies every deposit."
+    )
 
     def global_update(self, search: Search) -> None:
         search.trails.evaporate(self.rho)
@@ -140,15 +183,29 @@ class RankedAnts(_Evaporating):
 
 
 class MaxMin(Component):
-    """tau = (1 - rho) tau + 1/C of one ant, kept between tau_max / spread and tau_max = 1/(rho C*).
+    """One solution deposits, tau = (1 - rho) tau + 1/C, and all trails are kept within bounds.
 
-    The MAX-MIN ant system (Stützle and Hoos 1997).
+    The bounds are tau_max = 1/(rho C*) and tau_min = tau_max / spread. This is the MAX-MIN ant
+    system (Stützle and Hoos 1997).
     """
 
-    rho: float = Field(0.02, gt=0, le=1, description="The rate of evaporation.")
-    spread: Size = Field("2*n", description="tau_max / tau_min.")
+    rho: float = Field(
+        0.02,
+        gt=0,
+        le=1,
+        description="The evaporation rate, rho: the fraction of a trail that each update removes.",
+    )
+    spread: Size = Field(
+        "2*n",
+        description="The ratio of the upper bound on the trails to the lower bound: tau_max / "
+        "tau_min.",
+    )
     best_every: int = Field(
-        5, ge=1, le=1000, description="The best so far deposits this often; else the iteration's."
+        5,
+        ge=1,
+        le=1000,
+        description="The best solution so far deposits once in this many iterations. In the other "
+        "iterations, the iteration's best ant deposits.",
     )
 
     def global_update(self, search: Search) -> None:
@@ -162,14 +219,17 @@ class MaxMin(Component):
 
 
 class ReinforceParts(Component):
-    """tau += rate tau_part C_part / C*, after a `decompose` step has improved the solution.
+    """Add the subproblems' trails to the main trails: tau += rate tau_part C_part / C*.
 
-    DSACO, equation 5.
+    It acts only after a `decompose` step has improved the solution. tau_part is the arc's trail in
+    a subproblem, and C_part is the cost of that subproblem's solution (DSACO, equation 5).
     """
 
     dense_trails: ClassVar[bool] = True
 
-    rate: float = Field(0.1, ge=0, le=1, description="R.")
+    rate: float = Field(
+        0.1, ge=0, le=1, description="The weight of the subproblems' trails. DSACO calls it R."
+    )
 
     def global_update(self, search: Search) -> None:
         for part in search.parts:

@@ -21,15 +21,27 @@ def _served(routes: list[list[int]]) -> int:
 
 
 class MostServed(Component):
-    """tau = (1 - rho) tau + rho / C, on the arcs of the ant that has served most with too few.
+    """Reinforce the ant that served the most customers with a reduced number of vehicles.
 
-    The vehicle colony of MACS-VRPTW (Gambardella et al. 1999). Only an ant's largest routes count,
-    `fewer` less than the best solution has, and C is their length. The ant is kept until another
-    serves more, or the number of vehicles changes.
+    On that ant's arcs, tau = (1 - rho) tau + rho / C. The number of vehicles is that of the best
+    solution minus `fewer`. Only that many of an ant's routes count, those with the most customers,
+    and C is their total length. The ant is remembered until another ant serves more customers or
+    the number of vehicles changes. This is the update of the vehicle colony in MACS-VRPTW
+    (Gambardella et al. 1999).
     """
 
-    rho: float = Field(0.1, ge=0, le=1, description="The rate of evaporation.")
-    fewer: int = Field(1, ge=0, le=100, description="Vehicles that an ant must do without.")
+    rho: float = Field(
+        0.1,
+        ge=0,
+        le=1,
+        description="The evaporation rate, rho: the fraction of a trail that each update removes.",
+    )
+    fewer: int = Field(
+        1,
+        ge=0,
+        le=100,
+        description="How many fewer vehicles an ant may use than the best solution does.",
+    )
 
     def global_update(self, search: Search) -> None:
         if search.best is None:

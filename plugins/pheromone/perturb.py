@@ -6,9 +6,18 @@ from antloom import Component, Search
 
 
 class Smooth(Component):
-    """tau = delta mean(tau) + (1 - delta) tau (SACO, equation 3)."""
+    """Move all trails towards their mean: tau = delta mean(tau) + (1 - delta) tau.
 
-    delta: float = Field(0.3, ge=0, le=1, description="The weight of the mean.")
+    This is equation 3 of SACO.
+    """
+
+    delta: float = Field(
+        0.3,
+        ge=0,
+        le=1,
+        description="The weight of the mean, delta. 0 changes nothing, and 1 makes all trails "
+        "equal.",
+    )
 
     def perturb(self, search: Search) -> None:
         trails = search.trails.values
@@ -16,9 +25,18 @@ class Smooth(Component):
 
 
 class RaiseToMax(Component):
-    """tau += delta (max(tau) - tau): the smoothing of the MAX-MIN ant system."""
+    """Move all trails towards the highest trail: tau += delta (max(tau) - tau).
 
-    delta: float = Field(0.5, ge=0, le=1, description="How far trails rise.")
+    This is the trail smoothing of the MAX-MIN ant system.
+    """
+
+    delta: float = Field(
+        0.5,
+        ge=0,
+        le=1,
+        description="The fraction of the way to the highest trail that each trail rises, delta. 0 "
+        "changes nothing, and 1 makes all trails equal.",
+    )
 
     def perturb(self, search: Search) -> None:
         trails = search.trails.values
@@ -26,12 +44,12 @@ class RaiseToMax(Component):
 
 
 class Restart(Component):
-    """tau = tau0: forget all trails, and keep the best solution."""
+    """Reset all trails to their initial level, tau = tau0. The best solution is kept."""
 
     on_fewer_routes: bool = Field(
         False,
-        description="Only if the best solution has fewer routes than when this step last ran, as "
-        "in MACS-VRPTW.",
+        description="If on, the trails are reset only if the best solution has fewer routes than "
+        "when this step last ran, as in MACS-VRPTW.",
     )
 
     def perturb(self, search: Search) -> None:

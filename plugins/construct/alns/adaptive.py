@@ -47,16 +47,39 @@ class _AdaptiveWheel(RouletteWheel):
 
 
 class Adaptive(Component):
-    """After each segment of moves, w = (1 - r) w + r score / uses (Ropke and Pisinger 2006).
+    """Choose operators by roulette wheel, with weights that adapt to each operator's success.
 
-    An operator scores only with a solution that has not been accepted before.
+    After each segment of moves, the weight of each operator that was used becomes
+    w = (1 - r) w + r score / uses (Ropke and Pisinger 2006). An operator scores only for a solution
+    that has not been accepted before.
     """
 
-    best: float = Field(33, ge=0, le=100, description="sigma 1: the score for a new best.")
-    improved: float = Field(9, ge=0, le=100, description="sigma 2: for a better solution.")
-    accepted: float = Field(13, ge=0, le=100, description="sigma 3: for a worse one, accepted.")
-    reaction: float = Field(0.1, ge=0, le=1, description="r.")
-    segment: int = Field(100, ge=1, le=100_000, description="The moves in a segment.")
+    best: float = Field(
+        33, ge=0, le=100, description="The score for finding a new best solution, sigma 1."
+    )
+    improved: float = Field(
+        9,
+        ge=0,
+        le=100,
+        description="The score for finding a solution that is better than the current one, sigma "
+        "2.",
+    )
+    accepted: float = Field(
+        13,
+        ge=0,
+        le=100,
+        description="The score for finding a worse solution that is accepted, sigma 3.",
+    )
+    reaction: float = Field(
+        0.1,
+        ge=0,
+        le=1,
+        description="The reaction factor, r: how quickly the weights follow the scores. 0 keeps "
+        "the weights fixed.",
+    )
+    segment: int = Field(
+        100, ge=1, le=100_000, description="The number of moves between two updates of the weights."
+    )
 
     def select(self, names: Sequence[str]) -> Struct:
         return _AdaptiveWheel(

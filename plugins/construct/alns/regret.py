@@ -79,18 +79,25 @@ def _most_regretted(data: Any, trial: Trial, pending: Array, first: int) -> tupl
 
 
 class Regret(Component):
-    """Insert next the customer that loses most by waiting: the largest sum of (c_j - c_1), j <= k.
+    """Always insert the customer with the largest regret: the sum of (c_j - c_1) over j <= k.
 
-    c_j is its rise in its j-th cheapest route. With k = 1 that is the cheapest insertion of all.
-    Ropke and Pisinger (2006). It searches every route, so it suits a few hundred customers.
+    c_j is the cost of inserting the customer into its j-th cheapest route. With k = 1, the cheapest
+    insertion of any customer is made first (Ropke and Pisinger 2006). Every route is searched, so
+    this operator suits problems of up to a few hundred customers.
     """
 
-    k: int = Field(2, ge=1, le=1000, description="How many routes count.")
+    k: int = Field(
+        2,
+        ge=1,
+        le=1000,
+        description="The number of cheapest routes, k, that count in a customer's regret.",
+    )
     noise: float = Field(
         0,
         ge=0,
         le=1,
-        description="In half of the moves, rises are off by up to this share of the longest arc.",
+        description="The maximum random noise on an insertion cost, as a fraction of the longest "
+        "arc. Noise is used in half of the moves. 0 turns it off.",
     )
 
     def insert(self, search: Search, trial: Trial, random: Random) -> Bound:

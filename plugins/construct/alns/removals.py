@@ -16,9 +16,16 @@ _MOST_RANKED = 500
 class _Sized(Component):
     size: Size | None = Field(
         None,
-        description="Requests removed on average. A shipment is one, in n too. Off: the step's.",
+        description="The average number of requests removed. A request is a customer or a whole "
+        "shipment, and n in a formula counts requests too. Off: the step's `removed` sets it.",
     )
-    least: int = Field(1, ge=1, le=100, description="Their number is uniform from this on.")
+    least: int = Field(
+        1,
+        ge=1,
+        le=100,
+        description="The minimum number of requests removed. The number is drawn uniformly between "
+        "this and twice the average minus this.",
+    )
 
     def _sizes(self, search: Search) -> dict[str, int]:
         requests = search.network.customers - len(search.problem.shipments)
@@ -43,7 +50,7 @@ def _at_random(data: Any, trial: Trial, seed: int, count: int, random: Random) -
 
 
 class RandomRemoval(_Sized):
-    """Remove customers drawn uniformly."""
+    """Remove customers chosen uniformly at random."""
 
     name = "random"
 
@@ -125,13 +132,20 @@ def _worst(data: Any, trial: Trial, seed: int, count: int, random: Random) -> No
 
 
 class Worst(_Sized):
-    """Remove, one by one, the customers whose detours are longest.
+    """Remove, one by one, customers that cause the longest detours in their routes.
 
-    Of m customers it takes the one of rank y^p m, for a uniform y. Beyond 500 customers it chooses
-    among the seed's 100 neighbours.
+    The m candidates are sorted by decreasing detour, and the one at rank y^p m is removed, where y
+    is uniformly random between 0 and 1. On problems with more than 500 customers, the candidates
+    are the seed customer, at which the removal starts, and its 100 nearest customers.
     """
 
-    bias: float = Field(3, ge=1, le=20, description="p.")
+    bias: float = Field(
+        3,
+        ge=1,
+        le=20,
+        description="The exponent p of the random choice. 1 chooses uniformly, and higher values "
+        "favour the longest detours more strongly.",
+    )
 
     def remove(self, search: Search) -> Bound:
         return bind(_worst, bias=float(self.bias), **self._sizes(search), **_scratch(search))
@@ -168,17 +182,34 @@ def _related(data: Any, trial: Trial, seed: int, count: int, random: Random) -> 
 
 
 class Related(_Sized):
-    """Remove customers that are like one removed before (Shaw 1998).
+    """Remove customers that are similar to a customer that is already removed (Shaw 1998).
 
-    R(i,j) = phi d(i,j) + chi |T_i - T_j| + psi |q_i - q_j|, with each term scaled to at most 1. T
-    is the start of service, and counts only with time windows; q is the load. With shipments, the
-    first two terms are summed over the pickups and the deliveries. Ranks are drawn as in `worst`.
+    The relatedness is R(i,j) = phi d(i,j) + chi |T_i - T_j| + psi |q_i - q_j|, where a low value
+    means similar. Each term is scaled to at most 1 before it is weighted. T is the start of
+    service, and counts only with time windows; q is the customer's load. With shipments, the first
+    two terms are summed over the pickups and the deliveries. The candidates are sorted by R, and
+    one is drawn by rank as in `worst`.
     """
 
-    bias: float = Field(6, ge=1, le=20, description="p.")
-    distance: float = Field(9, ge=0, le=20, description="phi.")
-    time: float = Field(3, ge=0, le=20, description="chi.")
-    load: float = Field(2, ge=0, le=20, description="psi.")
+    bias: float = Field(
+        6,
+        ge=1,
+        le=20,
+        description="The exponent p of the random choice. 1 chooses uniformly, and higher values "
+        "favour the most similar customers more strongly.",
+    )
+    distance: float = Field(
+        9, ge=0, le=20, description="The weight of distance in the relatedness, phi."
+    )
+    time: float = Field(
+        3,
+        ge=0,
+        le=20,
+        description="The weight of the difference in service start times in the relatedness, chi.",
+    )
+    load: float = Field(
+        2, ge=0, le=20, description="The weight of the difference in loads in the relatedness, psi."
+    )
 
     def remove(self, search: Search) -> Bound:
         network, problem = search.network, search.problem
@@ -214,11 +245,15 @@ def _whole_route(data: Any, trial: Trial, seed: int, count: int, random: Random)
 
 
 class RouteRemoval(Component):
-    """Remove the seed's whole route."""
+    """Remove the whole route of the seed customer, at which the removal starts."""
 
     name = "route"
     most: int = Field(
-        100, ge=1, le=1000, description="A longer route loses so many customers, from the seed on."
+        100,
+        ge=1,
+        le=1000,
+        description="The maximum number of customers removed. A longer route loses up to this many "
+        "consecutive customers, starting at the seed customer.",
     )
 
     def remove(self) -> Bound:

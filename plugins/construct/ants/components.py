@@ -21,32 +21,37 @@ class _Builders(Component):
 
     dense_trails: ClassVar[bool] = True
 
-    count: Size = Field("n", description="Solutions built in an iteration.")
+    count: Size = Field("n", description="The number of solutions built in each iteration.")
     candidates: Size | None = Field(
         None,
-        description="An ant chooses among so many candidates of its customer. Off: among all.",
+        description="The length of each customer's candidate list, from which an ant chooses its "
+        "next customer. Off: an ant chooses among all customers.",
     )
     candidates_by: Literal["distance", "weight"] = Field(
         "distance",
-        description="The nearest customers (at most 100), or the feasible ones of highest weight, "
-        "listed anew in each iteration.",
+        description="How the candidate lists are made. `distance`: the nearest customers (at most "
+        "100). `weight`: the feasible successors of highest transition weight, updated in each "
+        "iteration.",
     )
     look_further: float = Field(
         1,
         ge=0,
         le=1,
-        description="The share of ants that look at all other customers if no candidate fits. The "
-        "rest return to the depot: they need more routes, but make no detour just to fill one.",
+        description="The fraction of ants that consider all other customers when no candidate is "
+        "feasible. The other ants return to the depot: they need more routes, but make no detour "
+        "just to fill a vehicle.",
     )
     may_return: bool = Field(
-        False, description="The depot is a choice like any other, not only when nothing fits."
+        False,
+        description="If on, an ant may choose the depot like any customer. If off, it returns only "
+        "when it finds no feasible customer.",
     )
     discount: float | None = Field(
         None,
         ge=0,
         le=1,
-        description="Ant-Q's gamma: the local update takes, in place of tau0, this share of the "
-        "highest trail that the ant may follow next. Off: tau0.",
+        description="The discount factor of Ant-Q, gamma. In place of tau0, the local update uses "
+        "gamma times the highest trail that the ant may follow next. Off: it uses tau0.",
     )
 
     def _build(
@@ -76,14 +81,18 @@ class _Builders(Component):
 
 
 class Ants(_Builders):
-    """Each ant builds a solution: it adds feasible customers until none fits, then a new route.
+    """Each ant builds a whole solution, one customer at a time, guided by trails and visibility.
 
-    The construction of the ant system for vehicle routing (Bullnheimer et al. 1999). Candidates by
-    weight are those of RACS (section 3.6.1).
+    An ant extends its route until no customer is feasible, and then opens a new route. This is the
+    construction of the ant system for vehicle routing (Bullnheimer et al. 1999). Candidate lists by
+    weight come from RACS (section 3.6.1).
     """
 
     start: Literal["depot", "each_customer", "random_customer"] = Field(
-        "depot", description="Where an ant's first route begins."
+        "depot",
+        description="How an ant's first route begins. `depot`: the transition rule chooses the "
+        "first customer. `each_customer`: the ants take the customers in turn. `random_customer`: "
+        "the first customer is drawn at random.",
     )
 
     def construct(  # type: ignore[override]
@@ -93,16 +102,21 @@ class Ants(_Builders):
 
 
 class AntGroups(_Builders):
-    """A group of m ants builds each solution: each ant one route, from a random customer (CEACO).
+    """A group of m ants builds each solution, with one route for each ant (CEACO).
 
-    The ants take turns to add a customer. When all are full, further routes are opened one by one.
+    Each ant starts at a random customer, and the ants take turns to add a customer. When none of
+    the m routes can be extended, further routes are opened one by one.
     """
 
     size: Size | None = Field(
-        None, description="m. Off: the routes of the best solution so far, at most the fleet."
+        None,
+        description="The number of ants in a group, m. Off: the number of routes in the best "
+        "solution so far, but at most the number of vehicles.",
     )
     whole_fleet: bool = Field(
-        False, description="Without a `size`, m is the number of vehicles if the problem has one."
+        False,
+        description="If on, a group has one ant for each vehicle. It applies only if `size` is off "
+        "and the problem limits the number of vehicles.",
     )
 
     def construct(  # type: ignore[override]

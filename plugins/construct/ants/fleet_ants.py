@@ -141,19 +141,28 @@ class _FleetColony(Struct):
 
 
 class FleetAnts(Component):
-    """Each ant has as many vehicles as the best solution, or `fewer`, and may leave customers out.
+    """Each ant builds a solution with a limited number of vehicles, as in MACS-VRPTW.
 
-    MACS-VRPTW (Gambardella et al. 1999). Those left out are inserted by falling demand, each at its
-    cheapest feasible position. An ant that still misses some is dropped, unless it has `fewer`
-    vehicles: then they get extra routes, and each miss IN(j) of a customer turns a visibility
-    below 1 into 1 / max(1, 1/eta - IN(j)). An ant that serves more than any before clears IN.
+    The limit is the best solution's number of vehicles minus `fewer` (Gambardella et al. 1999). The
+    customers that an ant leaves out are inserted in order of decreasing demand, each at its
+    cheapest feasible position. If some still do not fit, the ant's solution is discarded. However,
+    if `fewer` is above 0 or no feasible solution is known, it is kept and they get extra routes.
+
+    With `fewer` above 0, IN(j) counts how often customer j did not fit. A visibility eta below 1
+    then becomes 1 / max(1, 1/eta - IN(j)), so that ants prefer such customers. The counts are reset
+    when an ant serves more customers than any ant before it.
     """
 
     dense_trails: ClassVar[bool] = True
     handles = FLEETS
 
-    count: Size = Field(10, description="Ants in an iteration.")
-    fewer: int = Field(0, ge=0, le=100, description="Vehicles that an ant must do without.")
+    count: Size = Field(10, description="The number of ants in each iteration.")
+    fewer: int = Field(
+        0,
+        ge=0,
+        le=100,
+        description="How many fewer vehicles an ant may use than the best solution does.",
+    )
 
     def construct(  # type: ignore[override]
         self, search: Search, visibility: Visibility, transition: Transition, local_update: Bound

@@ -158,18 +158,28 @@ class _Colony(Struct):
 class FocusedAnts(AtCurrent):
     """Each ant chooses a few new arcs by pheromone, and keeps the rest of the current solution.
 
-    The focused ant colony (Skinderowicz 2022). The ant starts at a random customer and walks on by
-    the recipe's visibility and transition. A chosen customer moves behind the ant's last one. If
-    the route then breaks a rule, the customers that follow give way, and go to their cheapest
-    feasible positions. It needs trails only on the candidate lists, so it suits any size.
+    This is the focused ant colony (Skinderowicz 2022). An ant starts at a random customer, and
+    chooses each next customer by the recipe's visibility and transition rule. The chosen customer
+    is moved to directly after the ant's last one. If the route then violates a constraint, the
+    customers that follow are removed and reinserted at their cheapest feasible positions. Trails
+    are needed only on the candidate lists, so the step suits problems of any size.
     """
 
     handles = FLEETS
 
-    count: Size = Field(1, description="Solutions built in an iteration.")
-    new_arcs: int = Field(4, ge=1, le=1000, description="The arcs by which an ant differs.")
+    count: Size = Field(1, description="The number of solutions built in each iteration.")
+    new_arcs: int = Field(
+        4,
+        ge=1,
+        le=1000,
+        description="The maximum number of arcs that an ant chooses and that the current solution "
+        "does not have.",
+    )
     candidates: int = Field(
-        16, ge=1, le=100, description="An ant chooses among so many nearest customers."
+        16,
+        ge=1,
+        le=100,
+        description="The number of nearest customers among which an ant chooses its next customer.",
     )
 
     def construct(  # type: ignore[override]

@@ -68,8 +68,19 @@ def _sum_of_four(weights: Array, block: int) -> float:
 
 
 class _Weighted(Component):
-    alpha: float = Field(1, ge=0, le=5, description="The influence of the trail.")
-    beta: float = Field(2, ge=0, le=10, description="The influence of visibility.")
+    alpha: float = Field(
+        1,
+        ge=0,
+        le=5,
+        description="The exponent of the trail tau in an arc's weight. 0 ignores the trails.",
+    )
+    beta: float = Field(
+        2,
+        ge=0,
+        le=10,
+        description="The exponent of the visibility eta in an arc's weight. 0 ignores the "
+        "visibility.",
+    )
 
 
 class Proportional(_Weighted):
@@ -80,12 +91,19 @@ class Proportional(_Weighted):
 
 
 class PseudoRandom(_Weighted):
-    """With probability q0 take the arc of highest tau^alpha eta^beta; else draw in proportion.
+    """With probability q0, take the arc of highest weight tau^alpha eta^beta; else draw an arc.
 
-    The rule of the ant colony system (Dorigo and Gambardella 1997).
+    An arc is drawn with probability proportional to its weight. This is the transition rule of the
+    ant colony system (Dorigo and Gambardella 1997).
     """
 
-    q0: float = Field(0.9, ge=0, le=1, description="How often the best arc is taken.")
+    q0: float = Field(
+        0.9,
+        ge=0,
+        le=1,
+        description="The probability that an ant takes the arc of highest weight instead of "
+        "drawing one.",
+    )
 
     def transition(self) -> Transition:
         return _PowerLaw(alpha=self.alpha, beta=self.beta, q0=self.q0)

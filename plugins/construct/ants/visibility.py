@@ -36,7 +36,10 @@ def _blind(data: Any, network: Network, i: int, j: int) -> float:
 
 
 class Blind(Component):
-    """eta = 1: only trails guide the ant. A baseline for ablations."""
+    """Give every arc the visibility eta = 1, so that only the trails guide the ants.
+
+    It is a baseline for ablation studies.
+    """
 
     def visibility(self) -> Bound:
         return bind(_blind)
@@ -48,7 +51,7 @@ def _inverse_distance(data: Any, network: Network, i: int, j: int) -> float:
 
 
 class InverseDistance(Component):
-    """eta = 1 / d(i,j) (Dorigo et al. 1996)."""
+    """Prefer short arcs: eta = 1 / d(i,j) (Dorigo et al. 1996)."""
 
     def visibility(self) -> Bound:
         return bind(_inverse_distance)
@@ -62,13 +65,21 @@ def _shaped_saving(data: Any, network: Network, i: int, j: int) -> float:
 
 
 class Saving(Component):
-    """eta = d(i,0) + d(0,j) - g d(i,j) + f |d(0,i) - d(0,j)| (Bullnheimer et al. 1999).
+    """Prefer arcs with a large saving: eta = d(i,0) + d(0,j) - g d(i,j) + f |d(0,i) - d(0,j)|.
 
-    The defaults give Clarke and Wright's saving.
+    The formula is from Bullnheimer et al. (1999). The defaults give Clarke and Wright's saving.
     """
 
-    g: float = Field(1, ge=0, le=3, description="The weight of the arc's own length.")
-    f: float = Field(0, ge=0, le=3, description="The reward for unequal distances to the depot.")
+    g: float = Field(
+        1, ge=0, le=3, description="The weight of the arc's own length, d(i,j), in the saving."
+    )
+    f: float = Field(
+        0,
+        ge=0,
+        le=3,
+        description="The weight of the difference between the two customers' distances from the "
+        "depot.",
+    )
 
     def visibility(self) -> Bound:
         return bind(_shaped_saving, g=self.g, f=self.f)
@@ -81,13 +92,19 @@ def _saving_per_distance(data: Any, network: Network, i: int, j: int) -> float:
 
 
 class SavingPerDistance(Component):
-    """eta = s^exponent / d(i,j), with the saving s = d(i,0) + d(0,j) - d(i,j).
+    """Prefer short arcs with a large saving s: eta = s^exponent / d(i,j).
 
-    An arc's weight is then tau^alpha (1/d)^beta s^gamma with gamma = exponent * beta, as in
-    trig-ACS (equation 1) and CEACO (equation 2).
+    The saving is s = d(i,0) + d(0,j) - d(i,j). An arc's weight is then tau^alpha (1/d)^beta s^gamma
+    with gamma = exponent * beta, as in trig-ACS (equation 1) and CEACO (equation 2).
     """
 
-    exponent: float = Field(1, ge=0, le=5, description="gamma / beta.")
+    exponent: float = Field(
+        1,
+        ge=0,
+        le=5,
+        description="The exponent of the saving in the visibility. In the notation of trig-ACS and "
+        "CEACO, it is gamma / beta.",
+    )
 
     def visibility(self) -> Bound:
         return bind(_saving_per_distance, exponent=self.exponent)
@@ -108,18 +125,19 @@ def _urgency(data: Any, network: Network, i: int, j: int, ant: Ant) -> float:
 
 
 class Urgency(Component):
-    """eta = mu / kappa, at most 1: near customers whose windows close soon (RACS, 3.11-3.15).
+    """Prefer nearby customers whose time windows close soon: eta = min(1, mu / kappa).
 
-    mu = max(s, 1) / d(i,j), with the saving s. kappa = w (due(j) - now), where w is the travel
-    time, or the time until j is ready if that is longer. Without time windows eta = mu.
+    mu = max(s, 1) / d(i,j), where s is the saving. kappa = w (due(j) - now), where due(j) is the
+    end of j's time window, and w is the travel time or, if that is longer, the time until the
+    window opens. Without time windows, eta = mu. See RACS, equations 3.11 to 3.15.
     """
 
     radius: float = Field(
         25,
         gt=0,
         le=1000,
-        description="Lengths and times are in units that put the mean customer this far from the "
-        "depot. The paper's thresholds of 1 suppose about 25.",
+        description="Distances and times are rescaled so that the mean distance from the depot to "
+        "a customer has this value. The thresholds of 1 in the formulas of RACS assume about 25.",
     )
 
     def visibility(self, search: Search) -> Bound:
@@ -146,10 +164,12 @@ def _time_closeness(data: Any, network: Network, i: int, j: int, ant: Ant) -> fl
 
 
 class TimeCloseness(Component):
-    """eta = 1 / max(1, w (due(j) - now)), where w is the time until service at j can start.
+    """Prefer customers that can and must be served soon: eta = 1 / max(1, w (due(j) - now)).
 
-    MACS-VRPTW (Gambardella et al. 1999). The formula is meant for times like Solomon's, so they
-    are scaled by the power of ten that puts the mean customer 10 to 100 from the depot.
+    w is the time until service at j can start, and due(j) is the end of j's time window
+    (MACS-VRPTW, Gambardella et al. 1999). The formula assumes times like those of Solomon's
+    instances. Times are therefore scaled by a power of ten, so that the mean travel time from the
+    depot to a customer is between 10 and 100.
     """
 
     def visibility(self, search: Search) -> Bound:

@@ -11,13 +11,13 @@ from antloom.plugins.penalty import shared_penalty
 class DiversePopulation:
     """Solutions that are ranked by their cost and by how much they differ from the others.
 
-    Get a search's own with `DiversePopulation.of(search)`.
+    Get the population of a search with `DiversePopulation.of(search)`.
 
     Attributes:
         members: The solutions, feasible or not.
-        distances: For each two members, the share of the customers' arcs that only one has: the
-            broken-pairs distance.
-        elite, nearest: As in the step `survivors`.
+        distances: The broken-pairs distance between each two members: the fraction of the
+            customers' arcs in one member that the other does not have.
+        elite, nearest: The parameters of `fitness`, which the step `survivors` sets.
     """
 
     def __init__(self, search: Search) -> None:
@@ -28,7 +28,7 @@ class DiversePopulation:
 
     @staticmethod
     def of(search: Search, name: str = "population") -> "DiversePopulation":
-        """The one that the steps of a search share under this name."""
+        """Return the population that the steps of a search share under this name."""
         return search.shared(name, lambda: DiversePopulation(search))
 
     def add(self, solution: Solution) -> None:
@@ -45,10 +45,10 @@ class DiversePopulation:
         self.members.append(solution)
 
     def fitness(self) -> Array:
-        """Each member's biased fitness, from 0 to 2; lower is better.
+        """Return each member's biased fitness, from 0 to 2. Lower is better.
 
         It is the rank by penalised cost, plus (1 - elite / size) times the rank by the mean
-        distance to the `nearest` others. Ranks go from 0 to 1.
+        distance to the `nearest` closest members. Both ranks are scaled from 0 to 1.
         """
         size, ranks = len(self.members), list(map(self._penalty.rank, self.members))
         by_cost = np.argsort(sorted(range(size), key=ranks.__getitem__))
@@ -58,13 +58,13 @@ class DiversePopulation:
         return np.asarray((by_cost + weight * by_spread) / max(1, size - 1))
 
     def parents(self, count: int = 2) -> list[Solution]:
-        """So many members, each the fitter of two that are drawn."""
+        """Select `count` members, each by a binary tournament on biased fitness."""
         fitness = self.fitness()
         drawn = self._search.rng.integers(len(fitness), size=(count, 2))
         return [self.members[min(pair, key=fitness.__getitem__)] for pair in drawn]
 
     def keep_fittest(self, count: int) -> None:
-        """Drop the least fit member until so many are left. Clones go first."""
+        """Remove the least fit members until `count` are left. Duplicates are removed first."""
         while len(self.members) > count:
             is_clone = self.distances.min(axis=1) == 0
             worst = int((self.fitness() + 2 * is_clone).argmax())
@@ -74,25 +74,48 @@ class DiversePopulation:
 
 
 class _WithPopulation(Component):
-    population: str = Field("population", description="The name under which steps share it.")
+    population: str = Field(
+        "population",
+        description="The name of the population. Steps that use the same name share it.",
+    )
 
 
 WithPopulation = _WithPopulation  # the underscore keeps the class from being registered
 
 
 class Survivors(WithPopulation):
-    """Add a solution to the population. After each generation, only the fittest members stay.
+    """Add a solution to the population, and after each generation keep only the fittest members.
 
-    A member's biased fitness adds its rank by cost and its rank by diversity, which is the
-    broken-pairs distance to its nearest members (Vidal et al. 2012).
+    A member's biased fitness combines its rank by cost with its rank by diversity. Its diversity is
+    the mean broken-pairs distance to the closest other members (Vidal et al. 2012).
     """
 
     handles = EVERYTHING
 
-    size: int = Field(12, ge=1, le=1000, description="The members that survive: mu.")
-    generation: int = Field(20, ge=1, le=1000, description="The solutions in between: lambda.")
-    elite: int = Field(4, ge=0, le=1000, description="So many of the cheapest always survive.")
-    nearest: int = switchable(5, "Diversity is the mean distance to so many members.", ge=0, le=100)
+    size: int = Field(
+        12, ge=1, le=1000, description="The number of members that survive each generation, mu."
+    )
+    generation: int = Field(
+        20,
+        ge=1,
+        le=1000,
+        description="The number of solutions that are added between two selections of survivors, "
+        "lambda.",
+    )
+    elite: int = Field(
+        4,
+        ge=0,
+        le=1000,
+        description="The number of cheapest members that survive however low their diversity is, "
+        "unless they are duplicates.",
+    )
+    nearest: int = switchable(
+        5,
+        "A member's diversity is its mean distance to this many closest members. 0 ranks the "
+        "members by cost alone.",
+        ge=0,
+        le=100,
+    )
 
     def improve(self, search: Search, solution: Solution) -> Solution:
         population = DiversePopulation.of(search, self.population)

@@ -29,11 +29,13 @@ def cross_parents(
     rng: np.random.Generator,
     memory: dict[Any, Any],
 ) -> Iterable[Iterable[int]] | None:
-    """Make a child of the parent and the donor, in plain Python. Return its routes, or None.
+    """Make a child from two solutions, `parent` and `donor`. Return its routes, or None.
 
-    The routes may lack customers and break constraints. In `rebuild`, the `reinsert` operator
-    places the missing customers, and annealing then starts at the arcs that neither parent has. A
-    crossover that prefers to choose takes `donors`, of which `donor` is the first.
+    A crossover is written in plain Python. The child's routes may leave out customers and violate
+    constraints. In `rebuild`, the `reinsert` operator inserts the missing customers, and annealing
+    then starts at the arcs that neither parent has. A crossover that chooses the second parent
+    itself takes the argument `donors`, a list whose first element is `donor`.
 
-    It may run on several threads. Each has its own `rng`, and its own `memory` between the calls.
+    It may run on several threads. Each thread has its own `rng`, and its own `memory`, a dictionary
+    that is kept between calls.
     """

@@ -8,7 +8,10 @@ from antloom.plugins.features import FLEETS
 
 
 def giant_tour(search: Search, solution: Solution) -> Array:
-    """The customers of all routes in one order. With coordinates, routes go by their direction."""
+    """Return the customers of all routes as one sequence, without the depot.
+
+    If the problem has coordinates, the routes are sorted by their angle around the depot.
+    """
     tour, points = solution.tour, search.problem.coordinates
     stops, route_at = tour[tour > 0], np.cumsum(tour == 0)[tour > 0] - 1
     if points is None or not len(stops):
@@ -18,9 +21,10 @@ def giant_tour(search: Search, solution: Solution) -> Array:
 
 
 class Ordered(Component):
-    """OX: keep a stretch of the parent's giant tour, and fill up in the donor's order (Davis 1985).
+    """Keep a segment of the parent's giant tour, and add the other customers in the donor's order.
 
-    Split then cuts the order into routes (Prins 2004).
+    This is the ordered crossover, OX (Davis 1985). The donor is the second parent. Split then cuts
+    the new giant tour into routes (Prins 2004).
     """
 
     handles = FLEETS

@@ -19,12 +19,12 @@ class Population:
             self.members.append(solution)
 
     def replace(self, place: int, solution: Solution) -> None:
-        """Put a solution in a member's place, if it is feasible, new and better."""
+        """Replace the member at index `place`, if the solution is feasible, new and better."""
         if self._admits(solution) and solution.beats(self.members[place]):
             self.members[place] = solution
 
     def keep_best(self, count: int) -> None:
-        """Drop all but so many members."""
+        """Keep only the `count` best members."""
         self.members[:] = sorted(self.members)[:count]
 
     def _admits(self, solution: Solution) -> bool:

@@ -102,10 +102,11 @@ class _Splitter(Struct):
 
 
 def split(search: Search, order: ArrayLike) -> Solution:
-    """The cheapest routes that serve customers in this order. It must have all that are required.
+    """Cut a sequence of customers into the cheapest routes that keep this order (Split).
 
-    A route may break a constraint slightly, at the price of the shared "penalty". Vehicle types
-    are chosen afterwards. It does not handle shipments, groups or reloads.
+    The sequence must contain every required customer. A route may violate a constraint slightly, at
+    a cost set by the penalty that steps share under the name "penalty". Vehicle types are chosen
+    afterwards. Shipments, groups and reloads are not supported.
     """
     if tied := search.problem.features & {"shipments", "groups", "reloads"}:
         raise PluginError(f"Split does not handle {' or '.join(sorted(tied))}.")

@@ -15,21 +15,41 @@ from antloom.plugins.subproblems import tour_of, with_own_reloads, without_empty
 
 
 class Srex(Component):
-    """Replace up to 16 routes of the parent by as many of a donor (Nagata and Kobayashi 2010).
+    """Replace up to 16 routes of the parent with the same number of routes from a second parent.
 
-    Few exchanges give a better child, so many are scored for each one that is made. A route's cost
-    is allocated to its customers: the way out and back by their loads, and the rest equally. The
-    score is the change in that cost, plus a charge for each displaced customer.
+    This is selective route exchange, SREX (Nagata and Kobayashi 2010). The second parent is called
+    the donor. Few exchanges give a better child, so many are scored and only the best is made.
+
+    For the score, each route's cost is divided among its customers. A customer pays for the round
+    trip from the depot in proportion to its load, and the rest is divided equally. The score is the
+    change in these costs, plus a penalty for each displaced customer: one that is in the removed
+    routes or in the added routes, but not in both. A lower score is better.
     """
 
-    tries: Size = Field(12, description="The exchanges grown with each donor.")
+    tries: Size = Field(
+        12,
+        description="The number of attempts to build an exchange with each donor. Each starts at "
+        "the route of a random customer.",
+    )
     displacement: float = Field(
-        0.6, gt=0, le=10, description="The charge for a displaced customer, in short arcs."
+        0.6,
+        gt=0,
+        le=10,
+        description="The penalty for each displaced customer, in units of a short arc (the mean "
+        "distance to the ten nearest neighbours).",
     )
     repetition: float = switchable(
-        1.5, "The charge for each time that the same exchange was made before.", ge=0, le=10
+        1.5,
+        "The penalty for each earlier use of the same exchange, in units of a short arc (the mean "
+        "distance to the ten nearest neighbours). 0 turns it off.",
+        ge=0,
+        le=10,
     )
-    worst: float | None = Field(None, description="No child is made with a higher score.")
+    worst: float | None = Field(
+        None,
+        description="A child is made only if its score is below this limit, in units of a short "
+        "arc (the mean distance to the ten nearest neighbours). Off: there is no limit.",
+    )
 
     def cross_parents(
         self,

@@ -9,5 +9,9 @@ Array = np.ndarray[Any, np.dtype[Any]]
 
 
 def stop_array(*shape: int) -> Array:
-    """Zeros, for stops. They are unsigned, which spares each lookup a test for a negative index."""
+    """Return an array of zeros with the given shape, for storing stop numbers.
+
+    The elements are unsigned, so compiled code can use them as indices without a test for a
+    negative index.
+    """
     return np.zeros(shape, np.uint32)

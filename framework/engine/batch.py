@@ -15,7 +15,7 @@ from antloom.jit.struct import Struct
 
 
 class NanViolationError(PluginError):
-    """It holds the solution, so that the constraint at fault can be found."""
+    """A violation or a cost is NaN. The error holds the solution, to find the rule at fault."""
 
     def __init__(self, solution: Solution, size: int) -> None:
         super().__init__("A constraint's violation, or a term's cost, is NaN.")
@@ -23,17 +23,19 @@ class NanViolationError(PluginError):
 
 
 class Batch(Struct):
-    """Room for `capacity` solutions: compiled code calls `store`, and Python calls `take`.
+    """A buffer that carries up to `capacity` solutions from compiled code to Python.
 
-    It also judges what no single route can: the fleet's counts, prizes, groups and shipments.
+    Compiled code calls `store`, and Python calls `take`. The batch also evaluates what depends on
+    more than one route: the number of vehicles of each type, prizes, groups and shipments.
     """
 
     capacity: int
     count: int
     _vehicles: int
     _tours: Array
-    # A row for each: the tour's length, its routes, cost and violation, the required customers
-    # left out, the longest span, and a customer that was lost.
+    # One row for each solution: the length of the tour array, the number of routes, the cost, the
+    # violation, the required customers left out, the longest span, and a required customer that is
+    # missing by mistake (0 if none is).
     _figures: Array
     _prices: Array
     _place: Array
@@ -55,11 +57,15 @@ class Batch(Struct):
 
     @compiled
     def store(self, routes: Routes) -> None:
-        """Add a copy of a `Routes(search)`, which must be fresh. A full batch replaces its last."""
+        """Add a copy of the solution in a `Routes(search)`, whose routes must be up to date.
+
+        If the batch is full, the copy replaces the last solution.
+        """
         row = min(self.count, self.capacity - 1)
         self.count = row + 1
         figures, length = self._figures[row], routes.write(self._tours[row])
-        # Summed anew, since the running total drifts over millions of edits.
+        # The cost is summed again, because rounding errors build up in the running total over
+        # millions of edits.
         cost = violation = longest = 0.0
         count = 0
         if not routes.has_types:
@@ -108,7 +114,7 @@ class Batch(Struct):
         return bool(routes.route_of[pickup] >= 0 and self._place[pickup] > self._place[delivery])
 
     def take(self) -> list[Solution]:
-        """The stored solutions. The batch is empty afterwards."""
+        """Return the stored solutions, and empty the batch."""
         count, self.count = self.count, 0
         size, fewest, solutions = self._size, self._fewest_routes, []
         for row, figures in enumerate(self._figures[:count].tolist()):
@@ -116,7 +122,7 @@ class Batch(Struct):
             tour = self._tours[row, : int(length)].copy()
             tour.setflags(write=False)
             if self._is_general:
-                # Rounded, or noise in the last digits would decide before the cost does.
+                # The span is rounded, so that noise in its last digits cannot outrank the cost.
                 rank = violation, missed, routes * fewest, float(f"{longest:.10g}"), cost
                 prices = self._prices[row, : int(routes)].copy()
                 solution: Solution = FleetSolution(tour, size, prices, rank)
@@ -142,7 +148,10 @@ def _members_served(routes: Routes, first: int) -> int:
 
 @compiled
 def _surplus(routes: Routes) -> int:
-    """For each route that its type has no vehicle for, the stops of that type's smallest."""
+    """The violation for using more vehicles of a type than the fleet has.
+
+    Each extra route counts as many stops as the smallest route of its type has.
+    """
     stops = 0
     for vehicle in range(len(routes.in_use)):
         surplus = routes.in_use[vehicle] - routes.types.count[vehicle]
@@ -157,7 +166,7 @@ def _surplus(routes: Routes) -> int:
 
 @compiled
 def _customers_beyond(routes: Routes, vehicles: int) -> int:
-    """The customers in the smallest routes that the fleet has no vehicle for."""
+    """The number of customers in the routes beyond the fleet size, taking the smallest routes."""
     surplus, customers, size = routes.used - vehicles, 0, 0
     while surplus > 0:
         size += 1

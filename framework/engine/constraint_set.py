@@ -1,4 +1,4 @@
-"""A problem's active rules, composed into one summary for each kind of check."""
+"""Combines a problem's active constraints and cost terms into one rule for each kind of check."""
 
 from collections.abc import Sequence
 from functools import reduce
@@ -17,7 +17,7 @@ from antloom.model.problem import Problem
 
 
 class _Absent(Constraint):
-    """Stands in for an empty group, and compiles to nothing."""
+    """A placeholder for an empty group of rules. It compiles to nothing."""
 
     present = False
 
@@ -70,22 +70,24 @@ class _RouteFunction(Struct):
 
 
 class ConstraintSet:
-    """A problem's active constraints and cost terms, grouped by what it takes to check them.
+    """A problem's active rules (constraints and cost terms), grouped by how they are checked.
 
     Attributes:
-        loads: The order-free ones, as one.
-        paths: The other summarised ones, as one.
-        unpriced_paths: The same without those that are `priced`.
-        whole: The functions of a whole route, as one.
-        groups, judges: The same three as lists, and the functions that give their `Verdict`.
-        is_ordered: Whether one of the unpriced paths is a constraint, and not only a term.
-        room: How many customers the largest vehicle holds, by the order-free rules.
+        loads: The order-free rules, combined into one.
+        paths: The ordered rules (every other `Constraint`), combined into one.
+        unpriced_paths: The ordered rules that are not `priced`, combined into one.
+        whole: The rules given as functions of a whole route, combined into one.
+        groups, judges: For the order-free, ordered and whole-route rules, in that order: the list
+            of rules, and the function that gives their `Verdict`.
+        is_ordered: Whether any rule in `unpriced_paths` is a constraint, not only a cost term.
+        room: About how many customers the largest vehicle holds, according to the order-free rules.
         has_terms: Whether any rule has a cost or a span.
-        general: Whether the problem has a fleet feature, a term or a `WholeRoute`.
+        general: Whether the problem has a fleet feature, a cost term or a `WholeRoute`.
         reversible: Whether every route is as good as its reverse.
         rising: Whether no cost term can fall when a customer is added.
-        pressure: The span above which a route pays in the search, the price of a unit, and how
-            that price grows with the excess. A plugin sets them to steer towards short routes.
+        pressure: The parameters of a penalty on long routes, which a plugin sets to steer the
+            search: the span above which it applies, its price per unit of excess, and how fast that
+            price grows with the excess.
     """
 
     def __init__(
@@ -99,7 +101,8 @@ class ConstraintSet:
         self._given = (
             (problem, network, active) if is_threaded and any(map(has_scratch, active)) else None
         )
-        if self._given:  # the searches of parts may all be given one array
+        # Subproblems are searched in parallel, and their rules may all hold the same array.
+        if self._given:
             active = list(map(own_copy, active))
         summarised = [rule for rule in active if isinstance(rule, Constraint)]
         whole = [rule for rule in active if not isinstance(rule, Constraint)]
@@ -129,7 +132,8 @@ class ConstraintSet:
         self.pressure = np.array([np.inf, 0.0, 0.0])
 
     def unshared(self) -> "ConstraintSet":
-        # For one `Routes`, which belongs to one thread.
+        # Each `Routes` belongs to one thread, so it needs its own copy of any rule that writes to
+        # its data.
         if self._given is None:
             return self
         problem, network, active = self._given

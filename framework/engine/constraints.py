@@ -1,4 +1,4 @@
-"""Constraints as summaries of segments of route (Vidal et al. 2014), and how they compose."""
+"""The base classes of constraints, which summarise segments of a route (Vidal et al. 2014)."""
 
 from typing import Any, ClassVar, NamedTuple
 
@@ -9,31 +9,33 @@ from antloom.errors import PluginError
 from antloom.jit.function import Compiled, compiled, uncompiled
 from antloom.jit.struct import Struct
 
-# The least a breach counts for, so that no saving in cost can outweigh a very small one.
+# Added to every positive violation, so that no saving in cost can outweigh a very small one.
 SMALLEST_VIOLATION = 1e-3
 
 
 class Constraint(Struct):
-    """One rule for a route, told by a summary of any segment of it.
+    """A constraint or cost term of a route, evaluated from summaries of the route's segments.
 
-    A summary is a number or a (named) tuple of numbers, of the same types in `stop` and `join`.
-    Subclasses give `stop`, `join` and at least one of these, each `@compiled`:
+    A segment is a sequence of consecutive stops. Its summary is a number or a (named) tuple of
+    numbers, and must have the same types in `stop` and `join`. Subclasses define `stop`, `join` and
+    at least one of the following, each `@compiled`. Here `route` is the summary of a whole route.
 
-    - `violation(route, vehicle)` makes it a constraint.
-    - `cost(route, vehicle)`, 0 or more, makes it a term of the objective.
-    - `span(route, vehicle)` is the figure whose largest value `objective: longest` minimises.
+    - `violation(route, vehicle)` makes the rule a constraint.
+    - `cost(route, vehicle)` makes it a term of the objective. The cost must be 0 or more.
+    - `span(route, vehicle)` measures a route for `objective: longest`, which minimises the largest
+      span.
 
-    A route starts and ends with its depot, which is stop 0 unless there are several.
+    A route starts and ends with its depot, which is stop 0 unless there are several depots.
 
     Attributes:
-        order_free: The verdict depends only on which customers share the route, as with a
-            capacity. Checks are then quicker. `leg` is meaningless, and the depot's summary must
-            leave any other unchanged.
-        reversible: A route and its reverse get the same verdict when the arcs are symmetric.
-        rising: Adding a customer never lowers the route's `cost`. The search then skips positions
-            that their arcs alone rule out, which is several times quicker.
-        priced: The arcs of a route that breaks it cost so much that a search for cheap routes may
-            ignore the rule. Every `Solution` is still judged by it.
+        order_free: Set it if the result depends only on which customers share the route, as with a
+            capacity. Checks are then faster. `join` must ignore `leg`, and joining the depot's
+            summary to another summary must leave that one unchanged.
+        reversible: Set it if a route and its reverse get the same result when arcs are symmetric.
+        rising: Set it if adding a customer never lowers the route's `cost`. The search then skips
+            positions whose arcs alone cost too much, which is several times faster.
+        priced: Set it if any route that breaks the rule has such expensive arcs that a search for
+            cheap routes may ignore the rule. Every `Solution` is still checked against it.
     """
 
     constant = True
@@ -44,29 +46,31 @@ class Constraint(Struct):
     present: ClassVar[bool] = True
 
     def stop(self, stop: int) -> Any:
-        """The summary of one stop."""
+        """Return the summary of a segment that consists of one stop."""
         raise NotImplementedError
 
     def join(self, left: Any, right: Any, leg: Leg) -> Any:
-        """The summary of one segment followed, by way of `leg`, by another."""
+        """Return the summary of segment `left`, followed by the arc `leg` and segment `right`."""
         raise NotImplementedError
 
     def violation(self, route: Any, vehicle: int) -> float:
-        """How far a route breaks the rule: 0 or less if it holds, about 1 for a stop too many.
+        """Return how far a route breaks the constraint, given the summary of the whole route.
 
-        `vehicle` is the place of its type in `Problem.vehicle_types`.
+        The result is 0 or less if the constraint holds, and about 1 for each stop too many.
+        `vehicle` is the index of the route's type in `Problem.vehicle_types`.
         """
         raise NotImplementedError
 
 
 class WholeRoute(Struct):
-    """A rule that looks at all of a route's stops. It is simpler to write, and slower.
+    """A constraint or cost term that reads all the stops of a route.
 
-    Subclasses give `violation`, `cost` or `span` as for a `Constraint`, but each takes
-    `(stops, vehicle)`: the route without its start and end, and its type of vehicle.
+    It is simpler to write than a `Constraint`, but slower. Subclasses define `violation`, `cost` or
+    `span` as for a `Constraint`, but each takes `(stops, vehicle)`: the route's stops without its
+    start and end, and its vehicle type.
 
     Attributes:
-        rising: As for a `Constraint`.
+        rising: Set it if adding a customer never lowers the route's `cost`, as for a `Constraint`.
     """
 
     constant = True
@@ -74,7 +78,7 @@ class WholeRoute(Struct):
 
 
 class Verdict(NamedTuple):
-    """What some rules say of one route."""
+    """The violation, cost and span of one route under a group of rules."""
 
     violation: float
     cost: float
@@ -91,7 +95,7 @@ def counted(violation: float) -> float:
 
 
 def example_summary(constraint: Constraint, network: Network) -> Any:
-    """A summary whose types are those of all the others."""
+    """Return a sample summary, after checking that `stop` and `join` give the same types."""
     last = network.customers
     with uncompiled():
         single = constraint.stop(last)

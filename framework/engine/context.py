@@ -1,4 +1,4 @@
-"""What the engine's structures are built from."""
+"""The protocol for the object from which the engine's structures are built."""
 
 from typing import Protocol
 

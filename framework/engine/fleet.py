@@ -1,4 +1,4 @@
-"""A problem's vehicle types and the ties between its stops, as compiled code sees them."""
+"""A problem's vehicle types, shipments, groups and prizes, as arrays for compiled code."""
 
 import numpy as np
 
@@ -10,24 +10,27 @@ from antloom.model.problem import Problem
 
 
 class Fleet(Struct):
-    """What each vehicle type costs, and which customers may be left out or are tied together.
+    """The costs of each vehicle type, and which customers are optional or tied together.
 
-    A request is what is served or left out as one: a customer, a shipment or a group. It is known
-    by its customer, its pickup or its first member.
+    A request is a unit that is either served or left out: a single customer, a shipment or a group.
+    It is identified by its customer, its pickup or its first member. Siblings are vehicle types
+    that have the same depots, speed and arcs.
 
     Attributes:
-        count, fixed_cost: For each type.
+        count, fixed_cost: For each type, the number of vehicles and the cost of using one.
         distance_cost: For each type, the cost of a unit of `network.length_of`.
-        sibling: For each type, the next in a ring of those with the same depots, speed and arcs.
-        kin: For each type, the first of that ring.
-        may_reload: For each type and reload, whether it may use that one.
-        least_distance_cost, least_fixed_cost: What every route pays beyond `network.cost`.
-        request: For each customer, its request.
+        sibling: For each type, the next type in a circular list of its siblings.
+        kin: For each type, the first type in that list. Two types are siblings if it is equal.
+        may_reload: For each type and reload stop, whether the type may use that stop.
+        least_distance_cost, least_fixed_cost: The lowest of these costs over all types. With
+            `network.cost` they give a lower bound on the cost of a route.
+        request: For each customer, the request that it belongs to.
         partner: For each customer, the other stop of its shipment, or 0.
-        next_member: For each customer, the next in a ring of its group; itself if it has none.
-        prize: For each customer, what leaving it out adds to the cost.
-        required: For each customer, whether it has no prize.
-        importance: For each customer, as how many it counts if it is required but left out.
+        next_member: For each customer, the next member in a circular list of its group, or the
+            customer itself if it is in no group.
+        prize: For each customer, the cost of leaving it out.
+        required: For each customer, whether it must be served, which means that it has no prize.
+        importance: For each required customer, how many customers it counts as if it is left out.
     """
 
     constant = True

@@ -1,4 +1,4 @@
-"""The third layer of `Routes`: what the rules say of routes, and of changes not yet made."""
+"""The third layer of `Routes`: evaluates routes, and proposed changes, under the rules."""
 
 from typing import Any
 
@@ -27,18 +27,18 @@ class Judging(Summaries):
 
     @compiled(inline=True)
     def is_free(self, vehicle: int) -> bool:
-        """Whether a vehicle of this type is idle."""
+        """Whether the fleet has an unused vehicle of this type."""
         return bool(self.in_use[vehicle] < self.types.count[vehicle])
 
     @compiled(inline=True)
     def is_barred(self, stop: int, vehicle: int) -> bool:
-        """Whether the stop is a reload that this type may not make."""
+        """Whether the stop is a reload that this vehicle type may not use."""
         reload = int(stop) - self.network.customers - 1
         return bool(reload >= 0 and not self.types.may_reload[vehicle, reload])
 
     @compiled(inline=True)
     def pressure(self, span: float) -> float:
-        """What the search, but not the objective, charges a route for being among the longest."""
+        """The penalty that the search puts on a long route. It is not part of the objective."""
         excess = max(0.0, span - self._pressure[0])
         growth = 1 + self._pressure[2] * excess / (span + 1e-300)
         return float(self._pressure[1] * excess * growth)
@@ -70,14 +70,15 @@ class Judging(Summaries):
 
     @compiled(inline=True)
     def overload(self, route: int, excess: float) -> float:
-        # The form of the load penalty, which a subclass may change. With room, `excess` is below 0.
+        # The load penalty, which a subclass may override. `excess` is negative if there is room.
         return counted(excess)
 
     @compiled(inline=True)
     def load_violation_with(self, stop: int, route: int) -> float:
-        """The route's order-free violation with this customer added, in whichever position.
+        """The route's violation of the order-free rules if this customer is added anywhere in it.
 
-        It is the least of the route's own type and its free siblings.
+        With vehicle types, it is the lowest violation over the route's own type and the siblings of
+        that type that have an unused vehicle.
         """
         load = self.load_with(self.route_load[route], stop)
         least = self.load_violation_in(route, load)
@@ -96,16 +97,20 @@ class Judging(Summaries):
                 return True
         return False
 
-    # The ordered rules, and those of a whole route.
+    # The ordered rules and the whole-route rules.
 
     @compiled(inline=True)
     def weighted(self, path_violation: float) -> float:
-        # A subclass may weigh these rules against the loads.
+        # A subclass may override this to weight these rules relative to the order-free rules.
         return path_violation
 
     @compiled(inline=True)
     def closed(self, path: Any, vehicle: int, last: int, rest: int) -> Verdict:
-        """The ordered rules' verdict on a summary that goes on along a route from `rest`."""
+        """Complete a route from a summary, and return its `Verdict` under the ordered rules.
+
+        The route consists of the segment that `path` summarises, which ends at `last`, followed by
+        an existing route from `rest` on. If `rest` is 0, only the route's end follows.
+        """
         if not self.paths.present:
             return Verdict(0.0, 0.0, 0.0)
         leg = self.network.leg_of(vehicle, last, rest)
@@ -120,7 +125,11 @@ class Judging(Summaries):
 
     @compiled(inline=True)
     def verdict_with(self, stop: int, route: int, before: int, after: int, vehicle: int) -> Verdict:
-        """Of all but the order-free rules, with a stop added, and the route's type or a sibling."""
+        """The route's `Verdict` if `stop` is inserted between `before` and `after`.
+
+        It covers all rules except the order-free ones. `vehicle` must be the route's own type or a
+        sibling of it.
+        """
         verdict = Verdict(0.0, 0.0, 0.0)
         if self.paths.present:
             path = self.onward(self.head(vehicle, before), vehicle, before, stop)
@@ -132,24 +141,31 @@ class Judging(Summaries):
 
     @compiled(inline=True)
     def path_violation_with(self, stop: int, route: int, before: int, after: int) -> float:
-        """The rest of the route's violation with this customer in this position."""
+        """The route's violation if this customer is inserted between `before` and `after`.
+
+        It leaves out the order-free rules, which `load_violation_with` covers.
+        """
         return self.verdict_with(stop, route, before, after, self.type_of(route)).violation
 
     @compiled(inline=True)
     def violation_up_to(self, stop: int) -> float:
-        # By the ordered rules, of the part of a route that ends at this customer.
+        # The violation of the ordered rules by a route from its start up to this customer.
         vehicle = self.type_of(self.route_of[stop])
         return counted(self.judge_paths(self.head(vehicle, stop), vehicle).violation)
 
     @compiled
     def spliced_violation(self, before: int, after: int) -> float:
-        # By the ordered rules, of one route up to a stop, and then of another from a stop on.
+        # The violation of the ordered rules if one route up to `before` is joined to another route
+        # from `after` on.
         vehicle = self.type_of(self.route_of[before or after]) if before or after else 0
         return self.closed(self.head(vehicle, before), vehicle, before, after).violation
 
     @compiled
     def assess(self, stops: Array, vehicle: int) -> Verdict:
-        """The violation, whole cost and span of any list of stops with any type, by walking it."""
+        """The violation, total cost and span of any list of stops with any vehicle type.
+
+        It visits every stop, so it takes linear time.
+        """
         load, path, last, length, barred = self.loads.stop(0), self.head(vehicle, 0), 0, 0.0, 0.0
         for stop in stops:
             load, path = self.load_with(load, stop), self.onward(path, vehicle, last, stop)
@@ -163,7 +179,10 @@ class Judging(Summaries):
 
     @compiled
     def cheapest_type(self, stops: Array, prefer_free: bool) -> int:
-        """The type that serves these stops with the least violation, and then the least cost."""
+        """The vehicle type that serves these stops with the least violation, then the least cost.
+
+        With `prefer_free`, types that have an unused vehicle come before all others.
+        """
         best, least = 0, (2, np.inf, np.inf)
         for vehicle in range(len(self.in_use) if len(self.in_use) > 1 else 0):
             is_taken = int(prefer_free and not self.is_free(vehicle))

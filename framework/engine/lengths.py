@@ -1,6 +1,7 @@
-"""An arc's length for a vehicle type: its distance and its time, weighed by that type's prices.
+"""The length of an arc for a vehicle type: a sum of distance and time, weighted by their prices.
 
-A unit of length is about a unit of distance, so the search's scales hold whatever is paid for.
+A unit of length is about one unit of distance. The scales that the search derives from distances
+therefore stay valid whether the costs are for distance, time or both.
 """
 
 from dataclasses import replace
@@ -12,12 +13,12 @@ from antloom.engine.arrays import Array
 from antloom.model.fleet import Vehicle
 from antloom.model.problem import Problem
 
-# An arc this many times as long as three quarters of its kind is an outlier.
+# A value above this many times the upper quartile of the positive values is an outlier.
 _OUTLIER = 50
 
 
 def typical(values: Array, otherwise: float) -> float:
-    """The mean, without outliers."""
+    """The mean of the finite values without outliers, or `otherwise` if none is above 0."""
     finite = values[np.isfinite(values)]
     if not finite.any():
         return otherwise
@@ -25,7 +26,7 @@ def typical(values: Array, otherwise: float) -> float:
 
 
 def has_own_arcs(problem: Problem) -> bool:
-    """Whether some type's lengths are not simply the problem's distances."""
+    """Whether any vehicle type has arc lengths that differ from the problem's distances."""
     return any(
         problem.roads_of(kind) or (problem.durations is not None and problem.driving_price(kind))
         for kind in problem.vehicle_types
@@ -40,7 +41,7 @@ def length_prices(problem: Problem) -> Array:
 
 
 def _time_price(problem: Problem, kind: Vehicle) -> float:
-    """What the driving time for a unit of distance costs, on average."""
+    """The average cost of the time that it takes to drive one unit of distance."""
     if not (price := problem.driving_price(kind)):
         return 0.0
     if problem.durations is None and not problem.roads_of(kind):
@@ -51,12 +52,12 @@ def _time_price(problem: Problem, kind: Vehicle) -> float:
 
 
 class Lengths:
-    """The matrices that a fleet drives by, and how each type weighs them.
+    """The distance and duration matrices of a fleet, and the weights that each type gives them.
 
     Attributes:
-        arcs: For each set of roads, each origin and each target: the distance and the duration.
-        tariffs: For each type: its set of roads, and its factors on the distance and the duration.
-        blocked: The distance of an arc that cannot be driven.
+        arcs: For each road network, origin and target: the distance and the duration.
+        tariffs: For each type: its road network, and its weights on distance and on duration.
+        blocked: The distance given to an arc that cannot be driven.
     """
 
     def __init__(self, problem: Problem, blocked: float) -> None:
@@ -77,7 +78,7 @@ class Lengths:
         ]
 
     def least(self) -> Array:
-        """Each arc's least length over the types."""
+        """The matrix of each arc's shortest length over all vehicle types."""
         return np.asarray(
             reduce(np.minimum, (self.arcs[k] @ pair for k, *pair in set(self.tariffs)))
         )

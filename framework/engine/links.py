@@ -1,4 +1,4 @@
-"""The first layer of `Routes`: linked lists, and what their arcs cost."""
+"""The first layer of `Routes`: the routes as linked lists, with the cost of each arc."""
 
 from typing import Any
 
@@ -27,17 +27,18 @@ class Links(Struct):
 
     @compiled(inline=True)
     def type_of(self, route: int) -> int:
-        """The route's type of vehicle."""
+        """The vehicle type of a route."""
         return int(self.vehicle[route]) if self.has_types else 0
 
     @compiled(inline=True)
     def arc(self, route: int, before: int, after: int) -> float:
-        """What an arc of this route adds to its `length`."""
+        """The amount that the arc from `before` to `after` adds to this route's `length`."""
         network = self.network
         if self.has_types:
             is_none = before == 0 and after == 0
             return 0.0 if is_none else network.length_of(self.vehicle[route], before, after)
-        # The depot's row stays in the processor's cache, and its column would not.
+        # `cost_into` reads the depot's arcs from one row, which stays in the processor's cache. A
+        # column of the matrix would not.
         return network.cost_into(0, before) if after == 0 else network.cost(before, after)
 
     @compiled(inline=True)
@@ -65,7 +66,7 @@ class Links(Struct):
 
     @compiled
     def write(self, tour: Array) -> int:
-        """Put the routes into `tour`, as in `Solution.typed_tour`, and return its length."""
+        """Write the routes into `tour` in the form of `Solution.typed_tour`; return its length."""
         length = 0
         for route in range(self.slots):
             if self.size[route] > 0:
@@ -76,7 +77,11 @@ class Links(Struct):
 
     @compiled
     def write_route(self, route: int, stops: Array, before: int, added: int) -> int:
-        """List a route's stops, with one more after `before` unless `added` is 0; count them."""
+        """Write a route's stops into `stops`, and return how many were written.
+
+        Unless `added` is 0, that stop is written too, directly after `before`. The route itself
+        does not change.
+        """
         count, last, stop = 0, 0, self.first[route]
         while True:
             if added != 0 and last == before:
@@ -89,5 +94,5 @@ class Links(Struct):
 
     @compiled(inline=True)
     def stops_of(self, route: int) -> Array:
-        """A route's stops, valid until the next question is asked of these routes."""
+        """A route's stops, in a shared buffer that the next method call may overwrite."""
         return self._listed[: self.write_route(route, self._listed, 0, 0)]

@@ -1,4 +1,4 @@
-"""Any move of local search, told as the routes it makes from pieces of the present ones."""
+"""Describes any local-search move as new routes that are made from pieces of the current ones."""
 
 from typing import Any
 
@@ -18,21 +18,26 @@ _VIOLATION_NOISE = 1e-6
 
 
 class Move(Struct):
-    """Plans a move on its `routes`, prices it, and makes it.
+    """Plans a local-search move on its `routes`, evaluates it, and applies it.
 
-    Call `begin`; then for each route that changes, `rebuild` and the pieces it will consist of.
-    Every customer of those routes must be in exactly one piece. A piece costs O(1), on asymmetric
-    data too. So does its check if it is a head or a tail; any other piece is walked.
+    To plan a move, call `begin`. Then, for each route that changes, call `rebuild` and add the
+    route's new pieces in order with `piece`, `head` and `tail`. A piece is a segment of a current
+    route. Every customer of the changed routes must be in exactly one piece.
 
-    With vehicle types, a route that breaks a rule may move to a free sibling type, and a new one
-    gets its cheapest.
+    Computing the cost of a piece takes O(1), also on asymmetric data, unless
+    `network.has_own_lengths` is set. Checking the constraints takes O(1) for the head or tail of a
+    route, and linear time for any other piece.
+
+    With vehicle types, a route that breaks a rule may change to a sibling type (see `Fleet`) that
+    has an unused vehicle. A new route gets the cheapest type.
 
     Attributes:
         routes: The solution being edited. Change it only through `load` and `apply`.
-        position: Each customer's place in its route, from 0.
+        position: For each customer, its index in its route, from 0.
         changed_at: For each route, the value of `moves` when it last changed.
-        moves: A counter that rises with every change.
-        penalty: What `gain` charges for a unit of violation. By default it outweighs any cost.
+        moves: A counter that increases with every change.
+        penalty: The cost that `gain` gives to a unit of violation. By default it outweighs any
+            other cost.
         reversible: Whether every route is as good as its reverse.
     """
 
@@ -44,8 +49,8 @@ class Move(Struct):
     penalty: float
     reversible: bool
     _forward: Array  # the cost from the route's first customer to this one
-    _backward: Array  # and of driving that segment in reverse
-    _load_before: Table  # up to and including the customer
+    _backward: Array  # the cost of driving that segment in reverse
+    _load_before: Table  # the order-free summary up to and including the customer
     _load_after: Table
     _planned: int
     _targets: Array
@@ -111,7 +116,10 @@ class Move(Struct):
 
     @compiled(inline=True)
     def load_violation_instead(self, stop: int, replacement: int) -> float:
-        """The order-free violation of a customer's route with another, or 0, in its place."""
+        """The order-free violation of a customer's route if `replacement` takes its place.
+
+        A `replacement` of 0 only removes the customer. With vehicle types the result is always 0.
+        """
         routes = self.routes
         if routes.has_types:
             return 0.0  # another type may have room, which only `gain` can tell
@@ -121,7 +129,10 @@ class Move(Struct):
 
     @compiled(inline=True)
     def slack(self, route: int) -> float:
-        """The most by which a move on this route can gain beyond its arcs, as by a repair."""
+        """An upper bound on what a move can gain on this route, apart from shorter arcs.
+
+        Such a gain comes, for example, from removing a violation.
+        """
         routes = self.routes
         slack = self.penalty * routes.violation[route]
         if routes.has_types:
@@ -131,21 +142,22 @@ class Move(Struct):
 
     @compiled
     def begin(self) -> None:
-        """Forget the move planned so far."""
+        """Start planning a new move, and discard the previous plan."""
         self._planned = 0
 
     @compiled
     def rebuild(self, route: int) -> None:
-        """The pieces that follow will be this route."""
+        """Start the new contents of this route. The pieces added next belong to it."""
         k = self._planned
         self._targets[k], self._bounds[k + 1] = route, self._bounds[k]
         self._planned = k + 1
 
     @compiled
     def piece(self, start: int, end: int) -> None:
-        """Add the segment between two customers of a route, driven from `start` to `end`.
+        """Add the segment between two customers of one route, driven from `start` to `end`.
 
-        It is reversed if `end` now comes first. It is nothing if either is 0.
+        The segment is reversed if `end` is before `start` in the current route. Nothing is added if
+        either is 0.
         """
         if start != 0 and end != 0:
             k = self._bounds[self._planned]
@@ -154,19 +166,22 @@ class Move(Struct):
 
     @compiled
     def head(self, end: int) -> None:
-        """Add a route's start, up to and including `end`."""
+        """Add the segment from the first customer of a route up to and including `end`."""
         if end != 0:
             self.piece(self.routes.first[self.routes.route_of[end]], end)
 
     @compiled
     def tail(self, start: int) -> None:
-        """Add the rest of a route, from `start` on."""
+        """Add the segment from `start` to the last customer of its route."""
         if start != 0:
             self.piece(start, self.routes.last[self.routes.route_of[start]])
 
     @compiled
     def orient(self) -> None:
-        """Drive each planned route that has a reversed piece in the better of its directions."""
+        """Reverse each planned route that is better in the other direction.
+
+        Without vehicle types, it tries only routes that have a reversed or a one-customer piece.
+        """
         for k in range(0 if self.reversible else self._planned):
             reversed_pieces = 0
             for piece in range(self._bounds[k], self._bounds[k + 1]):
@@ -188,7 +203,10 @@ class Move(Struct):
 
     @compiled
     def most_relief(self) -> float:
-        """The most by which the move can gain beyond its arcs, without a look at ordered rules."""
+        """An upper bound on what the planned move can gain, apart from shorter arcs.
+
+        It does not evaluate the ordered rules.
+        """
         relief = 0.0
         for k in range(self._planned):
             route = self._targets[k]
@@ -200,7 +218,7 @@ class Move(Struct):
 
     @compiled
     def cost_change(self) -> float:
-        """By how much the planned move raises the cost."""
+        """The increase in cost that the planned move would cause."""
         change = 0.0
         for k in range(self._planned):
             cost = self._assess(k)[1] if self.routes.has_types else self._length(k, 0)
@@ -209,7 +227,7 @@ class Move(Struct):
 
     @compiled
     def gain(self, floor: float) -> float:
-        """By how much the move lowers cost plus penalty, if that is above `floor`; else -inf."""
+        """The planned move's decrease in cost plus penalty, or -inf if it is not above `floor`."""
         routes, relief, saving, used = self.routes, 0.0, 0.0, self.routes.used
         for k in range(self._planned):
             relief += routes.violation[self._targets[k]]
@@ -233,7 +251,10 @@ class Move(Struct):
 
     @compiled(inline=True)
     def _worth(self, relief: float) -> float:
-        """A large penalty would magnify rounding noise into gains, and a search would cycle."""
+        """Convert a decrease in violation to a gain in cost, ignoring very small changes.
+
+        The large penalty would otherwise turn rounding noise into gains, and a search would cycle.
+        """
         return self.penalty * relief if abs(relief) > _VIOLATION_NOISE else 0.0
 
     @compiled(inline=True)
@@ -243,7 +264,7 @@ class Move(Struct):
 
     @compiled(inline=True)
     def _least_cost(self, k: int) -> float:
-        """Of a planned route, with whichever type."""
+        """A lower bound on the cost of the k-th planned route, over all vehicle types."""
         types, length = self.routes.types, self._length(k, -1)
         if self.routes.has_types and self._bounds[k] < self._bounds[k + 1]:
             return types.least_fixed_cost + types.least_distance_cost * length
@@ -251,7 +272,7 @@ class Move(Struct):
 
     @compiled
     def _length(self, k: int, vehicle: int) -> float:
-        """With types, a vehicle of -1 stands for the nearest depots."""
+        """The length of the k-th planned route. A `vehicle` of -1 uses the nearest depots."""
         length, last = 0.0, 0
         for piece in range(self._bounds[k], self._bounds[k + 1]):
             start, end = self._starts[piece], self._ends[piece]
@@ -281,9 +302,13 @@ class Move(Struct):
 
     @compiled
     def _assess(self, k: int) -> tuple[float, float]:
-        """A planned route's violation and cost. With types it gets one, after the earlier ones."""
+        """The violation and cost of the k-th planned route.
+
+        With vehicle types it also chooses the route's type, so call it for the routes in order.
+        """
         routes, route = self.routes, self._targets[k]
-        if not routes.has_types:  # its load is the same in either direction
+        # Only `orient` gets here, and the load is the same in either direction.
+        if not routes.has_types:
             return self._ordered_verdict(k, 0).violation, self._length(k, 0)
         own = self._types[k] = routes.vehicle[route]
         if self._bounds[k] == self._bounds[k + 1]:
@@ -304,7 +329,7 @@ class Move(Struct):
 
     @compiled
     def _is_free(self, vehicle: int, k: int) -> bool:
-        """After the planned routes before the k-th have taken theirs."""
+        """Whether this type has a vehicle left once the first k planned routes have theirs."""
         routes, taken = self.routes, 0
         for earlier in range(k):
             route = self._targets[earlier]
@@ -366,7 +391,7 @@ class Move(Struct):
         for piece in range(low, high):
             stop, end = self._starts[piece], self._ends[piece]
             ahead = is_kept = self.position[stop] <= self.position[end]
-            if routes.has_types:  # its summaries hold for the same depots and speed
+            if routes.has_types:  # stored summaries are valid only for the same depots and speed
                 is_kept &= kin[routes.vehicle[routes.route_of[stop]]] == kin[vehicle]
             if is_kept and piece == low and routes.previous[stop] == 0:
                 path, last = routes.head(vehicle, end), end
@@ -391,10 +416,10 @@ class Move(Struct):
 
     @compiled
     def apply(self) -> None:
-        """Make the planned move."""
+        """Apply the planned move to `routes`."""
         routes, count = self.routes, 0
         if routes.has_types:
-            self.cost_change()  # it chooses the types
+            self.cost_change()  # called because it also chooses the vehicle types
         for k in range(self._planned):
             count = self._list(k, count) + 1
             self._listed[count - 1] = 0

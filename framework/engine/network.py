@@ -13,17 +13,18 @@ from antloom.model.geometry import nearest_in_matrix, nearest_in_space
 from antloom.model.metrics import METRICS, ROUNDINGS
 from antloom.model.problem import Problem
 
-# Beyond this a matrix no longer fits the processor's cache, and computing an arc is quicker.
+# Above this many stops a matrix does not fit the processor's cache, and computing arcs is faster.
 DENSE_LIMIT = 1200
 NEIGHBOURS = 100
-# On a huge problem, longer lists would take longer to find than a short search lasts.
+# A huge problem gets shorter neighbour lists, or building them would outlast a short search.
 _FEWEST_NEIGHBOURS, _MOST_LISTED = 16, 4_000_000
-# The search counts no arc as longer than this many typical ones, or its sums would lose them.
+# Distances are capped at this many times a typical one. Otherwise typical arcs would be lost to
+# rounding in sums.
 _LONGEST_ARC = 1e7
 
 
 class Leg(NamedTuple):
-    """The arc between two segments of route."""
+    """An arc with its distance and travel time, such as the one that joins two segments."""
 
     origin: int
     target: int
@@ -32,28 +33,32 @@ class Leg(NamedTuple):
 
 
 class Network(Struct):
-    """Stops and arcs. The depot is stop 0, and on open routes the way back to it is 0.
+    """A problem's stops and arcs, for compiled code.
 
-    With several depots, stop 0 stands for whichever is nearest, and the methods that take a vehicle
-    type give the arcs that it really drives.
+    The depot is stop 0. On open routes, the arc back to it has a distance of 0. With several
+    depots, stop 0 stands for the nearest one, and the methods that take a vehicle type give the
+    arcs that this type really drives.
 
     Attributes:
-        size: The number of stops that routes list, and 1 for the depot.
+        size: The number of stops that can appear within routes, plus 1 for the depot.
         customers: The customers are the stops from 1 to this. Any others below `size` are reloads.
-        neighbours: A row a stop: up to 100 other customers, the nearest first. Above 40,000
-            stops the rows are shorter.
-        demand, pickup, service, ready, due: An entry a stop; 0, or infinite, where not given.
-        capacity: The largest capacity; infinite if there is none. Loads are their first dimension.
-        symmetric: Whether every arc is as long and as slow as its reverse.
+        neighbours: For each stop, a row of up to 100 other customers, the nearest first. Above
+            40,000 stops the rows are shorter.
+        demand, pickup, service, ready, due: For each stop, its demand, pickup amount, service time,
+            and the start and end of its time window. The default is 0, or infinity for `due`.
+        capacity: The largest vehicle capacity, or infinity if there is none. If loads have several
+            dimensions, `capacity`, `demand` and `pickup` give the first.
+        symmetric: Whether every arc has the same distance and travel time as its reverse.
         open_routes: Whether routes end at their last customer.
-        scale: A typical short arc: the mean distance to the ten nearest neighbours. Like
-            `reach` and `pace` it leaves out outliers, such as a large number for a closed road.
+        scale: The length of a typical short arc: the mean distance to the ten nearest neighbours.
+            Like `reach` and `pace`, it ignores outliers, such as a large number for a closed road.
         reach: The mean distance from the depot to a customer.
-        pace: Time per unit of distance, on average.
-        price: Cost per unit of distance, on average over the vehicle types.
-        has_own_lengths: Whether `length_of` depends on the type between two customers too.
+        pace: The average travel time per unit of distance.
+        price: The cost per unit of distance, averaged over the vehicle types.
+        has_own_lengths: Whether `length_of` depends on the vehicle type even between two customers.
         tolerance: A difference in cost below this is rounding noise.
-        blocked: The distance of an arc that cannot be driven: finite, but above any other.
+        blocked: The distance given to an arc that cannot be driven. It is finite, but larger than
+            any other distance.
     """
 
     constant = True
@@ -78,7 +83,7 @@ class Network(Struct):
 
     @staticmethod
     def of(problem: Problem) -> "Network":
-        """The network of a problem whose stops are in the order that `Problem.subset` gives."""
+        """Build the network of a problem. Its stops must be in the order of `Problem.subset`."""
         is_dense = problem.has_matrix or problem.size <= DENSE_LIMIT
         roads = _DenseNetwork(problem) if is_dense else _ComputedNetwork(problem)
         if not problem.fleet:
@@ -116,19 +121,25 @@ class Network(Struct):
         raise NotImplementedError
 
     def duration(self, i: int, j: int) -> float:
-        """The travel time from i to j. From stop 0 it includes the time of loading."""
+        """The travel time from i to j.
+
+        From stop 0 it includes the loading time. If the problem has a `fleet`, only `leg_of` does.
+        """
         raise NotImplementedError
 
     def cost(self, i: int, j: int) -> float:
-        """The distance, plus half a vehicle's cost on each arc at the depot."""
+        """The distance from i to j, plus half the cost of a vehicle if either is the depot.
+
+        If the problem has a `fleet`, it is the least `length_of` over the vehicle types instead.
+        """
         raise NotImplementedError
 
     def cost_into(self, j: int, i: int) -> float:
-        """`cost(i, j)`, but quicker when many arcs into one stop j are read."""
+        """The value of `cost(i, j)`. It is faster when many arcs into one stop j are read."""
         raise NotImplementedError
 
     def tariff_of(self, vehicle: int) -> tuple[float, ...]:
-        # It is the same for two types if their `length_of` is between customers.
+        # Two types with the same tariff have the same `length_of` between any two customers.
         return ()
 
     @compiled
@@ -138,32 +149,35 @@ class Network(Struct):
 
     @compiled(inline=True)
     def start_of(self, vehicle: int) -> int:
-        """The stop at which a type of vehicle starts."""
+        """The stop at which a vehicle type starts."""
         return 0
 
     @compiled(inline=True)
     def end_of(self, vehicle: int) -> int:
-        """The stop at which it ends; on an open route, its start."""
+        """The stop at which a vehicle type ends. For an open route, this is its start."""
         return 0
 
     @compiled(inline=True)
     def distance_of(self, vehicle: int, i: int, j: int) -> float:
-        """The distance for a type of vehicle. An i of 0 is its start, and a j of 0 its end."""
+        """The distance from i to j for a vehicle type. i = 0 is its start, and j = 0 its end."""
         return self.distance(i, j)
 
     @compiled(inline=True)
     def length_of(self, vehicle: int, i: int, j: int) -> float:
-        """What `Fleet.distance_cost` is paid for: the distance, unless driving has a price."""
+        """The length of an arc for a vehicle type. Each unit costs `Fleet.distance_cost`.
+
+        It equals the distance, unless driving time has a price too.
+        """
         return self.distance_of(vehicle, i, j)
 
     @compiled(inline=True)
     def leg_of(self, vehicle: int, i: int, j: int) -> Leg:
-        """The same arc as a `Leg`, at that vehicle's speed."""
+        """The arc from i to j as a `Leg`, with the depots and the speed of a vehicle type."""
         return self.leg(i, j)
 
     @compiled(inline=True)
     def detour(self, vehicle: int, before: int, stop: int, after: int) -> float:
-        """The `cost` of that type's arcs into a customer and out of it."""
+        """The cost of the arcs from `before` to `stop` and on to `after`, for a vehicle type."""
         return self.cost_into(stop, before) + self.cost(stop, after)
 
 
@@ -173,7 +187,7 @@ def _neighbour_count(problem: Problem) -> int:
 
 
 def _own_loading(problem: Problem) -> float:
-    """That of the only depot. With a fleet, `_DepotNetwork` adds each depot's."""
+    """The loading time at the only depot. With a fleet it is 0, as `_DepotNetwork` adds it."""
     is_absent = problem.loading_times is None or problem.fleet
     return 0.0 if is_absent else float(problem.loading_times[0])  # type: ignore[index]
 
@@ -285,9 +299,9 @@ class _DepotNetwork(Network):
     roads: Network
     starts: Array
     ends: Array
-    way_back: Array  # 1, or 0 on an open route
+    way_back: Array  # for each type, a factor on its last arc: 1, or 0 on an open route
     paces: Array
-    outward: Array  # for each stop, from the nearest start
+    outward: Array  # for each stop, the distance from the nearest start
     homeward: Array
     has_loading: Trait
     loading: Array
@@ -378,11 +392,11 @@ class _DepotNetwork(Network):
 
 
 class _RoadsByType(_DepotNetwork):
-    """Gives each type its own matrices, and weighs their times and distances by its prices."""
+    """Gives each vehicle type its own matrices, and weights time and distance by its prices."""
 
-    arcs: Array  # for each set of roads, origin and target: the distance and the duration
-    roads_of: Array  # for each type, its set,
-    weights: Array  # and the factors on those two in a length
+    arcs: Array  # for each road network, origin and target: the distance and the duration
+    roads_of: Array  # for each type, its road network
+    weights: Array  # for each type, the weights of distance and duration in an arc's length
     least: Array  # the least length of each arc over the types
 
     def __init__(self, problem: Problem, roads: Network) -> None:

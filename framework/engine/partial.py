@@ -1,4 +1,4 @@
-"""Prices routes for plain Python: any route, the insertions into one, and the vehicles for all."""
+"""Evaluates routes, insertions and assignments of vehicle types for code in plain Python."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -22,7 +22,7 @@ def _assess_types(routes: FleetRoutes, stops: Array, verdicts: Array) -> None:
 
 @compiled
 def _assess_positions(routes: FleetRoutes, stops: Array, vehicle: int, verdicts: Array) -> None:
-    """The first stop moves through the others, a position at a time."""
+    """Evaluate `stops[0]` at each position, by moving it through the others one step at a time."""
     for k in range(len(stops)):
         verdicts[k, 0], verdicts[k, 1], _ = routes.assess(stops, vehicle)
         if k + 1 < len(stops):
@@ -36,20 +36,23 @@ class Pricer:
         self.counts = self.routes.types.count
 
     def by_type(self, stops: Sequence[int]) -> Array:
-        """A row of (violation, cost) for each vehicle type."""
+        """Evaluate a route with each vehicle type. Each row is (violation, cost)."""
         verdicts = np.zeros((len(self.counts), 2))
         if len(stops):
             _assess_types(self.routes, np.array(stops, np.uint32), verdicts)
         return verdicts
 
     def by_position(self, stop: int, stops: Sequence[int], vehicle: int) -> Array:
-        """A row of (violation, cost) for each position of one more stop."""
+        """Evaluate inserting `stop` at each position of a route. Each row is (violation, cost)."""
         verdicts = np.zeros((len(stops) + 1, 2))
         _assess_positions(self.routes, np.array([stop, *stops], np.uint32), vehicle, verdicts)
         return verdicts
 
     def best_types(self, routes: Sequence[Sequence[int]]) -> list[int]:
-        """The assignment with the least violation and then cost, within the types' counts."""
+        """Assign a vehicle type to each route, for the least violation and then the least cost.
+
+        The assignment respects the number of vehicles of each type, if there are enough in total.
+        """
         if len(self.counts) == 1 or not routes:
             return [0] * len(routes)
         from scipy.optimize import linear_sum_assignment
@@ -77,11 +80,11 @@ class Insertion(NamedTuple):
     """A feasible position for a customer. Insertions sort cheapest first.
 
     Attributes:
-        rise: What it adds to the cost of the routes.
+        rise: The increase in the cost of the routes.
         stop: The customer.
-        route: A place in `routes`; their number for a new route.
-        position: Its place within that route.
-        vehicle_type: The route's type.
+        route: The route's index in `routes`, or `len(routes)` for a new route.
+        position: The index that the customer gets in that route.
+        vehicle_type: The route's vehicle type.
     """
 
     rise: float
@@ -92,14 +95,14 @@ class Insertion(NamedTuple):
 
 
 class PartialSolution:
-    """Routes that may lack customers, to edit in plain Python. Get one from `search.partial`.
+    """Routes that may lack some customers, for editing in plain Python.
 
-    It prices each route under every constraint and cost term. Shipments and groups are judged only
-    by `solution`.
+    Get one from `search.partial`. It evaluates each route under every constraint and cost term.
+    Shipments and groups are checked only when `solution` is called.
 
     Attributes:
         routes: The stops of each route. `remove` and `insert` change them, so loop over a copy.
-        vehicle_types: Each route's type.
+        vehicle_types: The vehicle type of each route.
     """
 
     def __init__(
@@ -114,7 +117,7 @@ class PartialSolution:
 
     @property
     def unserved(self) -> list[int]:
-        """The customers in no route."""
+        """The customers that are in no route."""
         served = {stop for route in self.routes for stop in route}
         return [stop for stop in self._pricer.problem.customers if stop not in served]
 
@@ -129,7 +132,7 @@ class PartialSolution:
         return float(sum(self._verdict(k)[0] for k in range(len(self.routes))))
 
     def remove(self, stop: int) -> None:
-        """Take a customer out. A route that becomes empty is dropped."""
+        """Remove a customer from its route. A route that becomes empty is dropped."""
         k = next((k for k, route in enumerate(self.routes) if stop in route), None)
         if k is None:
             raise PluginError(f"It removes stop {stop}, which is in no route.")
@@ -138,7 +141,7 @@ class PartialSolution:
             del self.routes[k], self.vehicle_types[k]
 
     def insertions(self, stop: int) -> list[Insertion]:
-        """Each position that leaves its route feasible, new routes included; the cheapest first."""
+        """List the feasible insertions of a customer, cheapest first, including new routes."""
         pricer, stop = self._pricer, int(stop)
         if not 1 <= stop < pricer.routes.network.size or any(stop in r for r in self.routes):
             raise PluginError(f"It asks where stop {stop} could go, which is no unserved customer.")
@@ -156,7 +159,7 @@ class PartialSolution:
         return sorted(found)
 
     def insert(self, insertion: Insertion) -> None:
-        """Make an insertion. One that a later change to the routes has outdated is refused."""
+        """Apply an insertion. It raises an error if later edits have made it out of date."""
         if not self._holds(insertion):
             raise PluginError(
                 f"Its insertion of stop {insertion.stop} is out of date, since the routes have "
@@ -168,7 +171,7 @@ class PartialSolution:
         self.routes[insertion.route].insert(insertion.position, insertion.stop)
 
     def solution(self) -> Solution:
-        """The finished solution. Every customer that must be served has to be in a route."""
+        """Return the routes as a `Solution`. Every required customer must be in a route."""
         return self._finish(self.routes, self.vehicle_types)
 
     def _verdict(self, k: int) -> Array:

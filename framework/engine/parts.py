@@ -1,4 +1,4 @@
-"""The parts into which a `decompose` step cuts a solution, and what became of them."""
+"""The subproblems into which a `decompose` step divides a solution, and their results."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,11 +9,12 @@ from antloom.engine.trails import Trails
 
 @dataclass(frozen=True)
 class Part:
-    """Some routes of a solution, to be solved as a problem of their own.
+    """Some routes of a solution, to be solved as a subproblem.
 
     Attributes:
-        routes: Positions in `solution.routes`.
-        may_grow: Whether it may use more vehicles than now, as far as the fleet allows.
+        routes: The indices of these routes in `solution.routes`.
+        may_grow: Whether the subproblem may use more vehicles than these routes do, as far as the
+            fleet allows.
     """
 
     routes: Sequence[int]
@@ -22,12 +23,12 @@ class Part:
 
 @dataclass(frozen=True)
 class SolvedPart:
-    """The outcome of a part's search.
+    """The result of solving a `Part`.
 
     Attributes:
-        stops: For each of the part's stops, its number in the whole problem; the depot first.
-        solution: The part's best solution, in its own numbers.
-        trails: The part's trails at the end.
+        stops: For each stop of the subproblem, its number in the whole problem. The depot is first.
+        solution: The best solution of the subproblem, with the subproblem's stop numbers.
+        trails: The subproblem's pheromone trails at the end of its search.
     """
 
     stops: list[int]
@@ -36,5 +37,5 @@ class SolvedPart:
 
     @property
     def routes(self) -> list[list[int]]:
-        """The solution's routes in the whole problem's numbers."""
+        """The solution's routes, with the stop numbers of the whole problem."""
         return [[self.stops[stop] for stop in route] for route in self.solution.routes]

@@ -12,7 +12,8 @@ _LOW_BITS = 2**32 - 1
 class Random(Struct):
     """Marsaglia's multiply-with-carry generator, seeded from a numpy generator.
 
-    Unlike numpy's it inlines into a loop, and it gives the same numbers compiled or not.
+    Unlike numpy's generator, it can be inlined into a compiled loop. It gives the same numbers in
+    compiled code and in plain Python.
     """
 
     state: int
@@ -28,10 +29,10 @@ class Random(Struct):
 
     @compiled
     def uniform(self) -> float:
-        """A number between 0 and 1, never either."""
+        """A uniform random number strictly between 0 and 1."""
         return (self._bits() + 0.5) / 4294967296.0
 
     @compiled
     def below(self, bound: int) -> int:
-        """A whole number from 0 to `bound` - 1."""
+        """A random integer from 0 to `bound` - 1."""
         return (self._bits() * int(bound)) >> 32

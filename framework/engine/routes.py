@@ -16,7 +16,10 @@ from antloom.jit.struct import Table, Trait
 
 
 class RouteEnd(NamedTuple):
-    """A growing route's last stop and summaries, by value so that they stay in registers."""
+    """The last stop and the summaries of a route that is being built.
+
+    They are passed by value, so that they can stay in the processor's registers.
+    """
 
     route: int
     stop: int
@@ -25,35 +28,44 @@ class RouteEnd(NamedTuple):
 
 
 class Routes(Judging):
-    """Routes as linked lists with the constraints' summaries, in O(n) memory.
+    """A solution that is edited in place: linked lists with the rules' summaries, in O(n) memory.
 
-    A position in a route is given as (route, before, after), with 0 for the depot at either end. A
-    customer may be in no route. `link` and `unlink` keep links and arcs true in O(1), so edits are
-    undone by their opposites; `refresh` then brings a route's violation and surcharge up to date.
-    With `by_price=True` it leaves out the constraints that are `priced`.
+    A position in a route is given as (route, before, after), where 0 stands for the depot at either
+    end. A customer may be in no route.
 
-    Its traits follow from the problem, and what a trait adds is compiled only where it is set.
+    `link` and `unlink` update the links and arc costs in O(1), and each undoes the other. They
+    leave the route stale: call `refresh` to bring its summaries, violation and surcharge up to
+    date.
+
+    `by_price=True` leaves out the constraints that are `priced`, unless the problem needs
+    `FleetRoutes`. The traits, such as `has_types`, follow from the problem. The code for a trait is
+    compiled only if that trait is set.
 
     Attributes:
-        next, previous: A customer's neighbours in its route.
-        route_of: A customer's route, or -1.
-        cost_after: The cost of the arc that leaves a customer.
-        first, last, size, violation: For each route.
-        cost_before: The cost of the arc that leaves the depot, for each route.
-        length: The sum of each route's arcs.
-        slots: Routes are numbered below this; some may be empty.
+        next, previous: For each customer, the stops after and before it in its route.
+        route_of: For each customer, its route, or -1 if it is in none.
+        cost_after: For each customer, the cost of the arc that leaves it.
+        first, last, size, violation: For each route, its first stop, last stop, number of stops and
+            violation.
+        cost_before: For each route, the cost of the arc that leaves the depot.
+        length: For each route, the sum of its arc costs.
+        slots: All route numbers are below this. Some of those routes may be empty.
         used: The number of routes that have customers.
-        fleet: The most routes to use. If the objective is the fewest vehicles, `load` lowers it to
-            the number in a feasible solution.
-        cost: The cost of all routes. It leaves out the prizes of unserved customers.
-        types: The `Fleet`: the types' counts and costs, and the stops' prizes and ties.
-        has_types: Whether each route has a vehicle type. Arcs are then `length_of`, and 0 stands
-            for the route's own start or end. Otherwise arcs are `network.cost`.
-        vehicle, in_use: With types: each route's type, and the routes that each type has.
+        fleet: The largest number of routes to use. If the objective is the fewest vehicles, loading
+            a feasible solution lowers it to that solution's number of routes.
+        cost: The cost of all routes, without the prizes of unserved customers.
+        types: The `Fleet`, which has the counts and costs of the vehicle types, and the prizes,
+            shipments and groups of the stops.
+        has_types: Whether each route has a vehicle type. If so, arc costs come from
+            `network.length_of`, and 0 stands for the route's own start or end. Otherwise they come
+            from `network.cost`.
+        vehicle, in_use: The vehicle type of each route, and the number of routes of each type. They
+            are kept only with `has_types`.
         has_terms: Whether there are cost terms.
-        price, terms, span: With types or terms: each route's whole cost, what the terms add to
-            that, and its span.
-        surcharge: With types or terms: a route's price and its `pressure`, less its length.
+        price, terms, span: For each route, its total cost, the part of that which comes from cost
+            terms, and its span. They are kept only with `has_types` or `has_terms`.
+        surcharge: For each route, its `price` plus its `pressure` minus its `length`. It is kept
+            only with `has_types` or `has_terms`.
     """
 
     has_terms: Trait
@@ -78,7 +90,8 @@ class Routes(Judging):
 
     def __init__(self, search: Context, *, by_price: bool = False, **more: Any) -> None:
         problem, n, rules = search.problem, search.network.size, search.constraints.unshared()
-        by_price = by_price and not rules.general  # there, an arc's price may be too low
+        # With fleet features or cost terms, an arc's cost may be too low to enforce a rule.
+        by_price = by_price and not rules.general
         paths = rules.unpriced_paths if by_price else rules.paths
         counts = [kind.count for kind in problem.vehicle_types]
         vehicles = n if None in counts else problem.first_vehicles[-1]
@@ -127,7 +140,7 @@ class Routes(Judging):
 
     @compiled
     def clear(self) -> None:
-        """Take every customer out."""
+        """Remove all customers and all routes."""
         for stop in range(self.network.size):
             self.route_of[stop] = -1
             if self.is_lazy:
@@ -143,9 +156,10 @@ class Routes(Judging):
 
     @compiled
     def load(self, tour: Array) -> None:
-        """Become the routes of a `Solution.typed_tour`. Customers it lacks are left out.
+        """Replace the routes by those of a `Solution.typed_tour`.
 
-        With types, a route that follows a plain 0 gets its cheapest free one.
+        Customers that are not in the tour are left out. With vehicle types, a route that starts
+        with a plain 0 instead of a type gets the cheapest type that has an unused vehicle.
         """
         self.clear()
         size, count, begin, violation = self.network.size, 0, 0, 0.0
@@ -157,9 +171,12 @@ class Routes(Judging):
                 stops, route = tour[begin + 1 : k], self.add_route()
                 if self.has_types:
                     self.vehicle[route] = int(tour[begin]) - size
-                    if tour[begin] == 0:  # with too many routes, the first would take every vehicle
+                    # With more routes than vehicles, free types are not preferred, because the
+                    # first routes would take them all.
+                    if tour[begin] == 0:
                         self.vehicle[route] = self.cheapest_type(stops, count <= self.fleet)
-                # A tour is read-only, and so of another type than `rewrite` is compiled for.
+                # Copy the stops: a read-only array has a different numba type, for which `rewrite`
+                # would be compiled again.
                 for place in range(len(stops)):
                     self._listed[place] = stops[place]
                 self.rewrite(route, self._listed[: len(stops)])
@@ -180,7 +197,7 @@ class Routes(Judging):
 
     @compiled
     def empty_route(self) -> int:
-        """The number of an empty route, whether or not the fleet has room for it."""
+        """Return the number of an empty route, even if the fleet has no vehicle left for it."""
         if self.used == self.slots:
             self._vacant = self.add_route()
         while self.size[self._vacant] > 0:
@@ -199,7 +216,7 @@ class Routes(Judging):
 
     @compiled
     def link(self, stop: int, route: int, before: int, after: int) -> None:
-        """Put a customer into a position, leaving the summaries stale."""
+        """Insert a customer between `before` and `after`. The route is stale until `refresh`."""
         if self.is_lazy:
             self._cut(route, before, after)
         cut = self.gap_cost(route, before)
@@ -209,8 +226,8 @@ class Routes(Judging):
 
     @compiled
     def unlink(self, stop: int) -> None:
-        """Take a customer out, leaving the summaries stale."""
-        # An index that is known not to be negative compiles to less.
+        """Remove a customer from its route. The route is stale until `refresh`."""
+        # `max` tells the compiler that the index is not negative, which gives shorter code.
         route, before = max(self.route_of[stop], 0), self.previous[stop]
         if self.is_lazy:
             self._cut(route, stop, self.next[stop])
@@ -221,7 +238,10 @@ class Routes(Judging):
 
     @compiled
     def rewrite(self, route: int, stops: Array) -> None:
-        """Make these the route's stops, and `refresh` it. Any that it loses must go to others."""
+        """Replace a route's stops by `stops`, and `refresh` it.
+
+        The caller must put any customer that the route loses into another route.
+        """
         before: Any = np.uint32(0)
         length = 0.0
         for stop in stops:
@@ -236,7 +256,7 @@ class Routes(Judging):
 
     @compiled
     def assign(self, route: int, vehicle: int) -> None:
-        """Give a route another type, leaving the summaries stale."""
+        """Change a route's vehicle type. The route is stale until `refresh`."""
         former, self.vehicle[route] = self.vehicle[route], vehicle
         if self.size[route] > 0:
             self.in_use[former] -= 1
@@ -256,7 +276,7 @@ class Routes(Judging):
 
     @compiled
     def refresh(self, route: int) -> None:
-        """Work out a route's summaries, violation and surcharge anew."""
+        """Recompute a route's summaries, violation and surcharge."""
         if self.loads.present:
             load, stop = self.loads.stop(0), self.first[route]
             while stop != 0:
@@ -266,7 +286,7 @@ class Routes(Judging):
 
     @compiled(inline=True)
     def remember(self, route: int) -> None:
-        """Note a fresh route's state, for `recall`."""
+        """Save the state of a route that is up to date, for a later `recall`."""
         self._remembered_load[route] = self.route_load[route]
         if self.is_lazy:
             verdict = Verdict(self.violation[route], self.terms[route], self.span[route])
@@ -274,7 +294,10 @@ class Routes(Judging):
 
     @compiled(inline=True)
     def recall(self, route: int) -> None:
-        """`refresh` a route that is again as it was remembered: O(1) with no ordered constraint."""
+        """Bring a route up to date after all its edits since `remember` have been undone.
+
+        It replaces `refresh`, and takes O(1) if all rules are order-free.
+        """
         self.route_load[route] = self._remembered_load[route]
         if self.is_lazy:
             verdict, self.length[route] = self._remembered[route]
@@ -284,14 +307,14 @@ class Routes(Judging):
 
     @compiled
     def insert(self, stop: int, route: int, before: int, after: int) -> None:
-        """Put a customer into a position of a fresh route, and keep it fresh."""
+        """Insert a customer into a route that is up to date, and keep the route up to date."""
         self.link(stop, route, before, after)
         self.route_load[route] = self.load_with(self.route_load[route], stop)
         self._summarise(route, before, after)
 
     @compiled
     def _summarise(self, route: int, before: int, after: int) -> None:
-        """The head up to `before`, and the tail from `after` on, are as they were."""
+        """Update a route whose stops up to `before`, and from `after` on, have not changed."""
         if self.size[route] == 0:
             self._charge(route, Verdict(0.0, 0.0, 0.0))
         elif self.is_lazy:  # the next edit is likely to be near the last
@@ -304,7 +327,7 @@ class Routes(Judging):
 
     @compiled(inline=True)
     def _judge(self, route: int, before: int) -> None:
-        """By the head and the tail that meet after this stop."""
+        """Evaluate a route by joining the prefix of `before` to the suffix of the next stop."""
         vehicle, load = self.type_of(route), self.route_load[route]
         verdict = Verdict(self.load_violation_in(route, load), 0.0, 0.0)
         if self.has_terms:
@@ -336,13 +359,13 @@ class Routes(Judging):
 
     @compiled(inline=True)
     def end(self, route: int) -> RouteEnd:
-        """The end of a route, for `fits`."""
+        """The last stop and the summaries of a route, to pass to `fits`."""
         last = self.last[route]
         return RouteEnd(route, last, self.route_load[route], self.head(self.type_of(route), last))
 
     @compiled(inline=True)
     def fits(self, end: RouteEnd, stop: int) -> bool:
-        """Whether a route is feasible with this customer as its last."""
+        """Whether the route is feasible if this customer is added at its end."""
         if self.has_types:
             return self._type_with_last(stop, end.route) >= 0
         has_room = self.judge_loads(self.load_with(end.load, stop), 0).violation <= 0
@@ -353,9 +376,10 @@ class Routes(Judging):
 
     @compiled(inline=True)
     def append(self, stop: int, route: int) -> None:
-        """Add a last customer in O(1). `refresh` the route before any other kind of edit.
+        """Add a customer at the end of a route. Call `refresh` before any other kind of edit.
 
-        The route moves to a larger type if it must, and a new one gets its cheapest.
+        It takes O(1) unless there are vehicle types or whole-route rules. With vehicle types, the
+        route changes to a larger type if necessary, and a new route gets the cheapest type.
         """
         if self.has_types:
             self._choose_type_for_last(stop, route)
@@ -378,7 +402,7 @@ class Routes(Judging):
 
     @compiled
     def _type_with_last(self, stop: int, route: int) -> int:
-        """A type that can serve the route with this stop as its last, or -1."""
+        """A vehicle type that can serve the route with this stop added at its end, or -1."""
         load, own = self.load_with(self.route_load[route], stop), self.vehicle[route]
         is_new, vehicle = self.size[route] == 0, own
         while True:
@@ -394,9 +418,10 @@ class Routes(Judging):
 
 
 class FleetRoutes(Routes):
-    """`Routes` with `has_types`, on any problem.
+    """`Routes` in which each route has a vehicle type (`has_types`). It works on any problem.
 
-    `Routes(search)` gives these if the problem has a fleet feature or a cost term.
+    `Routes(search)` returns this class if the problem has a fleet feature, a cost term or a
+    `WholeRoute`.
     """
 
     def __init__(self, search: Context, **more: Any) -> None:
@@ -404,9 +429,10 @@ class FleetRoutes(Routes):
 
 
 class LazyRoutes(Routes):
-    """`Routes` for many edits near one place, or on very long routes.
+    """`Routes` that compute a summary only when it is needed.
 
-    Summaries are worked out only when a question needs them. Read them with `head` and `tail`.
+    Use them for many edits close together, or for very long routes. Read the summaries with `head`
+    and `tail`.
     """
 
     def __init__(self, search: Context, *, by_price: bool = False, **more: Any) -> None:
@@ -414,7 +440,7 @@ class LazyRoutes(Routes):
 
 
 def tour_of(routes: Iterable[Iterable[int]]) -> Array:
-    """Routes in the form of `Solution.tour`."""
+    """Convert lists of stops to one array in the form of `Solution.tour`."""
     stops = [0]
     for route in routes:
         stops.extend(route)

@@ -1,4 +1,4 @@
-"""What the once-an-arc hooks hand over."""
+"""The compiled rules that hooks return for use on every arc, such as the transition rule."""
 
 import inspect
 from typing import ClassVar, NamedTuple, TypeVar
@@ -15,20 +15,20 @@ T = TypeVar("T")
 
 
 def has_scratch(rule: Struct) -> bool:
-    """Whether its compiled code writes to its data."""
+    """Whether a rule's compiled code may write to the rule's own data."""
     return writes(rule, (Network, Trails))
 
 
 def own_copy(rule: T) -> T:
-    """For one more thread: the rule itself, unless it has scratch."""
+    """Return a rule that another thread can use: a copy if it writes to its data, else itself."""
     return unshared(rule, (Network, Trails))
 
 
 class Ant(NamedTuple):
-    """The state of a route being built, on leaving its last stop.
+    """The state of a route under construction, when the vehicle leaves its last stop so far.
 
     Attributes:
-        clock: The time.
+        clock: The current time.
         load: The demand served so far.
         distance: The distance driven so far.
     """
@@ -39,11 +39,14 @@ class Ant(NamedTuple):
 
 
 class Visibility(Struct):
-    """A visibility rule as a `construct` step gets it: `visibility(network, i, j, ant)`.
+    """The rule that gives an arc's heuristic value, as a `construct` step receives it.
+
+    Call it as `visibility(network, i, j, ant)`.
 
     Attributes:
-        dynamic: Whether it looks at the ant. If not, its values can be kept.
-        source: Its component and plugin, for messages. Every rule that a step gets has one.
+        dynamic: Whether the value depends on `ant`. If it does not, the values can be cached.
+        source: The names of the rule's component and plugin, for messages. Every rule that a step
+            receives has this attribute.
     """
 
     dynamic: ClassVar[bool] = True
@@ -69,16 +72,19 @@ class _StaticVisibility(Visibility):
 
 
 class Transition(Struct):
-    """How an ant chooses among arcs. Subclasses give both methods, each `@compiled`."""
+    """The rule by which an ant chooses its next arc.
+
+    Subclasses define both methods, each `@compiled`.
+    """
 
     source: str
 
     def weight(self, trail: float, visibility: float) -> float:
-        """An arc's weight. Its `trail` is a multiple of the initial level, so it has no unit."""
+        """Return an arc's weight. `trail` is relative to the initial level, so it has no unit."""
         raise NotImplementedError
 
     def choose(self, weights: Array, random: Random) -> int:
-        """The index of the arc to take. There is at least one."""
+        """Return the index in `weights` of the arc to take. `weights` is never empty."""
         raise NotImplementedError
 
 

@@ -6,20 +6,21 @@ import numpy as np
 
 from antloom.engine.arrays import Array
 
-# Costs closer than this, relatively, are the same sum taken in another order.
+# A relative difference below this is rounding noise from adding the same costs in another order.
 _SAME_COST = 1e-11
 
 
 class Solution:
-    """Routes with their cost. Immutable; make one with `search.solution(routes)`.
+    """An immutable set of routes with their cost. Make one with `search.solution(routes)`.
 
-    Solutions sort best first: by violation; by the required customers left out; by the number of
-    routes, or the longest, if that is the objective; and by cost.
+    Solutions sort best first. They are compared by violation, then by the required customers left
+    out, then by the number of routes or the longest route if that is the objective, and then by
+    cost.
 
     Attributes:
         tour: All routes in one array, with a 0 before and after each: 0 3 1 0 2 4 0.
-        cost: The whole objective.
-        violation: How far it breaks the constraints and the fleet limit; 0 if feasible.
+        cost: The total cost, with all terms of the objective.
+        violation: How far the solution breaks the constraints and the fleet limit; 0 if feasible.
         route_count: The number of routes.
         rank: The key by which solutions sort.
     """
@@ -40,8 +41,8 @@ class Solution:
         return f"<Solution: {longest}cost {self.cost:.10g}, violation {self.violation:.3g}>"
 
     def beats(self, other: "Solution") -> bool:
-        """Whether it is better by more than rounding noise."""
-        if self.cost >= other.cost and self.rank[:-1] == other.rank[:-1]:  # most ants end here
+        """Whether this solution is better than `other` by more than rounding noise."""
+        if self.cost >= other.cost and self.rank[:-1] == other.rank[:-1]:  # the most common case
             return False
         for mine, theirs in zip(self.rank, other.rank, strict=True):
             if abs(mine - theirs) > _SAME_COST * theirs:
@@ -50,7 +51,7 @@ class Solution:
 
     @property
     def feasible(self) -> bool:
-        """Whether it breaks no constraint."""
+        """Whether the solution satisfies every constraint."""
         return self.violation == 0
 
     @property
@@ -61,7 +62,7 @@ class Solution:
 
     @property
     def vehicle_types(self) -> list[int]:
-        """Each route's type of vehicle."""
+        """The vehicle type of each route."""
         return [0] * self.route_count
 
     @property
@@ -71,7 +72,7 @@ class Solution:
 
     @property
     def route_costs(self) -> Array | None:
-        """Each route's whole cost; None if that is just its arcs and its vehicle."""
+        """The total cost of each route, or None if routes cost only their arcs and vehicle."""
         return None
 
     @property

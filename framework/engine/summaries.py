@@ -1,9 +1,12 @@
-"""The second layer of `Routes`: the ordered rules' summaries of each route's heads and tails.
+"""The second layer of `Routes`: the prefix and suffix summaries for the ordered rules.
 
-An edit outdates the heads after it and the tails before it. Eager routes work them out again at
-once. Lazy ones wait until a position needs them, so a run of edits costs time only for the stretch
-that it spans. On a very long route that is still too much. Such a route is cut into blocks of about
-the root of its size, and an edit outdates only its own block and the summaries between blocks.
+A stop's prefix summarises its route from the start to that stop, and its suffix from that stop to
+the end. An edit makes the prefixes after it and the suffixes before it stale.
+
+Eager routes recompute them at once. Lazy routes wait until a summary is needed, so a series of
+edits costs time only for the part of the route that it covers. On a very long route even that is
+too slow. Such a route is divided into blocks of about the square root of its size, and an edit
+affects only its own block and the summaries between blocks.
 """
 
 import math
@@ -17,27 +20,27 @@ from antloom.engine.links import Links
 from antloom.jit.function import compiled
 from antloom.jit.struct import Table, Trait
 
-MOST_UNBLOCKED = 160  # stops in a route
+MOST_UNBLOCKED = 160  # a lazy route with more stops than this is divided into blocks
 
 
 class Summaries(Links):
     is_lazy: Trait
     paths: Constraint
     prefix: Table  # from the depot to each stop; a depot's own entry is the depot alone
-    _suffix: Table  # and from each stop back
+    _suffix: Table  # from each stop to the end of its route
     _has_prefix: Array
     _has_suffix: Array
-    _prefix_end: Array  # for each route, the last stop that has one; 0 if none has
-    _suffix_start: Array  # and the first that has a suffix
+    _prefix_end: Array  # for each route, the last stop with a valid prefix, or 0
+    _suffix_start: Array  # for each route, the first stop with a valid suffix, or 0
     _last_cut: Array
-    # A block is known by its first stop.
+    # A block is identified by its first stop.
     _block_of: Array
     _block_end: Array
     _is_block: Array  # whether a stop begins a block that is up to date
     _in_block: Table  # two for each stop: from its block's start, and to its block's end
-    _beside_block: Table  # two for each block: the head before it, and the tail after it
+    _beside_block: Table  # two for each block: the route before it, and the route after it
     _has_blocks: Array  # for each route
-    _is_blocked: bool  # whether any route has ever had them
+    _is_blocked: bool  # whether any route has ever been divided into blocks
 
     def __init__(self, example: Any, stops: int, **fields: Any) -> None:
         n = stops + 1 if fields["is_lazy"] else 0
@@ -56,7 +59,7 @@ class Summaries(Links):
 
     @compiled(inline=True)
     def onward(self, path: Any, vehicle: int, last: int, stop: int) -> Any:
-        """A summary that ends at `last`, with one more stop."""
+        """Extend a summary whose segment ends at `last` by one more stop, and return it."""
         leg = self.network.leg_of(vehicle, last, stop)
         return self.paths.join(path, self.paths.stop(stop), leg)
 
@@ -67,14 +70,14 @@ class Summaries(Links):
 
     @compiled(inline=True)
     def head(self, vehicle: int, stop: int) -> Any:
-        """The summary of a route from its start up to a stop, which may be 0."""
+        """The summary of a route from its start up to `stop`. With 0, that of the start alone."""
         if self.is_lazy and stop != 0 and not self._has_prefix[stop]:
             self._reach_prefix(vehicle, stop)
         return self.prefix[self.network.start_of(vehicle) if stop == 0 else stop]
 
     @compiled(inline=True)
     def tail(self, vehicle: int, stop: int) -> Any:
-        """The same from a stop to the route's end."""
+        """The summary of a route from `stop` to its end. With 0, that of the end alone."""
         if self.is_lazy and stop != 0 and not self._has_suffix[stop]:
             self._reach_suffix(vehicle, stop)
         return self._suffix[self.network.end_of(vehicle) if stop == 0 else stop]
@@ -119,7 +122,7 @@ class Summaries(Links):
 
     @compiled
     def _read_blocks(self, route: int, stop: int) -> None:
-        """Write a stop's prefix and suffix, for this one question."""
+        """Compute a stop's prefix and suffix from the blocks, without marking them as valid."""
         if not self._has_blocks[route]:
             self._join_blocks(route)
         vehicle, first = self.type_of(route), self._block_of[stop]
@@ -151,7 +154,7 @@ class Summaries(Links):
 
     @compiled
     def _make_block(self, route: int, first: int) -> None:
-        """It ends before the next block that is up to date, or sooner."""
+        """Build the block that starts at `first`. It ends before the next valid block at latest."""
         vehicle = self.type_of(route)
         last: Any = np.uint32(first)
         path = self._in_block[2 * first] = self.paths.stop(first)
@@ -170,7 +173,7 @@ class Summaries(Links):
 
     @compiled
     def _cut(self, route: int, before: int, after: int) -> None:
-        """On lazy routes, this arc is about to go."""
+        """On lazy routes, mark as stale the summaries that contain an arc about to be removed."""
         self._last_cut[route] = before
         if self._is_blocked:
             self._has_blocks[route] = False
@@ -186,7 +189,7 @@ class Summaries(Links):
 
     @compiled
     def _forget(self, route: int, stops: Array) -> None:
-        """On lazy routes, drop the summaries of a route that has these stops."""
+        """On lazy routes, mark all summaries of a route as stale. `stops` lists its stops."""
         self._prefix_end[route] = self._suffix_start[route] = self._last_cut[route] = 0
         self._has_blocks[route] = False
         for stop in stops:

@@ -1,4 +1,4 @@
-"""Times of travel and of service that depend on the time of day."""
+"""Travel times and service start times that depend on the time of day."""
 
 import math
 from typing import Any, NamedTuple
@@ -9,15 +9,15 @@ from antloom.jit.struct import Struct
 
 
 class Moment(NamedTuple):
-    """A time that follows from an earlier one, and how it moves if that one comes later.
+    """A time that a `Timetable` computes from an input time, and how it changes with that input.
 
-    The last two let a search find the best departure. With 1.0 and `math.inf` in their place, all
-    times are still right, but the departure may not be the best.
+    The search uses `slope` and `holds_for` to find the best departure time. If you give 1.0 and
+    `math.inf` for them, all times are still correct, but the departure time may not be the best.
 
     Attributes:
-        time: The time.
-        slope: By how much it moves for each unit that the earlier one does; 0 or more.
-        holds_for: How much later the earlier one may come before the slope changes.
+        time: The computed time.
+        slope: How much `time` increases per unit of increase in the input time; 0 or more.
+        holds_for: How much the input time can increase before the slope changes.
     """
 
     time: float
@@ -26,29 +26,39 @@ class Moment(NamedTuple):
 
 
 class Timetable(Struct):
-    """Subclasses give `drive`, `begin` or both, each `@compiled`.
+    """Makes travel times or the start of service depend on the time of day.
 
-    The search, the check, the plan's times and every rule about time then follow it. To leave or
-    arrive later must never give an earlier time.
+    Subclasses define `drive`, `begin` or both, each `@compiled`. The search, the check, the times
+    in the plan and every rule about time then use them. A later departure or arrival must never
+    give an earlier result.
     """
 
     constant = True
 
     @compiled(inline=True)
     def drive(self, leg: Leg, leaves: float) -> Moment:
-        """The arrival. `leg.duration` is the usual travel time of this vehicle."""
+        """Return the arrival time for a departure at `leaves`.
+
+        `leg.duration` is this vehicle's usual travel time on the arc.
+        """
         return Moment(leaves + leg.duration, 1.0, math.inf)
 
     @compiled(inline=True)
     def begin(self, stop: int, arrival: float) -> Moment:
-        """The start of service. The arrival is not before the stop's window opens."""
+        """Return the time at which service starts.
+
+        `arrival` is never before the stop's time window opens.
+        """
         return Moment(arrival, 1.0, math.inf)
 
     def least_travel(self) -> float:
-        """A share of the usual travel time that no arc beats. A true bound speeds up the search."""
+        """A lower bound on any arc's travel time, as a fraction of its usual travel time.
+
+        A tighter bound makes the search faster.
+        """
         return 0.0 if type(self).drive is not Timetable.drive else 1.0
 
-    # For the plan, which is worked out in plain Python.
+    # These methods are for the plan, whose times are computed in plain Python.
 
     def arrival_by(self, leg: tuple[Any, ...], leaves: float) -> tuple[float, ...]:
         with uncompiled():
@@ -63,7 +73,11 @@ class Timetable(Struct):
 
 
 class _Both(Timetable):
-    """The first one's travel time and start are the second one's usual time and arrival."""
+    """Applies two timetables in sequence.
+
+    The first one's travel time is the second one's usual travel time, and the first one's start of
+    service is the second one's arrival.
+    """
 
     first: Timetable
     second: Timetable

@@ -9,21 +9,23 @@ from antloom.engine.network import Network
 from antloom.jit.function import compiled
 from antloom.jit.struct import Struct
 
-# A matrix of 5,000 stops takes 200 MB, and ants keep three.
+# A matrix for 5,000 stops takes 200 MB, and an ant colony keeps three such matrices.
 MAX_DENSE_STOPS = 5001
 CANDIDATE_ARCS = 30
-# Trails that fade further would end in denormal numbers, which are very slow.
+# The lowest trail, relative to the initial level. Further evaporation would lead to denormal
+# numbers, which are very slow.
 _FAINTEST = 1e-30
 
 
 class Trails(Struct):
-    """The trail of each arc: of all arcs, or on a large problem of those to near neighbours.
+    """The pheromone trails on all arcs or, on a large problem, on the arcs to near neighbours.
 
     Attributes:
-        values: All stored trails, to change together with numpy. If `dense`, `values[i, j]`.
-        initial: The level at which they started, tau0.
-        symmetric: Whether an arc and its reverse share a trail. They do when every route is as
-            good as its reverse, unless the recipe asks for directed trails.
+        values: All stored trails, for changing them together with numpy. If `dense` is set,
+            `values[i, j]` is the trail from i to j.
+        initial: The initial level of the trails, tau0.
+        symmetric: Whether an arc and its reverse share a trail. They do when every route is as good
+            as its reverse, unless the recipe asks for directed trails.
         dense: Whether every arc has a trail of its own.
         frozen: Whether the recipe has switched trails off, so that `set` does nothing.
     """
@@ -38,7 +40,8 @@ class Trails(Struct):
 
     def __init__(self, network: Network, *, dense: bool, symmetric: bool, frozen: bool) -> None:
         neighbours = network.neighbours[:, :CANDIDATE_ARCS]
-        # After the neighbours come the arcs to and from the depot, then one for all other arcs.
+        # A sparse row has a column for each neighbour, two for the arcs to and from the depot, and
+        # one that all other arcs share.
         width = network.size if dense else neighbours.shape[1] + 3
         super().__init__(
             values=np.ones((network.size, width)),
@@ -50,12 +53,12 @@ class Trails(Struct):
         )
 
     def reset(self, level: float) -> None:
-        """Start again with every trail at this level."""
+        """Set every trail, and `initial`, to this level."""
         self.values.fill(level)
         self.initial = level
 
     def evaporate(self, rate: float) -> None:
-        """tau = (1 - rate) tau, on every arc."""
+        """Evaporate the trail on every arc: tau = (1 - rate) tau."""
         np.maximum(self.values * (1 - rate), _FAINTEST * self.initial, out=self.values)
 
     @compiled
@@ -77,7 +80,7 @@ class Trails(Struct):
 
     @compiled
     def set(self, i: int, j: int, trail: float) -> None:
-        """Change the trail from i to j, and its reverse if they share one."""
+        """Set the trail from i to j, and the trail from j to i if `symmetric` is set."""
         self._set_one_way(i, j, trail)
         if self.symmetric:
             self._set_one_way(j, i, trail)
@@ -90,12 +93,12 @@ class Trails(Struct):
 
     @compiled(inline=True)
     def _stop(self, entry: int) -> int:
-        """A typed tour has its vehicles in place of the depot."""
+        """The stop for an entry of a tour. In a typed tour, vehicle types stand for stop 0."""
         return entry if entry < len(self.values) else 0
 
     @compiled
     def deposit(self, tour: Array, amount: float, keep: float = 1.0) -> None:
-        """tau = keep tau + amount, once on each arc of a `Solution.tour`."""
+        """Update each arc of a `Solution.tour` once: tau = keep * tau + amount."""
         for k in range(1, len(tour)):
             i, j = self._stop(tour[k - 1]), self._stop(tour[k])
             back_the_same_way = self.symmetric and j == 0 and self._stop(tour[k - 2]) == 0

@@ -1,4 +1,4 @@
-"""Asks a group of rules for their violation, cost and span at once."""
+"""Evaluates the violation, cost and span of a group of rules in one call."""
 
 from collections.abc import Sequence
 from functools import cache, reduce
@@ -15,7 +15,10 @@ from antloom.jit.struct import Bound, Struct, bind
 
 @compiled(inline=True)
 def together(first: float, second: float) -> float:
-    """The sum of two violations. While both rules hold, the room that the tighter one leaves."""
+    """Combine two violations: the sum of the positive ones, or the larger if both rules hold.
+
+    A negative result is therefore the room that the tighter rule leaves.
+    """
     return _breach(first) + _breach(second) + min(max(first, second), 0.0)
 
 
@@ -37,12 +40,15 @@ def _of_function(data: Any, stops: Any, vehicle: int) -> Verdict:
 
 @compiled(inline=True)
 def _breach(violation: float) -> float:
-    return 0.0 if violation <= 0 else violation  # NaN stays, to be reported
+    return 0.0 if violation <= 0 else violation  # NaN passes through, so that it is reported
 
 
 @cache
 def _of_methods(has_violation: bool, has_cost: bool, has_span: bool) -> Any:
-    """numba drops the branches that these constants rule out before it looks for the methods."""
+    """Make a function that gives the `Verdict` of a rule that has these methods.
+
+    The flags are constants to numba, which drops the dead branches before it looks up the methods.
+    """
 
     @compiled(inline=True)
     def verdict(data: Any, route: Any, vehicle: int) -> Verdict:
@@ -69,7 +75,10 @@ def _of_stops(data: Any, stops: Any, vehicle: int) -> Verdict:
 
 
 def judge_of(rules: Sequence[Struct]) -> Bound:
-    """A function of (summary or stops, vehicle) that gives their `Verdict`; below 0 with room."""
+    """Make a function of (summary or stops, vehicle) that gives the rules' combined `Verdict`.
+
+    Its violation is negative if all the rules hold with room to spare.
+    """
     if not rules:
         return bind(_nothing)
     judges = [
@@ -83,7 +92,7 @@ def judge_of(rules: Sequence[Struct]) -> Bound:
 
 
 def route_verdict(rule: Any, network: Network, stops: Sequence[int], vehicle: int = 0) -> Verdict:
-    """What a component's rule, or its list of rules, says of one route, in plain Python."""
+    """Evaluate one route in plain Python, under a component's rule or list of rules."""
     if isinstance(rule, list):
         verdicts = (route_verdict(one, network, stops, vehicle) for one in rule)
         with uncompiled():
@@ -104,7 +113,7 @@ def route_verdict(rule: Any, network: Network, stops: Sequence[int], vehicle: in
 
 
 def _summary(rule: Constraint, network: Network, stops: Sequence[int], vehicle: int) -> Any:
-    if rule.order_free:  # it never meets a depot but stop 0
+    if rule.order_free:  # the search shows such a rule no depot or reload other than stop 0
         stops = [stop for stop in stops if stop <= network.customers]
     summary = rule.stop(0 if rule.order_free else network.start_of(vehicle))
     for i, j in zip([0, *stops], [*stops, 0], strict=True):
@@ -114,6 +123,7 @@ def _summary(rule: Constraint, network: Network, stops: Sequence[int], vehicle: 
 
 
 def _amount(value: Any, name: str) -> float:
-    if isinstance(value, bool | np.bool_):  # True would count as a breach, whatever was meant
+    # True would count as a violation, even if it was meant as "the rule holds".
+    if isinstance(value, bool | np.bool_):
         raise PluginError(f"Its {name} is {value}, but must be a number: 0 if it holds.")
     return float(value)

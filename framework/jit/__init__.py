@@ -1,6 +1,9 @@
-"""The binding of compiled functions: all that antloom knows of numba's insides.
+"""Compiles and links functions with numba. All use of numba's internals is in this package.
 
-A compiled function's identity is part of the numba type of whatever holds it. So a loop that calls
-a plugin's function is compiled with that function inlined, and is found again in the disk cache.
-Authors see `compiled`, `bind` and `Struct`.
+The numba type of a struct identifies the compiled functions that it holds. A loop that calls a
+plugin's function is therefore compiled with that function inlined, and can be found again in the
+disk cache. Plugin authors use `compiled`, `bind` and `Struct`.
+
+An entry point is a compiled function that Python calls. A helper is a compiled function that other
+compiled code calls.
 """

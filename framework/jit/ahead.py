@@ -1,7 +1,7 @@
-"""Compiles code that a solve will need later in a second process, on another core.
+"""Uses a second process, on another core, to compile code that a solve will need later.
 
-The compiler is mostly Python, so a thread would not help. The two processes share nothing but the
-cache on disk: if the second fails, or is never started, the first compiles everything itself.
+The compiler is mostly Python, so a thread would not help. The two processes share code only through
+the disk cache. If the second fails or is never started, the first compiles everything itself.
 """
 
 import contextlib
@@ -18,12 +18,12 @@ from contextvars import ContextVar
 from antloom.jit import cache
 from antloom.jit.mode import takes_shortcuts
 
-_LONGEST_WAIT = 120  # seconds; then the second process is taken to hang
+_LONGEST_WAIT = 120  # seconds; after this the second process is assumed to hang
 _PR_SET_PDEATHSIG = 1  # Linux: the signal that a process gets when its parent ends
 
 
 class _Ahead:
-    """The second process. Through a pipe it names each entry point as it begins and ends it."""
+    """The second process. It reports through a pipe when it starts and ends each entry point."""
 
     def __init__(self, task: Callable[[], None]) -> None:
         self._task: Callable[[], None] | None = task
@@ -33,14 +33,15 @@ class _Ahead:
         self._heard = b""
 
     def start(self) -> None:
-        """Once; and only where a fork is safe, and pays."""
+        """Start the second process, at most once, and only if a fork is safe and saves time."""
         task, self._task = self._task, None
         if task is None or not _can_fork() or cache.write_failure(cache.code_folder()):
             return
         reader, writer = os.pipe()
         parent = os.getpid()
         with contextlib.suppress(OSError), warnings.catch_warnings():
-            warnings.simplefilter("ignore", DeprecationWarning)  # it counts numpy's idle threads
+            # Python warns about a fork with threads, and counts numpy's idle threads.
+            warnings.simplefilter("ignore", DeprecationWarning)
             self._process = os.fork()
             self.is_second = self._process == 0
         self._pipe, unused = (writer, reader) if self.is_second else (reader, writer)
@@ -84,8 +85,12 @@ _current: ContextVar[_Ahead | None] = ContextVar("compiling_ahead", default=None
 
 @contextlib.contextmanager
 def compiling_ahead(task: Callable[[], None] | None) -> Iterator[None]:
-    """If this block has to compile, a second process runs the task meanwhile, for its code."""
-    if task is None or _current.get() is not None:  # the latter in the search of a part
+    """Run `task` in a second process as soon as this block has to compile anything.
+
+    The task is run only so that the code it compiles reaches the disk cache.
+    """
+    # A subproblem's search is already in such a block.
+    if task is None or _current.get() is not None:
         yield
         return
     ahead = _Ahead(task)
@@ -98,7 +103,7 @@ def compiling_ahead(task: Callable[[], None] | None) -> Iterator[None]:
 
 
 def side_by_side(key: str) -> contextlib.AbstractContextManager[None]:
-    """Around the compiling of an entry point. It waits if the second process is at that one."""
+    """A context for compiling an entry point. It waits while the second process compiles it."""
     if (ahead := _current.get()) is None:
         return contextlib.nullcontext()
     ahead.start()
@@ -116,10 +121,13 @@ def _can_fork() -> bool:
 
 
 def _run_silently(task: Callable[[], None], parent: int) -> None:
-    """Never returns. Whatever goes wrong here, the first process meets too, and reports."""
+    """Run the task in the second process without any output, and then end that process.
+
+    Errors are ignored, because the first process will meet the same errors and report them.
+    """
     try:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
-        if os.getppid() != parent:  # it ended before that call
+        if os.getppid() != parent:  # the parent ended before `prctl` took effect
             return
         for interrupt in (signal.SIGINT, signal.SIGTERM):
             signal.signal(interrupt, signal.SIG_DFL)

@@ -1,7 +1,7 @@
-"""Machine code on disk: one file a key, so that processes never share an index.
+"""The disk cache of compiled code. Each key has its own file, so processes share no index.
 
-The cache is only ever a shortcut. A file that is damaged, or a folder that cannot be written, costs
-a compilation and nothing else.
+The cache only saves time. If a file is damaged, or the folder cannot be written, the code is
+compiled again.
 """
 
 import contextlib
@@ -34,7 +34,7 @@ def folder() -> Path:
 
 
 def write_failure(place: Path) -> str | None:
-    """Why no file can be kept in this folder of the cache, if none can."""
+    """Return a message that says why this cache folder cannot be written, or None if it can."""
     try:
         place.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=place).close()
@@ -69,7 +69,7 @@ def load(key: str) -> Any | None:
         if hashlib.sha256(payload).digest() != checksum:
             return None
         value = pickle.loads(payload)
-    except Exception:  # whatever went wrong, compiling mends it
+    except Exception:  # after any failure the code is simply compiled again
         return None
     with contextlib.suppress(OSError):
         path.touch()
@@ -81,14 +81,15 @@ def save(key: str, make: Callable[[], Any]) -> None:
     with contextlib.suppress(OSError, pickle.PicklingError, TypeError):
         payload = serialize.dumps(make())
         path.parent.mkdir(parents=True, exist_ok=True)
-        # Not a file of tempfile's, which ignores the umask and is closed to other users.
+        # `tempfile` is not used, because its files ignore the umask and other users cannot read
+        # them.
         scratch = path.with_suffix(f".{secrets.token_hex(6)}.tmp")
         scratch.write_bytes(hashlib.sha256(payload).digest() + payload)
         scratch.replace(path)
 
 
 def trim() -> None:
-    """Delete the files that have gone unused longest, if there are too many."""
+    """Delete the least recently used files, if there are too many."""
     with contextlib.suppress(OSError):
         if len(files := list(code_folder().iterdir())) > MAX_FILES:
             files.sort(key=lambda file: file.stat().st_mtime)

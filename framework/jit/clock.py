@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 
-# Those of the caller's search and of whatever encloses it. Other threads' searches have their own.
+# The clocks of the current search and of any that enclose it. Searches in other threads have their
+# own.
 _running: ContextVar[tuple["Clock", ...]] = ContextVar("running_clocks", default=())
 
 
 class Clock:
-    """A monotonic clock that stands still while the code that it times waits for the compiler."""
+    """A monotonic clock that pauses while the code that it times waits for the compiler."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -24,7 +25,7 @@ class Clock:
 
     @contextmanager
     def timing(self) -> Iterator[None]:
-        """Compilations that this block asks for stop the clock."""
+        """Pause this clock during any compilation that the code in this block causes."""
         token = _running.set((*_running.get(), self))
         try:
             yield

@@ -1,4 +1,4 @@
-"""What holds while the compiler runs: its lock, and a memory of the program's globals."""
+"""The state of a compilation: the compiler's lock, and cached results that depend on globals."""
 
 import gc
 import os
@@ -11,7 +11,7 @@ from numba.core.registry import cpu_target
 
 T = TypeVar("T")
 
-# What has been worked out from the program's globals, for as long as one compilation lasts.
+# The results of `once`. They are kept until the current compilation ends.
 _memo: dict[Any, Any] = {}
 
 
@@ -27,7 +27,7 @@ if hasattr(os, "register_at_fork"):
 
 @contextmanager
 def _no_garbage_collection() -> Iterator[None]:
-    """The compiler makes millions of objects that live on; looking through them is wasted time."""
+    """Pause garbage collection, which would scan the compiler's millions of long-lived objects."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -39,7 +39,7 @@ def _no_garbage_collection() -> Iterator[None]:
 
 @contextmanager
 def compiling() -> Iterator[None]:
-    """Around any use of the compiler from Python."""
+    """Take the compiler's lock and prepare its state. Use it around every use of the compiler."""
     with global_compiler_lock, _no_garbage_collection():
         cpu_target.target_context.refresh()
         _memo.clear()
@@ -50,7 +50,10 @@ def compiling() -> Iterator[None]:
 
 
 def once(work: Callable[..., T], *arguments: Any) -> T:
-    """The result of a call that depends on globals, which cannot change within a compilation."""
+    """Call `work` once per compilation for these arguments, and reuse the result.
+
+    The result may depend on globals, because they cannot change during a compilation.
+    """
     if (key := (work, *arguments)) not in _memo:
         _memo[key] = work(*arguments)
     return cast(T, _memo[key])

@@ -1,6 +1,7 @@
-"""Drives numba: helpers become LLVM code only, and each entry point is optimised once, whole.
+"""Runs numba so that helpers become LLVM code only, and each entry point is optimised as a whole.
 
-Left to itself numba optimises and assembles every helper, and again inside each of its callers.
+By default, numba optimises and assembles every helper, and does so again inside each of its
+callers.
 """
 
 import itertools
@@ -25,11 +26,11 @@ from antloom.jit.helpers import Helper, keep_helper, load_helper, with_callees
 from antloom.jit.passes import Passes
 from antloom.jit.relinking import Linked, Uses, keep_outline, relinked
 
-# Called just before a compilation starts, so that people can be told why nothing moves.
+# Called just before a compilation starts, so that the user can be told the reason for the wait.
 on_compile: ContextVar[Callable[[], None] | None] = ContextVar("on_compile", default=None)
 
 
-# One for each function being compiled. The compiler's lock guards it.
+# A stack with one entry for each function being compiled. The compiler's lock guards it.
 _uses: list[Uses] = []
 _numbers = FunctionIdentity._unique_ids
 
@@ -40,7 +41,7 @@ class Options(NamedTuple):
 
 
 class _EntryLibrary(JITCodeLibrary):  # type: ignore[misc]
-    """Takes in each helper once, however many others call it."""
+    """The code library of an entry point. It links each helper once, however many call it."""
 
     def __init__(self, name: str, uses: Uses) -> None:
         super().__init__(cpu_target.target_context.codegen(), name)
@@ -78,19 +79,19 @@ class _HelperLibrary(JITCodeLibrary):  # type: ignore[misc]
 
 
 def note_call(callee: Linked, arguments: tuple[Any, ...]) -> Helper:
-    """The function being compiled makes this call."""
+    """Record that the function being compiled makes this call, and return the callee's code."""
     helper = _uses[-1].calls[callee, arguments] = callee.helper(arguments)
     return helper
 
 
 def note_attribute(owner: Linked, name: str) -> None:
-    """The function being compiled, if it is one of ours, uses this attribute."""
+    """Record that the function being compiled uses this attribute, if antloom is compiling it."""
     if _uses:
         _uses[-1].attributes[owner, name] = None
 
 
 def compile_helper(function: FunctionType, options: Options, arguments: Any, key: str) -> Helper:
-    """Code for other compiled functions to call, from the disk cache if it is there."""
+    """Compile a function for other compiled code to call, or load it from the disk cache."""
     known = load_helper(key, arguments) or relinked(function, options, arguments, key)
     return known or _new_helper(function, options, arguments, key)
 
@@ -108,9 +109,12 @@ def _new_helper(function: FunctionType, options: Options, arguments: Any, key: s
 
 
 def compile_entry(function: FunctionType, options: Options, arguments: tuple[Any, ...]) -> Any:
-    """Code for Python to call, from the disk cache if it is there. It releases the GIL."""
+    """Compile a function for Python to call, or load it from the disk cache.
+
+    The compiled function releases the GIL.
+    """
     with off_the_clock(), compiling():
-        # The first key is quicker to work out, and is the same unless something has been edited.
+        # The first key is faster to compute, and equals the second unless code has been edited.
         for key_of in (_key_by_names, code_key):
             key = digest("entry", key_of(function, options, arguments))
             if (result := _load_entry(key)) is not None:
@@ -132,13 +136,17 @@ def _new_entry(function: FunctionType, options: Options, arguments: Any, key: st
 
 
 def _is_storable(library: Any, description: Any) -> bool:
-    """Whether a function's own code is known by its key, and holds no address of this process."""
+    """Whether a function's code may be cached on disk.
+
+    Its key must cover all of its own code, and the code must hold no memory address of this
+    process.
+    """
     variables = set(description.typemap.values())
     return not library.has_dynamic_globals and all(map(is_followed, variables))
 
 
 def code_key(function: FunctionType, options: Options, arguments: tuple[Any, ...]) -> str:
-    """Stands for the code that compiling would give now."""
+    """A cache key that identifies the code that compiling the function now would produce."""
     key = _key_by_names(function, options, arguments)
     return digest(key, *unnamed) if (unnamed := _unnamed_code(arguments)) else key
 
@@ -162,7 +170,7 @@ def _load_entry(key: str) -> Any:
     try:
         stored = cache.load(key)
         return stored and compiler.CompileResult._rebuild(cpu_target.target_context, *stored)
-    except Exception:  # whatever went wrong, compiling mends it
+    except Exception:  # after any failure the code is simply compiled again
         return None
 
 
@@ -183,7 +191,8 @@ def _compile(
     flags.no_cpython_wrapper = flags.no_compile = not for_python
     flags.release_gil = for_python
     contexts = (cpu_target.typing_context, cpu_target.target_context)
-    # numba numbers functions as it meets them. The key names the code alike in every process.
+    # numba numbers functions in the order that it meets them. A number taken from the key gives the
+    # code the same name in every process.
     numbers = FunctionIdentity._unique_ids
     FunctionIdentity._unique_ids = itertools.chain([int(key[:15], 16)], _numbers)
     _uses.append(uses)

@@ -1,4 +1,4 @@
-"""Turns numba's pages of trace into a line of source and a hint."""
+"""Turns numba's long error messages into the line of source at fault and a hint."""
 
 import linecache
 import re
@@ -68,7 +68,7 @@ def diagnose(function: FunctionType, error: Exception) -> CompileError:
 
 
 def require_result(function: Any, arguments: tuple[Any, ...], example: Any) -> None:
-    """Compile a `compiled` function for these arguments; its result must suit the example."""
+    """Compile a function for these arguments, and check that its result type fits `example`."""
     with compiling():
         found = function.helper(tuple(map(typeof, arguments))).signature.return_type
     if _suits(found, wanted := typeof(example)):

@@ -1,8 +1,9 @@
-"""A digest of a function and of all that numba would freeze into it.
+"""Computes a function's fingerprint: a digest of its code and of every value numba compiles in.
 
-It is taken from bytecode and the globals that the bytecode names, not from files. So it follows
-helpers into other modules, and works for functions typed into a notebook. It cannot follow what
-numba compiles by itself, such as an `njit` function or an overload. `is_followed` detects those.
+The fingerprint is taken from the bytecode and the globals that the bytecode names, not from files.
+It therefore covers helpers in other modules, and works for functions defined in a notebook. It
+cannot cover code that numba compiles by itself, such as an `njit` function or an overload.
+`is_followed` detects such code.
 """
 
 import hashlib
@@ -15,11 +16,11 @@ from typing import Any
 import numpy as np
 from numba.core import types
 
-# Their versions are part of every cache key.
+# The code of these libraries needs no fingerprint, because their versions are in every cache key.
 _LIBRARIES = {*sys.stdlib_module_names, "numba", "numpy"}
-# Where numba's template for a function keeps the Python code behind it.
+# The attributes in which numba's template for a function keeps the Python code behind it.
 _BODIES = ("key", "_overload_func", "_definition_func")
-# The users' plain functions that have been met under each name.
+# The user's plain Python functions seen so far, by module and qualified name.
 _definitions: dict[tuple[str, str], list[Any]] = defaultdict(list)
 
 
@@ -37,7 +38,7 @@ def function_fingerprint(function: FunctionType, trail: tuple[Any, ...] = ()) ->
 
 
 def frozen_values(function: FunctionType) -> list[Any]:
-    """The globals that it names, and what it has closed over."""
+    """The values that numba treats as constants: the globals a function names, and its closure."""
     names = sorted(set(names_in(function.__code__)) & function.__globals__.keys())
     cells = function.__closure__ or ()
     return [*(function.__globals__[name] for name in names), *(c.cell_contents for c in cells)]
@@ -71,7 +72,7 @@ def _describe(value: Any, names: list[str], trail: tuple[Any, ...]) -> str:
     if isinstance(value, type):
         listed = (getattr(value, key, ()) for key in ("_fields", "_field_defaults", "__members__"))
         return digest(value.__qualname__, *listed)
-    if hasattr(value, "py_func"):  # ours, or numba's own dispatcher
+    if hasattr(value, "py_func"):  # a `Compiled`, or numba's own dispatcher
         return digest(function_fingerprint(value.py_func, trail), getattr(value, "options", ""))
     function = getattr(value, "__wrapped__", value)
     if isinstance(function, FunctionType) and not _is_library(function.__module__):
@@ -80,7 +81,7 @@ def _describe(value: Any, names: list[str], trail: tuple[Any, ...]) -> str:
 
 
 def _redefinitions(function: FunctionType) -> int:
-    """Tells apart two functions that look alike, but may have different overloads."""
+    """Number the definitions of one name, since identical code may have different overloads."""
     if function.__module__.startswith("antloom."):
         return 0
     if function not in (known := _definitions[function.__module__, function.__qualname__]):
@@ -116,7 +117,7 @@ def _is_used(template: Any) -> bool:
 
 
 def field_names(field_type: Any) -> list[Any]:
-    """The names within a type's tuples, which numba leaves out of a type's own name."""
+    """The field names of the named tuples in a numba type. The type's own name omits them."""
     if isinstance(field_type, types.CPointer):
         return field_names(field_type.dtype)
     if isinstance(field_type, types.BaseTuple):

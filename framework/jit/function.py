@@ -90,7 +90,7 @@ class Compiled:
 
 
 def _type_key(value: Any) -> Any:
-    """As good as numba's `typeof` for telling types apart, and far quicker."""
+    """A key that distinguishes types as well as numba's `typeof` does, but is much faster."""
     if type(value) in (int, float, bool):
         return type(value)
     if type(value) is np.ndarray and value.flags.c_contiguous:
@@ -106,8 +106,9 @@ def compiled(function: Any = None, /, *, allocates: bool = False, inline: bool =
     """Compile a function, or a method of a `Struct`, with numba.
 
     Args:
-        allocates: Let it make arrays, lists and strings, at the price of reference counting.
-        inline: Always copy it into its callers. Small functions are inlined anyway.
+        allocates: Allow the function to create arrays, lists and strings. This adds the cost of
+            reference counting.
+        inline: Always inline the function into its callers. Small functions are inlined anyway.
     """
     options = Options(allocates, inline)
     if function is None:
@@ -116,9 +117,10 @@ def compiled(function: Any = None, /, *, allocates: bool = False, inline: bool =
 
 
 class CallableType(Linked):
-    """A compiled function, or a method of the struct type `owner`, inside compiled code.
+    """The numba type of a compiled function, or of a method of the struct type `owner`.
 
-    The type says which code runs. The value is the struct's address, or nothing.
+    The type determines which code runs. At run time, the value of a method is the address of its
+    struct, and the value of a function is unused.
     """
 
     def __init__(self, function: Compiled | None, owner: Any, name: str = "") -> None:
@@ -130,7 +132,7 @@ class CallableType(Linked):
         return self.function, self.owner
 
     def traits(self) -> Any:
-        # A caller puts named arguments in order, and fills in the defaults.
+        # The signature is compiled into callers, which order named arguments and fill in defaults.
         signature = inspect.signature(self.function.py_func) if self.function else None
         listed = signature.parameters.values() if signature else ()
         return self.owner is None, [(one.name, one.kind, repr(one.default)) for one in listed]
@@ -172,7 +174,7 @@ class CallableType(Linked):
 
 
 def _widened(argument_type: Any) -> Any:
-    """One compilation serves literals and narrow integers."""
+    """Convert literal and narrow integer types to general ones, so they share one compilation."""
     plain = types.unliteral(argument_type)
     return types.int64 if isinstance(plain, types.Integer) and plain.bitwidth < 64 else plain
 

@@ -1,6 +1,7 @@
-"""Compiled functions that other compiled functions call.
+"""Helpers: compiled functions that other compiled functions call.
 
-Each is kept on disk by itself, so an edit, or a new mix of rules, compiles only what it touches.
+Each helper is cached in a file of its own. After an edit, or with a new combination of rules, only
+the helpers that are affected are compiled again.
 """
 
 import copy
@@ -16,11 +17,11 @@ from antloom.jit import cache
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Helper:
-    """Its bitcode holds its own code, and only declares that of its callees.
+    """A compiled helper. Its bitcode defines the helper itself, and only declares its callees.
 
     Attributes:
-        is_storable: Whether its key stands for all its code, and its callees' too. Otherwise
-            neither it nor any caller may be kept on disk.
+        is_storable: Whether its key covers all of its code and that of its callees. If not, neither
+            the helper nor any of its callers may be cached on disk.
     """
 
     key: str
@@ -44,7 +45,11 @@ def with_callees(helpers: Iterable[Helper]) -> list[Helper]:
 def keep_helper(
     key: str, description: Any, module: Any, callees: Iterable[Helper], *, is_storable: bool = True
 ) -> Helper:
-    """Its symbol follows from its key, so that callers find it however it was made."""
+    """Make a `Helper` from an LLVM module, and cache it on disk if possible.
+
+    Its symbol is derived from its key, so that callers find it whether it was compiled, loaded or
+    relinked.
+    """
     description, symbol = copy.copy(description), f"{description.qualname}.{key}"
     module.get_function(description.mangled_name).name = symbol
     description.mangled_name = symbol
@@ -62,7 +67,7 @@ def keep_helper(
 def load_helper(key: str, arguments: tuple[Any, ...]) -> Helper | None:
     if (helper := _loaded(key, {})) is None:
         return None
-    # A struct's type is stored by its name alone.
+    # The cache stores only the name of a struct's type, so the real argument types are put back.
     helper.description.argtypes = arguments
     signature = typing.signature(helper.description.restype, *arguments)
     return dataclasses.replace(helper, signature=signature)
@@ -80,7 +85,7 @@ def _loaded(key: str, known: dict[str, Helper | None]) -> Helper | None:
 
 
 def _is_plain(result_type: Any) -> bool:
-    """Whether it comes back from a file as the very type that its callers expect."""
+    """Whether a result type is loaded from the cache as exactly the type that callers expect."""
     if isinstance(result_type, types.BaseNamedTuple):
         cls = result_type.instance_class
         module = sys.modules.get(cls.__module__)

@@ -1,7 +1,7 @@
-"""How a `Struct` lies in memory, and how compiled code reads and writes its fields.
+"""The memory layout of a `Struct`, and how compiled code reads and writes its fields.
 
-A struct is a row of 64-bit words. A number takes one; an array takes its address and its shape; a
-table or a nested struct takes its address.
+A struct is a sequence of 64-bit words. A number takes one word. An array takes one for its address
+and one for each dimension of its shape. A table or a nested struct takes one for its address.
 """
 
 from functools import lru_cache, reduce
@@ -23,7 +23,7 @@ _WORD = ir.IntType(64)
 
 
 class StructType(CallableType):
-    """The numba type of a struct. Its name covers the code of every method it can reach."""
+    """The numba type of a struct. Its name has a digest of every method that it can reach."""
 
     def __init__(
         self, cls: type, code: str, fields: tuple[tuple[str, Any], ...], flags: dict[str, bool]
@@ -47,7 +47,7 @@ class StructType(CallableType):
         return self.words, self.members["constant"], super().traits()
 
     def unnamed_code(self) -> list[str]:
-        """None, unless a global or a helper has changed since the type was named."""
+        """Digests of the code that has changed since the type was named; usually an empty list."""
         now = once(_code_of, self._own_members)
         parts = [one for one in self.fields.values() if isinstance(one, StructType)]
         return [now] * (now != self.code) + [c for one in parts for c in once(one.unnamed_code)]
@@ -181,7 +181,7 @@ def _array(context: Any, builder: Any, array_type: Any, struct: Any, offset: int
         "itemsize": item_size,
         "nitems": reduce(builder.mul, shape),
     }
-    # Built as a value, which takes less code. It has no owner: Python holds the memory.
+    # Building the array as a value takes less code. It has no owner, since Python holds the memory.
     array = ir.Constant(model.get_value_type(), None)
     for name, value in fields.items():
         array = model.set(builder, array, value, name)

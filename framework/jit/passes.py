@@ -1,4 +1,4 @@
-"""numba's passes from bytecode to LLVM code, without the work that is wasted on our functions."""
+"""numba's passes from bytecode to LLVM code, without the work that antloom's code does not need."""
 
 import operator
 from types import CodeType
@@ -14,9 +14,10 @@ _INDEXING = (operator.getitem, operator.setitem)
 
 
 class _Typer:
-    """numba's typing context, with a memory for arithmetic and indexing.
+    """Wraps numba's typing context, and caches the signatures of arithmetic and indexing.
 
-    numba tries dozens of templates at each `+`, and compiles `min` anew for each set of flags.
+    Without the cache, numba tries dozens of templates at each `+`, and compiles `min` again for
+    each set of flags.
     """
 
     _signatures: dict[tuple[Any, ...], Any] = {}  # noqa: RUF012 (shared on purpose)
@@ -48,7 +49,10 @@ def _is_on_numbers(function: Any, arguments: Any) -> bool:
 
 @register_pass(mutates_CFG=True, analysis_only=False)
 class _Typing(NopythonTypeInference):  # type: ignore[misc]
-    """Lets a helper return a view of an array. Python owns the memory, so nothing is counted."""
+    """Type inference that lets a helper return a view of an array.
+
+    Python owns the memory, so the view needs no reference counting.
+    """
 
     _name = "antloom_typing"
 
@@ -64,9 +68,10 @@ class _Typing(NopythonTypeInference):  # type: ignore[misc]
 
 @register_pass(mutates_CFG=False, analysis_only=False)
 class _Flags(FunctionPass):  # type: ignore[misc]
-    """Writes a struct's constant flags into the code, so that numba drops the dead branches.
+    """Replaces reads of a struct's constant flags by their values, so numba drops dead branches.
 
-    LLVM would drop them too, but only after they, and all that they call, had been compiled.
+    LLVM would drop them too, but only after those branches and everything they call had been
+    compiled.
     """
 
     _name = "antloom_flags"
@@ -102,7 +107,7 @@ class Passes(compiler.CompilerBase):  # type: ignore[misc]
         manager = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
         constants = self.state.func_id.code.co_consts
         is_plain = not self.state.flags.nrt and not any(isinstance(c, CodeType) for c in constants)
-        # These two are for closures and for arrays that are made on the way.
+        # These two passes matter only for closures and for code that creates arrays.
         idle = (InlineClosureLikes, NopythonRewrites) if is_plain else ()
         manager.passes = [
             (_Typing if one is NopythonTypeInference else one, note)

@@ -1,8 +1,9 @@
-"""Reuses a helper's code for structs of other types, where those differ in nothing that it uses.
+"""Reuses a helper's code for new struct types, if they differ in nothing that the helper uses.
 
-A struct's type covers every rule within it. So after an edit to one rule, nearly every helper has
-new argument types, though it reads the same fields and gets the same types from its calls. Its
-outline lists those, and if they still hold, its old code only needs linking to the new callees.
+A struct's type depends on every rule within it. After an edit to one rule, nearly every helper
+therefore has new argument types, although it reads the same fields and gets the same types from its
+calls. A helper's outline records those fields and calls. If they are unchanged, the helper is not
+compiled again: its old code is linked to the new callees.
 """
 
 import copy
@@ -21,10 +22,10 @@ from antloom.jit.mode import takes_shortcuts
 
 
 class Linked(types.Callable):  # type: ignore[misc]
-    """The type of a struct or a compiled function: its callers hold none of its code."""
+    """The numba type of a struct or a compiled function, whose code is linked to its callers."""
 
     def traits(self) -> Any:
-        """What any user of a value of this type builds into its own code."""
+        """The properties of this type that are compiled into any code that uses it."""
         raise NotImplementedError
 
     def attribute(self, name: str) -> tuple[Any, Any]:
@@ -32,16 +33,16 @@ class Linked(types.Callable):  # type: ignore[misc]
         return None, None
 
     def unnamed_code(self) -> list[str]:
-        """Digests of the code that it stands for now, but that its name does not cover."""
+        """Digests of the type's current code, as far as the type's name does not cover it."""
         raise NotImplementedError
 
     def helper(self, arguments: tuple[Any, ...]) -> Helper:
-        """The code of a call with arguments of these types."""
+        """The compiled helper for a call with arguments of these types."""
         raise NotImplementedError
 
 
 class Uses:
-    """What the function being compiled takes from structs and from other functions."""
+    """The struct attributes that the function being compiled uses, and the calls it makes."""
 
     def __init__(self) -> None:
         self.attributes: dict[tuple[Linked, str], None] = {}
@@ -49,7 +50,10 @@ class Uses:
 
 
 class _Outline(NamedTuple):
-    """A linked type is given by its place in the list that `_survey` makes."""
+    """A helper's code, with the attributes and calls that it depends on.
+
+    Each `Linked` type is stored as its index in the list of types that `_survey` returns.
+    """
 
     attributes: list[tuple[int, str]]
     facts: list[Any]
@@ -62,7 +66,7 @@ class _Outline(NamedTuple):
 def keep_outline(
     function: FunctionType, options: Any, helper: Helper, uses: Uses, signatures: dict[Any, Any]
 ) -> None:
-    """Unless the helper does something with a struct that an outline cannot tell."""
+    """Cache a helper's outline, unless it uses a struct in a way that an outline cannot record."""
     arguments, attributes = helper.signature.args, []
     met = _roots(function, arguments)
     try:
@@ -92,7 +96,7 @@ def keep_outline(
 def relinked(
     function: FunctionType, options: Any, arguments: tuple[Any, ...], key: str
 ) -> Helper | None:
-    """The helper for these arguments, if the function's last outline holds for them."""
+    """Link a function's cached code for these arguments. Return None if its outline differs."""
     if (stored := cache.load(_outline_key(function, options, arguments))) is None:
         return None
     outline = _Outline(*stored)
@@ -126,7 +130,7 @@ def _roots(function: FunctionType, arguments: Sequence[Any]) -> list[Any]:
 
 
 def _survey(roots: list[Any], attributes: list[tuple[int, str]]) -> tuple[list[Any], list[Any]]:
-    """The roots' and the attributes' types, and all that code can have taken from them."""
+    """List the types of the roots and attributes, and the facts that code can depend on."""
     met, facts = list(roots), []
     for place, name in attributes:
         owner = met[place]
@@ -138,7 +142,7 @@ def _survey(roots: list[Any], attributes: list[tuple[int, str]]) -> tuple[list[A
 
 
 def _hands_to_numba(met: list[Any], signatures: dict[Any, Any]) -> bool:
-    """Whether a struct goes to one of numba's own functions, whose code is then part of ours."""
+    """Whether a struct is passed to a numba function, whose code becomes part of the helper."""
     given = " ".join(
         str(signature.args)
         for node, signature in signatures.items()
@@ -150,7 +154,7 @@ def _hands_to_numba(met: list[Any], signatures: dict[Any, Any]) -> bool:
 def _calling(bitcode: bytes, symbols: Iterable[tuple[str, str]]) -> Any:
     module = llvm.parse_bitcode(bitcode)
     renamed = [(module.get_function(old), new) for old, new in symbols]
-    for suffix in ("'", ""):  # two steps, since two callees may have changed places
+    for suffix in ("'", ""):  # rename in two steps, since two callees may have swapped names
         for declared, new in renamed:
             declared.name = new + suffix
     return module
@@ -161,7 +165,10 @@ def _layout(plain: Any) -> str:
 
 
 def _stored(plain: Any) -> Any:
-    """numba's own pickle of a named tuple's type would bring back the names from before an edit."""
+    """Convert a type to a form that can be cached, or raise ValueError if there is none.
+
+    numba's own pickle of a named tuple's type would restore the field names from before an edit.
+    """
     stored: Any = plain
     if isinstance(plain, types.BaseTuple):
         cls = getattr(plain, "instance_class", None)

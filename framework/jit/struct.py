@@ -21,10 +21,10 @@ Trait = Annotated[bool, "a flag of a struct that is compiled in"]
 
 
 class Table:
-    """A struct's field that holds `size` values shaped like `example`: numbers in nested tuples.
+    """A field of a struct that holds `size` values with the same types as `example`.
 
-    Compiled code reads and writes them by index. It suits a constraint's summaries, whose shape
-    depends on the active rules.
+    A value is a number or a nested tuple of numbers. Compiled code reads and writes the values by
+    index. Use a table for the summaries of constraints, whose form depends on the active rules.
     """
 
     def __init__(self, example: Any, size: int) -> None:
@@ -44,17 +44,20 @@ def _numbers_in(value: Any) -> int:
 
 
 class Struct:
-    """Named fields that compiled code reaches through one pointer, with `@compiled` methods.
+    """Named fields that Python and compiled code share, with `@compiled` methods.
 
-    A field is a number, a numpy array of numbers, or another struct. Compiled code can assign to
-    the numbers and into the arrays. A field annotated `float` is one even if given as a whole
-    number. Numbers set on the class are constants. Values are data: changing one compiles nothing.
+    Compiled code receives a struct as one pointer. A field is a number, a numpy array of numbers, a
+    `Table` or another struct. Compiled code can assign to the numbers and to the elements of the
+    arrays. A field annotated `float` is a float even if it is given an integer. Numbers defined on
+    the class are constants.
 
-    A field annotated `Trait` is the exception. It is a flag that never changes, and is compiled in.
-    Code under `if self.trait:` is not compiled at all where the flag is False.
+    Changing the value of a field does not cause a new compilation. A field annotated `Trait` is
+    different: it is a flag that cannot change, and its value is compiled in. Code under `if
+    self.trait:` is not compiled at all if the flag is False.
 
     Attributes:
-        constant: Compiled code never assigns to its numbers, so loops may keep them in registers.
+        constant: Set it if compiled code never assigns to the struct's numbers. Loops can then keep
+            them in registers.
     """
 
     constant: ClassVar[bool] = False
@@ -81,7 +84,7 @@ class Struct:
             self._store(name, value)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Struct":
-        """A struct with its own memory, for another thread."""
+        """Copy the struct into memory of its own, so that another thread can use it."""
         fields = {name: getattr(self, name) for name in self.__dict__["_kinds"]}
         twin = object.__new__(type(self))
         twin.__dict__.update(self.__dict__)
@@ -119,7 +122,7 @@ class Struct:
             kind = self.__dict__.get("_kinds", {}).get(name)
             if name in self.__dict__.get("_traits", ()):
                 raise TypeError(f"The trait '{name}' cannot change.")
-            if kind is None:  # an ordinary attribute, for Python's side alone
+            if kind is None:  # an ordinary attribute, which compiled code cannot see
                 self.__dict__[name] = value
             elif kind in _NUMBERS:
                 self._store(name, kind(value))
@@ -177,10 +180,12 @@ def _struct_type(
 
 
 class Bound(Struct):
-    """A compiled function with its data. Calling it passes the data as the first argument.
+    """A compiled function bound to its data, as `bind` returns it.
+
+    A call passes the data to the function as its first argument.
 
     Attributes:
-        active: False for the stand-in of a rule that the recipe has switched off.
+        active: False if this is a placeholder for a rule that the recipe has switched off.
     """
 
     active: ClassVar[bool] = True
@@ -189,7 +194,7 @@ class Bound(Struct):
 
 
 def bind(function: Callable[..., Any], /, **data: Any) -> Bound:
-    """Hand over a compiled function, whose first argument will hold `data` as its fields."""
+    """Bind a compiled function to `data`, which it gets as the fields of its first argument."""
     return _bound_class(function)(**data)
 
 

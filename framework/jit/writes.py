@@ -19,7 +19,7 @@ _WRITING_CALLS = {"fill", "sort", "put", "putmask", "shuffle", "fill_diagonal", 
 
 
 def unshared(rule: T, shared: tuple[type, ...]) -> T:
-    """The rule itself if it only reads; or else a deep copy.
+    """Return a deep copy of a rule that may write to its data, or else the rule itself.
 
     The copy still shares read-only arrays, and structs of the `shared` classes.
     """
@@ -65,7 +65,10 @@ def _may_write(member: Any, seen: set[FunctionType]) -> bool:
 
 @lru_cache(maxsize=4096)
 def _has_store(code: CodeType) -> bool:
-    """`row += 1` on a name for a field or a slice counts too, since that may be an array."""
+    """Whether the code assigns to an element, a slice or an attribute.
+
+    `row += 1` counts too if `row` was assigned from a field or a slice, since it may be an array.
+    """
     aliases, last = set(), ""
     for one in dis.get_instructions(code):
         if one.opname in _STORES:

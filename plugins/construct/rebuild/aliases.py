@@ -1,4 +1,4 @@
-"""The parameters that `rebuild` had in release 2, and where each is now.
+"""Maps the parameters that `rebuild` had in release 2 to the operators that have them now.
 
 A recipe may still give them. The step then sets the operator's parameter, and keeps the old key up
 to date for programs that read it.
@@ -31,7 +31,10 @@ def _old(default: Any, path: str, **limits: Any) -> Any:
 
 def _gone(**limits: Any) -> Any:
     return Field(
-        0, description="It has no effect.", json_schema_extra={"deprecated": True}, **limits
+        0,
+        description="This parameter has no effect.",
+        json_schema_extra={"deprecated": True},
+        **limits,
     )
 
 
@@ -59,7 +62,7 @@ class _WithOldKeys(Settings):
     rework: float = _old(0, "phases.popmusic.share", ge=0, le=0.9)
     squeeze: float = _gone(ge=0, le=0.9)
     melts: int = _old(0, "phases.multi_start.count", ge=0, le=100)
-    follow: bool = False  # no old key; resolved recipes have it at this place
+    follow: bool = False  # not an old key; declared here to keep its position in resolved recipes
     strict: float = _old(0.6, "penalty.adaptive_penalty.strict", ge=0, le=1)
     feasible: float = _old(0.85, "penalty.adaptive_penalty.feasible", gt=0, lt=1)
     least_penalty: float = _old(4, "penalty.adaptive_penalty.least", ge=0, le=20)
@@ -71,21 +74,21 @@ class _WithOldKeys(Settings):
             if parameters[key] != inherited.get(key):
                 _apply(parameters, key, parameters[key], is_first=key not in inherited)
             elif parameters[key] or key not in _SWITCHES:
-                for operator in _operators(parameters, key):  # it may have been listed anew
+                for operator in _operators(parameters, key):  # the recipe may have listed it again
                     operator.setdefault(_PLACES[key][2], parameters[key])
         for strings in _operators(parameters, "longest"):
-            if (cross := strings.pop("cross", None)) is not None:  # its own overruled the step's
+            if (cross := strings.pop("cross", None)) is not None:  # the operator's value wins
                 _apply(parameters, "cross", cross, is_first=False)
         for key in given:
             if (current := _current(parameters, key)) is not None:
                 parameters[key] = current
         if parameters.get("cross") and not _operators(parameters, "longest"):
-            del parameters["cross"]  # when read again, it would switch the exchange of tails off
+            del parameters["cross"]  # if read again, this key would switch `exchange_tails` off
 
     @model_validator(mode="before")
     @classmethod
     def _migrate_arguments(cls, values: Data) -> Data:
-        """For a step that is made in Python, and not from a recipe."""
+        """Migrate the old keys of a step that is created in Python and not from a recipe."""
         for key in filter(values.get, _GONE):
             message = f"The mechanism of rebuild's `{key}` has been removed. Leave the key out."
             warnings.warn(message, RecipeWarning, stacklevel=1)
@@ -99,7 +102,7 @@ class _WithOldKeys(Settings):
 
     @model_validator(mode="after")
     def _read_back(self) -> Self:
-        """An old key that was not given reads as the parameter that has replaced it."""
+        """Set each old key that was not given to the value of the parameter that replaces it."""
         for key in _PLACES.keys() - self.model_fields_set:
             slot, name, parameter = _PLACES[key]
             for operator in value if isinstance(value := getattr(self, slot), tuple) else [value]:
@@ -113,7 +116,7 @@ WithOldKeys = _WithOldKeys  # the underscore keeps the class from being register
 _EXTRAS: Data = {key: one.json_schema_extra for key, one in WithOldKeys.model_fields.items()}
 _PLACES = {key: one["path"].split(".") for key, one in _EXTRAS.items() if one and "path" in one}
 _GONE = [key for key, extra in _EXTRAS.items() if extra and key not in _PLACES]
-# These keys add operators to the lists, and 0 takes them out.
+# A nonzero value of one of these keys adds operators to the step's lists, and 0 removes them.
 _SWITCHES: dict[str, dict[str, type[Component]]] = {
     "cross": {"adjust": ExchangeTails},
     "breed": {"phases": Memetic},
@@ -127,10 +130,11 @@ _ADDED: list[type[Component]] = [
     *(cls for one in _SWITCHES.values() for cls in one.values()),
 ]
 _CLASSES = {cls.name: cls for cls in _ADDED}
-# Where they go in their lists. Any other operator has the rank 0.
+# The sort rank of an added operator in its list. Any other operator has rank 0.
 _RANKS = {"serve_all": -2, "minimise_fleet": -2, "exchange_tails": -1, "augmented_lagrangian": -1}
 _RANKS |= {"multi_start": -1, "local_moves": 1, "memetic": 1, "popmusic": 2}
-# In place of these operators, `sisr` and `alns` had others with these settings.
+# An old key can target an operator that `sisr` and `alns` do not list. Their own operator is then
+# replaced by the equivalent one given here.
 _FORMERLY: dict[str, Data] = {
     "hard_constraints": {"use": "adaptive_penalty", "strict": 1},
     "single_run": {"use": "annealing_runs", "length": 10**15, "load_bound_length": 1},
@@ -140,12 +144,12 @@ _FORMERLY: dict[str, Data] = {
 def _apply(parameters: Data, key: str, value: Any, *, is_first: bool) -> None:
     (slot, name, parameter), current = _PLACES[key], _current(parameters, key)
     if key == "cross" and not _operators(parameters, "longest"):
-        value = 0  # it was a part of `strings`
+        value = 0  # `cross` applies only together with `strings`
     if key == "rework" and not (
         current or all(_current(parameters, k) for k in ("relax", "breed"))
     ):
         value = 0
-    # A resolved recipe has the step's default beside the operator's own value, which overruled it.
+    # A resolved recipe has both the step's default and the operator's own value. The latter wins.
     is_default = is_first and value == WithOldKeys.model_fields[key].default
     if value == current or (
         key in ("longest", "split", "blink") and is_default and current is not None
@@ -173,14 +177,17 @@ def _switch(parameters: Data, key: str, *, is_on: bool) -> None:
 
 
 def _operators(parameters: Data, key: str) -> list[Data]:
-    """Those that have the parameter which replaces this key."""
+    """Return the listed operators that have the parameter which replaces this old key."""
     slot, name, _ = _PLACES[key]
     listed = value if isinstance(value := parameters[slot], list) else [value]
     return [one for one in listed if one["use"] == name]
 
 
 def _current(parameters: Data, key: str) -> Any:
-    """The value at the key's new place; None if that is not set, or not there."""
+    """Return the value of the parameter that replaces this old key, or None if it is not set.
+
+    A key in `_SWITCHES` gives 0 if its operator is not listed, and the default if it is not set.
+    """
     _, name, parameter = _PLACES[key]
     if not (operators := _operators(parameters, key)):
         return 0 if key in _SWITCHES else None

@@ -1,4 +1,4 @@
-"""The `rebuild` step, and a first solution for it."""
+"""The `rebuild` step, and the component that builds its first solution."""
 
 from functools import partial
 
@@ -28,7 +28,7 @@ from antloom.plugins.construct.rebuild.removal.strings import Strings
 from antloom.plugins.construct.rebuild.settings import Settings
 from antloom.plugins.features import EVERYTHING
 
-_HURRIED = 1e-4  # seconds for a customer
+_HURRIED = 1e-4  # seconds per customer, at or below which `hurried` replaces `shape`
 _ADJUSTMENTS = (ExchangeTails(), RetryUnserved(), ReassignVehicles())
 _PHASES = (
     ServeAll(),
@@ -41,28 +41,49 @@ _PHASES = (
 class _WithOperators(Settings):
     handles = EVERYTHING
 
-    remove: tuple[Component, ...] = operator(hooks.remove, (Strings(),), "What a move takes out.")
-    insert: tuple[Component, ...] = operator(
-        hooks.insert, (GreedyInsertion(),), "How it goes back."
+    remove: tuple[Component, ...] = operator(
+        hooks.remove,
+        (Strings(),),
+        "The removal operators, which choose the customers that a move removes.",
     )
-    select: Component = operator(hooks.select, Fixed(), "How one of several is drawn.")
-    focus: Component = operator(hooks.focus, LongArcs(), "Where a move removes.")
+    insert: tuple[Component, ...] = operator(
+        hooks.insert,
+        (GreedyInsertion(),),
+        "The insertion operators, which put the removed customers back.",
+    )
+    select: Component = operator(
+        hooks.select,
+        Fixed(),
+        "The rule that chooses an operator for each move, if `remove` or `insert` lists several.",
+    )
+    focus: Component = operator(
+        hooks.focus,
+        LongArcs(),
+        "The operator that chooses the seed: the customer near which a move removes.",
+    )
     cool: Component = operator(hooks.cool, Scaled(), "The cooling schedule.")
     adjust: tuple[Component, ...] = operator(
-        hooks.adjust_ruin, _ADJUSTMENTS, "What a move does before it inserts.", optional=True
+        hooks.adjust_ruin,
+        _ADJUSTMENTS,
+        "The operators that change the ruined routes between removal and insertion. Off: none.",
+        optional=True,
     )
     reinsert: Component = operator(
         hooks.insert,
         GreedyInsertion(),
-        "The insertion for restarts, dissolved routes and the unassigned customers of a child.",
+        "The insertion operator for restarts, for the customers of a dissolved route, and for the "
+        "customers that a crossover leaves unassigned.",
     )
     moves: tuple[Component, ...] = operator(
-        hooks.make_moves, (RuinRecreate(large=0.1),), "The kinds of move, which take turns."
+        hooks.make_moves,
+        (RuinRecreate(large=0.1),),
+        "The kinds of move. They take turns during annealing.",
     )
     penalty: tuple[Component, ...] = operator(
         hooks.penalise,
         (AdaptivePenalty(),),
-        "At each stage, the first that applies is in charge; if none does, `hard_constraints`.",
+        "The penalties for constraint violations. At each stage of a run, the first one that "
+        "applies is used. If none applies, or if this is off, `hard_constraints` is used.",
         optional=True,
     )
 
@@ -74,15 +95,21 @@ class Rebuild(WithOldKeys, _WithOperators):
     """Simulated annealing with ruin-and-recreate moves, in phases that run one after another.
 
     Every phase searches with the same `moves`, `penalty` and `cool` operators, and with the
-    recipe's `accept` rule. A phase with a `share` gets that share of the budget that is left, and
-    any other gets what the later ones leave. A part that does not suit the problem is skipped, and
-    the result says why. [The algorithms](algorithms.md#default) have the pseudocode.
+    recipe's `accept` rule. A phase with a `share` gets that share of the remaining budget. A phase
+    without one gets what the later phases do not reserve. An operator or phase that does not suit
+    the problem is skipped, and the result says why. [The algorithms](algorithms.md#default) have
+    the pseudocode.
     """
 
     follow: bool = switchable(
-        False, "If another step improves this step's best solution, go on from that.", off=False
+        False,
+        "Whether to continue from the improved solution when another step improves this step's "
+        "best solution.",
+        off=False,
     )
-    phases: tuple[Component, ...] = operator(hooks.run_phase, _PHASES, "The phases, in order.")
+    phases: tuple[Component, ...] = operator(
+        hooks.run_phase, _PHASES, "The phases of the search, in the order in which they run."
+    )
 
     def construct(self, search: Search, accept: Bound) -> list[Solution]:  # type: ignore[override]
         return search.state(lambda: Driver(search, self, accept, follow=self.follow)).iterate()
@@ -94,25 +121,31 @@ class Rebuild(WithOldKeys, _WithOperators):
 
 
 class SavingsOrInsertion(SavingsMerge):
-    """`savings_merge`, or greedy insertion as in `rebuild` where savings do not suit.
+    """Build a solution with `savings_merge`, or by greedy insertion where savings do not suit.
 
-    Savings cannot place a shipment or choose among a group, and they do badly on a fleet with time
-    windows or mixed capacities. With reloads they make the trips, which the vehicles then share
-    evenly. Insertion is tried too with reloads, or if savings leave a fleet's solution infeasible.
+    Savings cannot place a shipment or choose a member of a group, and they do badly on a fleet with
+    time windows or mixed capacities. These problems use the insertion of `rebuild`.
+
+    With reloads, savings build the trips, which are then divided evenly among the vehicles.
+    Insertion is also tried with reloads, or if the savings solution for a fleet is infeasible. The
+    better solution is returned.
     """
 
     handles = EVERYTHING
 
     hurried: float | None = switchable(
         None,
-        "The shape with 0.1 ms for a customer or less; from 1 ms on it is `shape`.",
+        "The value that replaces `shape` if the time limit allows 0.1 ms per customer or less. "
+        "From 1 ms per customer on, `shape` applies; in between, the value is interpolated. Off: "
+        "always use `shape`.",
         off=None,
         ge=0,
         le=10,
     )
 
     def _shape(self, search: Search) -> float:
-        if "reloads" in search.problem.features:  # moves are slower, and reshape trips less easily
+        # With reloads, moves are slower and reshape trips less easily.
+        if "reloads" in search.problem.features:
             return min(self.shape, 1.0)
         if self.hurried is None:
             return self.shape
@@ -135,7 +168,7 @@ class SavingsOrInsertion(SavingsMerge):
 
 
 def _trips_shared_out(search: Search, trips: Solution) -> Solution:
-    """Each type that can reload spreads its trips over its vehicles."""
+    """Join the trips into routes, spread evenly over the vehicles of each type that can reload."""
     reloads = range(search.network.customers + 1, search.network.size)
     spare = set(reloads)
     routes: list[list[int]] = []

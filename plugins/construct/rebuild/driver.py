@@ -17,11 +17,11 @@ from antloom.plugins.construct.rebuild.penalties.adaptive import HardConstraints
 from antloom.plugins.construct.rebuild.profile import Profile
 from antloom.plugins.construct.rebuild.settings import Settings
 
-_MOST_RESERVED = 0.95  # of the budget, for the phases that have a `share`
+_MOST_RESERVED = 0.95  # the largest share of the budget for phases that have a `share`
 
 
 def new_worker(profile: Profile, rebuild: Settings, accept: Bound) -> Worker:
-    # Hard constraints stand in wherever the recipe has no penalty that applies.
+    # Hard constraints are the fallback when none of the recipe's penalties applies.
     penalties = [*applicable(rebuild.penalty, profile), HardConstraints()]
     return Worker(profile, rebuild, accept, penalties)
 
@@ -57,7 +57,7 @@ class Driver:
         return found
 
     def _passes(self, phases: Sequence[Component]) -> Iterator[list[Solution]]:
-        """If budget is left after the last phase, the first begins again."""
+        """Run the phases in order, and start again if budget is left after the last one."""
         while True:
             self.annealer.budget.begin_pass()
             iterations = self.search.iteration
@@ -85,7 +85,7 @@ class Driver:
             annealer.start = annealer.best
 
     def _explain(self, profile: Profile) -> None:
-        """Say which parts do not apply, and which are not alone in making moves."""
+        """Record why parts are skipped, and add a caveat if there are other kinds of move."""
         search, rebuild = self.search, self.rebuild
         for part in (*rebuild.adjust, *rebuild.moves, *rebuild.penalty):
             search.skip(part, skip_reason(part, profile))
@@ -108,7 +108,10 @@ class Driver:
                 search.skip(part, "ruin_recreate is not among the moves")
 
     def _compile_early(self) -> None:
-        """A second process compiles the main loop meanwhile. For `warm`, all parts compile."""
+        """Compile the applicable parts, or all parts for `warm`, before the first move.
+
+        Meanwhile, a second process compiles the main loop.
+        """
         annealer, worker = self.annealer, self.annealer.workers[0]
         worker.found()
         parts = (*self.rebuild.moves, *self.rebuild.penalty, *self.rebuild.phases)
@@ -133,7 +136,10 @@ def tally_moves(search: Search, workers: Sequence[Worker]) -> None:
 
 
 def _end_of_first(phases: Sequence[Component], used: float) -> float:
-    """Where the first of these phases ends. One without a `share` gets what later ones leave."""
+    """Return the share of the whole budget at which the first of these phases ends.
+
+    A phase without a `share` gets what the later phases do not reserve.
+    """
     own, *later = (getattr(phase, "share", None) for phase in phases)
     reserved, left = sum(filter(None, later)), 1 - used
     if own is None:

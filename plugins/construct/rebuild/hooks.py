@@ -1,4 +1,4 @@
-"""The hooks that `rebuild` declares. Its argument `rebuild` is the step, with its parameters."""
+"""The hooks of `rebuild`. Their argument `rebuild` is the step itself, with its parameters."""
 
 # mypy: disable-error-code="empty-body"
 
@@ -49,72 +49,73 @@ def _check_temperature(result: Any) -> None:
 
 @hookspec(check=_function_of("data, trial, seed, count, random"), tested_in=_FEW_MOVES)
 def remove(search: Search, step: str, rebuild: Settings) -> Bound:
-    """Say which customers a move takes out.
+    """Choose the customers that a move removes.
 
     Return `bind(function, ...)`, where `function(data, trial, seed, count, random)` calls
     `trial.remove(stop)` for about `count` customers, usually near the customer `seed`. It reads the
-    solution in `trial.routes`. Undoing, penalties, shipments and threads are not its concern.
+    solution in `trial.routes`. It need not handle undoing, penalties, shipments or threads.
     """
 
 
 @hookspec(check=_function_of("data, trial, limit"), tested_in=_FEW_MOVES)
 def insert(search: Search, step: str, rebuild: Settings, trial: Trial, random: Random) -> Bound:
-    """Say where the removed customers go.
+    """Choose where the removed customers are inserted.
 
     Return `bind(function, ...)`, where `function(data, trial, limit)` places or leaves out each of
-    `trial.pending()`, and returns True. It returns False to give the move up, as it may once
-    `trial.value()` cannot stay below `limit`. Bind a `positions_for(search, trial, random)` to find
-    the positions; [the tutorial](tutorial-operators.md#an-insertion) has an example.
+    `trial.pending()`, and returns True. It returns False to abandon the move, which it may do as
+    soon as `trial.value()` cannot stay below `limit`. Bind a `positions_for(search, trial, random)`
+    to find the positions; [the tutorial](tutorial-operators.md#an-insertion) has an example.
     """
 
 
 @hookspec(check=_check_selector, tested_in=_FEW_MOVES | {"remove": ["strings", "random"]})
 def select(search: Search, step: str, names: Sequence[str]) -> Struct:
-    """Say how one of several removals, or insertions, is drawn.
+    """Choose one of several removal operators, or insertion operators, for each move.
 
-    Return a `Struct` with two compiled methods. `choose(random)` gives a place in `names`.
-    `update(chosen, outcome, cost)` hears that the move was rejected (0), accepted (1), an
-    improvement (2) or a new best (3), and the cost that the solution then has.
+    Return a `Struct` with two compiled methods. `choose(random)` returns an index into `names`.
+    `update(chosen, outcome, cost)` is called after the move. Its `outcome` is rejected (0),
+    accepted (1), an improvement (2) or a new best (3), and `cost` is the solution's cost after the
+    move.
     """
 
 
 @hookspec(check=_function_of("data, trial, customers, random"), tested_in=_FEW_MOVES)
 def focus(search: Search, step: str, rebuild: Settings) -> Bound:
-    """Say where a move removes.
+    """Choose the seed: the customer near which a move removes.
 
-    Return `bind(function, ...)`, where `function(data, trial, customers, random)` gives one of
-    those customers as the seed.
+    Return `bind(function, ...)`, where `function(data, trial, customers, random)` returns one of
+    `customers` as the seed.
     """
 
 
 @hookspec(check=_check_temperature, tested_in=_FEW_MOVES)
 def cool(search: Search, step: str, rebuild: Settings, stage: Stage) -> float:
-    """Give the temperature at a stage, in units of cost. It is plain Python."""
+    """Return the temperature at a stage, in units of cost. This hook is not compiled."""
 
 
 @hookspec(check=_function_of("data, trial, random"), tested_in=_FEW_MOVES)
 def adjust_ruin(search: Search, step: str, rebuild: Settings, trial: Trial) -> Bound:
     """Change the ruined routes, between a move's removal and its insertion.
 
-    Return `bind(function, ...)`, where `function(data, trial, random)` says whether it has acted.
-    After it removes or transfers stops, it calls `trial.settle(random)`.
+    Return `bind(function, ...)`, where `function(data, trial, random)` returns whether it changed
+    anything. After it removes or transfers stops, it must call `trial.settle(random)`.
     """
 
 
 @hookspec(check=_instance_of(Moves, "a Moves"), tested_in=_FEW_MOVES)
 def make_moves(search: Search, step: str, rebuild: Settings, worker: Worker) -> Moves:
-    """Give a kind of move for one worker. It is called once for each thread."""
+    """Create a kind of move for one worker. This hook is called once for each thread."""
 
 
 @hookspec(check=_instance_of(Penalty, "a Penalty"), tested_in=_FEW_MOVES)
 def penalise(search: Search, step: str, worker: Worker) -> Penalty:
-    """Say what it costs one worker to break a constraint. It is called once for each thread."""
+    """Create one worker's penalty for violations. This hook is called once for each thread."""
 
 
 @hookspec(check=_instance_of(Iterator, "a generator: use yield"), tested_in=_FEW_MOVES)
 def run_phase(search: Search, step: str, annealer: Annealer) -> Iterator[list[Solution]]:
-    """Search until `annealer.budget.is_over`, as a generator.
+    """Run one phase of the search, as a generator, until `annealer.budget.is_over`.
 
-    Yield once in each iteration, with the solutions that it has found. If the component has a
-    parameter `share`, that is its share of the budget.
+    Yield once per iteration, with the solutions found in that iteration. If the component has a
+    parameter `share`, it sets the phase's share of the budget.
     """

@@ -1,4 +1,4 @@
-"""What the search measures of a problem, and the one table of numbers that depend on it."""
+"""Measurements of a problem, and the table of search settings that depend on them."""
 
 import math
 from collections.abc import Iterable
@@ -11,20 +11,20 @@ import numpy as np
 from antloom import Array, Search, Solution
 from antloom.plugins.features import visit_count
 
-# Customers. Between the first two numbers, what suits a large problem is phased in.
+# Numbers of customers. Settings for large problems take effect gradually from SMALL to LARGE.
 SMALL, LARGE = 250, 2000
 FEWEST_TO_RELAX = 120
-# Stops in a route.
+# Numbers of stops in a route.
 SHORT_ROUTE, USUAL_ROUTE, LONG_ROUTE, VERY_LONG_ROUTE = 8, 18, 30, 80
 WINDOW_ROUTE, MOST_WINDOW_FACTOR = 11, 9
-# Routes in a solution.
+# Numbers of routes in a solution.
 FEWEST_ROUTES, FEW_ROUTES = 4, 15
 # Windows are wide if this share of the nearest neighbours can be served in either order.
 WIDE_WINDOWS = 0.4
-# Moves for each customer: in a full annealing run, and the fewest for which relaxing pays.
+# Moves per customer: in a full annealing run, and in the shortest run that gains from relaxation.
 FULL_RUN, SHORTEST_RELAXED_RUN = 2500, 50
 FEWEST_RELAXED_ITERATIONS = 16
-# Moves a second, as assumed until they are measured: without rules on the order of stops, and with.
+# Moves per second, assumed until the speed is measured: without time windows, and with them.
 SPEEDS = 300_000, 100_000
 
 # Three values: at the start of the relaxed part of a run, after two thirds of it, and at its end.
@@ -32,21 +32,21 @@ Curve = tuple[float, float, float]
 
 
 class Tuning(NamedTuple):
-    """The numbers of an annealing run on a load-bound problem."""
+    """The settings of an annealing run on a load-bound problem."""
 
     length: float  # a factor on the run's length
     relaxed: float  # a factor on the length of its relaxed part
-    hot: float  # factors on the first temperature
-    cold: float  # and on the last
-    excess: Curve  # how far loads stray from the capacity, in customers
+    hot: float  # a factor on the initial temperature
+    cold: float  # a factor on the final temperature
+    excess: Curve  # how far loads typically deviate from the capacity, in customers
     lateness: Curve  # the penalty for breaking a rule on the order of stops, in short arcs
     penalty: float  # the linear penalty when the relaxed part ends, in mean arcs
-    ruin_share: Curve  # the share of the effort that local moves leave to others
-    ruin_size: float  # a factor on the customers that a move removes
-    ruin_temperature: Curve  # a factor on the temperature of those moves
-    reheat: tuple[float, float]  # the phases between which a reheated run begins
-    subproblem_reheat: tuple[float, float]  # and those for a subproblem
-    subproblem_size: float  # a factor on its customers
+    ruin_share: Curve  # the share of the effort for moves other than local moves
+    ruin_size: float  # a factor on the number of customers that a move removes
+    ruin_temperature: Curve  # a factor on the temperature of ruin-and-recreate moves
+    reheat: tuple[float, float]  # the range of `Stage.phase` in which a reheated run begins
+    subproblem_reheat: tuple[float, float]  # the range in which a subproblem's run begins
+    subproblem_size: float  # a factor on the number of customers in a subproblem
 
 
 _USUAL = Tuning(
@@ -64,7 +64,7 @@ _USUAL = Tuning(
     subproblem_reheat=(0.07, 0.24),
     subproblem_size=1,
 )
-# In a short route each customer is much of the load. The work is then to pack them.
+# In a short route, each customer is a large part of the load, so the main difficulty is packing.
 _SHORT = _USUAL._replace(
     relaxed=0.72,
     hot=0.38,
@@ -86,7 +86,7 @@ def _tuning(shortness: float, window_factor: float | None) -> Tuning:
     tuning = Tuning(*mixed)
     if (w := window_factor) is None:
         return tuning
-    # Only hot ruin-and-recreate moves change the time of day at which a route passes a place.
+    # Only ruin-and-recreate moves at a high temperature can change when a route visits an area.
     return tuning._replace(
         length=w,
         hot=tuning.hot * w**0.24,
@@ -109,15 +109,16 @@ def along(curve: Curve, progress: float) -> float:
 
 
 class Profile:
-    """What the parts of `rebuild` know about a problem, to suit themselves to it.
+    """Measurements of a problem, which the parts of `rebuild` use to adapt to it.
 
     Attributes:
         search: The search.
-        visits: The most customers in a solution. A group counts once.
-        large: 0 up to 250 customers, and 1 from 2,000 on.
-        routes, route_size: The routes of the first solution, and their mean number of stops.
-        iterations, moves: What the budget is expected to hold, on each thread; infinite without
-            a limit on time or iterations.
+        visits: The largest number of customers that a solution can serve. A group counts once.
+        large: How large the problem is: 0 up to 250 customers, rising to 1 at 2,000.
+        routes, route_size: The number of routes and their mean number of stops, estimated from the
+            first solution.
+        iterations, moves: How many of each the budget is expected to allow, on each thread. They
+            are infinite without a limit on time or iterations.
     """
 
     def __init__(self, search: Search, first: Solution | None = None, count: int = 1) -> None:
@@ -143,7 +144,7 @@ class Profile:
 
     @cached_property
     def is_rich(self) -> bool:
-        """Whether it has ties, prizes, or types of vehicle that really differ."""
+        """Whether the problem has groups, shipments, reloads, prizes or differing vehicle types."""
         problem = self.search.problem
         if problem.features & {"groups", "shipments", "reloads"} or problem.prizes is not None:
             return True
@@ -155,11 +156,11 @@ class Profile:
         return self.routes <= FEW_ROUTES and self.route_size >= stops
 
     def window_factor(self, route_size: float) -> float:
-        # From 1 to 9: how long the routes of a large problem with windows are. To serve a place
-        # at another time of day, a long route must change much of its course.
+        # A factor from 1 to 9 that grows with the route length on large problems with time windows.
+        # To serve an area at another time of day, a long route must change many of its stops.
         if not self.has_windows:
             return 1.0
-        route_size /= 4 if self.is_rich else 1  # it starts hotter already
+        route_size /= 4 if self.is_rich else 1  # a rich problem already starts hotter
         length = min(max(route_size / WINDOW_ROUTE, 1), MOST_WINDOW_FACTOR)
         return float(length ** min(1, 1.5 * self.large))
 
@@ -173,25 +174,28 @@ class Profile:
 
     @property
     def why_not_local(self) -> str | None:
-        """None if stops can be moved one by one."""
+        """The reason why stops cannot be moved one by one, or None if they can."""
         is_tied = self.search.problem.features & {"shipments", "reloads"}
         return "it does not handle shipments or reloads" if is_tied else None
 
     @property
     def why_not_relaxable(self) -> str | None:
-        """None if a capacity holds for each route as a whole."""
+        """The reason why capacities cannot be relaxed, or None if they can.
+
+        Relaxation needs a capacity that applies to each route as a whole.
+        """
         has_capacity = self.search.constraints.room < math.inf
         return self.why_not_local or (None if has_capacity else "the problem has no capacity")
 
     @property
     def why_not_separable(self) -> str | None:
-        """None if a part of a solution can be judged by itself."""
+        """The reason why a subset of the routes cannot be evaluated alone, or None if it can."""
         is_longest = self.search.problem.objective == "longest"
         return "the objective is not a sum over the routes" if is_longest else None
 
     @cached_property
     def why_not_load_bound(self) -> str | None:
-        """None if the problem is [load-bound](algorithms.md#load-bound-problems)."""
+        """Why the problem is not [load-bound](algorithms.md#load-bound-problems); None if it is."""
         search = self.search
         if reason := self.why_not_relaxable:
             return reason
@@ -217,7 +221,10 @@ class Profile:
         return None
 
     def _full_loads(self) -> float:
-        """0 if they cannot be told, since not all are served or the capacities differ."""
+        """Return the total demand in vehicle loads, or 0 where that does not predict the routes.
+
+        The result is 0 with groups, prizes, mixed capacities or a minimum number of vehicles.
+        """
         problem = self.search.problem
         capacity, *others = {kind.capacity for kind in problem.vehicle_types}
         if others or problem.groups or problem.prizes is not None or problem.min_vehicles > 1:
@@ -235,7 +242,7 @@ class Profile:
 
     @cached_property
     def spacing(self) -> Array:
-        # How far apart customers lie around each stop, relative to the mean; 0.1 at least.
+        # The spacing of the customers around each stop, relative to the mean. It is at least 0.1.
         network = self.search.network
         near = network.neighbours[: network.size, :10]
         arcs = self.search.problem.distance(np.arange(network.size)[:, None], near)

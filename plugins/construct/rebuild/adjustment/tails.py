@@ -1,7 +1,7 @@
-"""Exchanges the tails of two ruined routes: 2-opt*. No insertion could make this move.
+"""Exchanges the tails of two ruined routes (2-opt*), which an insertion cannot do.
 
-Each route is cut after a stop, or at its start if that is 0. `crossed` joins head to head and tail
-to tail.
+Each route is cut after a stop, or at its start if that stop is 0. If `crossed` is true, the
+exchange joins head to head and tail to tail.
 """
 
 import math
@@ -13,7 +13,8 @@ from antloom import Bound, Component, Random, Routes, Search, bind, compiled
 from antloom.plugins.construct.rebuild.profile import Profile
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 
-# An exchange takes time for every stop that it moves. So on longer routes than this, it is rarer.
+# An exchange takes time for every stop that it moves, so it is tried less often on routes with more
+# stops than this.
 _USUAL_UP_TO = 100
 
 
@@ -21,7 +22,7 @@ _USUAL_UP_TO = 100
 def _now_and_then(data: Any, trial: Trial, random: Random) -> bool:
     if trial.is_relaxed() and not data.has_windows:
         return False
-    # If this move has ruined only one route, the next one gets its turn.
+    # If this move has ruined only one route, the exchange is postponed to the next move.
     rarer = max(1.0, trial.route_size / _USUAL_UP_TO)
     data.is_due = data.is_due or random.uniform() * rarer < data.probability
     if not data.is_due or trial.touched_count < 2:
@@ -68,7 +69,10 @@ def _exchange(trial: Trial, a: int, a_cut: int, b: int, b_cut: int, crossed: boo
 def _is_sound(
     data: Any, trial: Trial, a: int, a_cut: int, b: int, b_cut: int, crossed: bool
 ) -> bool:
-    """Insertions cannot repair a rule that the exchange breaks, so the whole move would be lost."""
+    """Whether the exchange is worth making, given the violations that it would cause.
+
+    Insertions cannot repair a rule that the exchange breaks, so the whole move would be wasted.
+    """
     routes = trial.routes
     a_tail, b_tail = routes.after(a, a_cut), routes.after(b, b_cut)
     if not crossed and (a_cut == b_cut or a_tail == b_tail):
@@ -104,7 +108,7 @@ def _order_violation(routes: Routes, a: int, a_cut: int, b: int, b_cut: int) -> 
         routes.has_types
         and routes.types.kin[routes.vehicle[a]] != routes.types.kin[routes.vehicle[b]]
     ):
-        return 0.0  # their summaries do not join
+        return 0.0  # path summaries of unrelated vehicle types cannot be joined
     return routes.spliced_violation(a_cut, b_tail) + routes.spliced_violation(b_cut, a_tail)
 
 
@@ -117,21 +121,28 @@ def _load(routes: Routes, stop: int, end: int) -> Any:
 
 
 class ExchangeTails(Component):
-    """Let two ruined routes exchange their tails where the removal has cut them: 2-opt*.
+    """Exchange the tails of two ruined routes at the points where the removal cut them (2-opt*).
 
-    It is left out where it would break a rule, and while capacities are relaxed on a problem
-    without time windows.
+    The exchange is skipped if it would break a rule. On a problem without time windows, it is also
+    skipped while capacities are relaxed.
     """
 
-    probability: float = Field(0.1, ge=0, le=1, description="The share of moves that try it.")
+    probability: float = Field(
+        0.1, ge=0, le=1, description="The probability that a move tries the exchange."
+    )
     directed: float = Field(
-        5, ge=1, le=10, description="A factor on that for a large problem with one-way routes."
+        5,
+        ge=1,
+        le=10,
+        description="A factor on `probability` for a large problem whose routes cannot be "
+        "reversed. It does not apply with groups, reloads, prizes or a mixed fleet.",
     )
     lateness: float = Field(
         10,
         ge=0,
         le=100,
-        description="In a relaxed run, the most penalty that it may cause, in short arcs.",
+        description="While capacities are relaxed, the largest penalty that an exchange may cause "
+        "by breaking time windows or other rules on the order of stops, in short arcs.",
     )
 
     def skip_reason(self, profile: Profile) -> str | None:

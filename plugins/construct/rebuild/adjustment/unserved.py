@@ -36,33 +36,72 @@ def _retry(data: Any, trial: Trial, random: Random) -> bool:
 
 
 class RetryUnserved(Component):
-    """Add some unserved customers near the seed to those that the move inserts.
+    """Add some unserved customers near the seed to the customers that the move inserts.
 
-    A cluster or a route pays only as a whole. So prizes are often overrated, and a few moves open
-    or close a whole route.
+    A cluster or a route may be profitable only as a whole. Moves therefore often overvalue the
+    prizes, and a few moves open or close a whole route.
     """
 
-    most: int = Field(12, ge=0, le=100, description="The most customers that a move adds.")
-    neighbours: int = Field(40, ge=0, le=100, description="They are among so many neighbours.")
-    noise: float = switchable(0.5, "How often an insertion overrates the prizes.", ge=0, le=1)
-    most_noise: float = Field(3, ge=1, le=10, description="By up to this factor.")
-    force: float = Field(
-        0.05, ge=0, le=1, description="How often the first customer is inserted at any price."
+    most: int = Field(
+        12,
+        ge=0,
+        le=100,
+        description="The largest number of unserved customers that a move adds, unless `open` "
+        "applies.",
     )
-    breach: float = switchable(
-        0.05,
-        "With a matrix, how often the first few are inserted even if that breaks a rule. A stop "
-        "may be reachable only by way of one that comes later.",
+    neighbours: int = Field(
+        40,
+        ge=0,
+        le=100,
+        description="The number of the seed's nearest neighbours that are searched for unserved "
+        "customers.",
+    )
+    noise: float = switchable(
+        0.5,
+        "The probability that a move overvalues the prizes during its insertion. 0 turns this off.",
         ge=0,
         le=1,
     )
-    open: float = switchable(0.02, "How often a whole route's customers are added.", ge=0, le=1)
-    close: float = switchable(0.02, "How often a ruined route is emptied.", ge=0, le=1)
+    most_noise: float = Field(
+        3, ge=1, le=10, description="The largest factor by which `noise` multiplies the prizes."
+    )
+    force: float = Field(
+        0.05,
+        ge=0,
+        le=1,
+        description="The probability that a move inserts its first customer even if the prize "
+        "does not cover the cost.",
+    )
+    breach: float = switchable(
+        0.05,
+        "The probability that a move inserts its first one to three customers even if that breaks "
+        "a rule. It applies only to problems with a matrix, where a stop may be reachable only "
+        "through a stop that is inserted later. 0 turns this off.",
+        ge=0,
+        le=1,
+    )
+    open: float = switchable(
+        0.02,
+        "The probability that a move adds enough unserved customers for a whole route. 0 turns "
+        "this off.",
+        ge=0,
+        le=1,
+    )
+    close: float = switchable(
+        0.02, "The probability that a move empties one ruined route. 0 turns this off.", ge=0, le=1
+    )
     inflation: float = switchable(
-        1.0, "At the start of a run, prizes count 1 + this times as much.", ge=0, le=5
+        1.0,
+        "At the start of a run, prizes are multiplied by 1 plus this value. The factor falls to 1 "
+        "at `inflation_until`. 0 turns this off.",
+        ge=0,
+        le=5,
     )
     inflation_until: float = Field(
-        0.6, gt=0, le=1, description="The phase from which they count as they are."
+        0.6,
+        gt=0,
+        le=1,
+        description="The fraction of a run after which prizes are no longer inflated.",
     )
 
     def skip_reason(self, profile: Profile) -> str | None:

@@ -44,7 +44,7 @@ def _regroup(trial: Trial, random: Random) -> None:
 
 @compiled
 def _random_change(data: Any, trial: Trial, route: int, random: Random) -> tuple[int, int]:
-    """A route to trade types with, or -1; and this route's new type, or -1."""
+    """Return a route to swap vehicle types with, and this route's new type; -1 for none."""
     routes, draw = trial.routes, random.uniform()
     if draw >= data.trade + data.random or routes.size[route] == 0:
         return -1, -1
@@ -61,7 +61,7 @@ def _random_change(data: Any, trial: Trial, route: int, random: Random) -> tuple
 
 @compiled
 def _cheapest_type(data: Any, trial: Trial, route: int) -> int:
-    """A free type that would be cheaper than the route's own, or -1."""
+    """Return the cheapest available vehicle type if it beats the route's own, or else -1."""
     routes, network, types, penalty = trial.routes, trial.network, trial.routes.types, trial.charge
     if routes.size[route] == 0:
         return -1
@@ -85,17 +85,29 @@ def _cheapest_type(data: Any, trial: Trial, route: int) -> int:
 
 
 class ReassignVehicles(Component):
-    """Give each ruined route its cheapest free type of vehicle, and now and then another.
+    """Give each ruined route its cheapest available vehicle type, or sometimes a random one.
 
-    An insertion only moves a route to a larger type, and only for the customer at hand.
+    The insertion alone can only move a route to a larger type, and it considers only the customer
+    being inserted.
     """
 
-    trade: float = Field(0.05, ge=0, le=0.5, description="How often two routes trade their types.")
-    random: float = Field(0.05, ge=0, le=0.5, description="How often one gets a random free type.")
+    trade: float = Field(
+        0.05,
+        ge=0,
+        le=0.5,
+        description="The probability that a move swaps the vehicle types of two routes.",
+    )
+    random: float = Field(
+        0.05,
+        ge=0,
+        le=0.5,
+        description="The probability that a move tries a random vehicle type for a ruined route.",
+    )
     regroup: float = switchable(
         0.1,
-        "If the types differ in size or cost: how often one or two ruined routes are emptied, and "
-        "all new ones get one random type. So a large vehicle can give way to small ones.",
+        "The probability that a move empties one or two ruined routes of up to 40 stops, and "
+        "gives all new routes one random vehicle type. This lets small vehicles replace a large "
+        "one. It applies only if the types differ in capacity or cost. 0 turns this off.",
         ge=0,
         le=0.5,
     )
@@ -105,7 +117,7 @@ class ReassignVehicles(Component):
         return None if is_mixed else "the problem has one type of vehicle"
 
     def adjust_ruin(self, search: Search) -> Bound:
-        # Otherwise a route's load and length are enough to price it.
+        # Unless a walk over its stops is needed, a route's load and length determine its cost.
         needs_walk = any(search.constraints.groups[1:]) or "reloads" in search.problem.features
         needs_walk |= bool(search.network.has_own_lengths)
         kinds = {

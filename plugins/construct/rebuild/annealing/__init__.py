@@ -1,4 +1,4 @@
-"""What all parts of `rebuild` build on: the workers that anneal, and the budget."""
+"""The core of `rebuild`: the workers that anneal, the stages of a run, and the budget."""
 
 from antloom.plugins.construct.rebuild.annealing.annealer import Annealer
 from antloom.plugins.construct.rebuild.annealing.budget import Schedule

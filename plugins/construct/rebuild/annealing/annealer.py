@@ -13,31 +13,32 @@ from antloom.plugins.construct.rebuild.annealing.stage import Stage, measure
 from antloom.plugins.construct.rebuild.annealing.worker import Worker
 from antloom.plugins.construct.rebuild.profile import Profile
 
-# With a time limit an iteration grows up to so many moves, which spares time in Python and lets
-# threads wait less for each other. It stays below this share of an annealing run.
+# With a time limit, an iteration may grow to _MOST_MOVES, which saves time in Python and makes
+# threads wait less for each other. On one thread, it grows to at most _LONGEST_ITERATION of a run.
 _MOST_MOVES, _LONGEST_ITERATION = 12_000, 0.011
-# Where moves are slow, iterations shrink, so that a time limit still holds so many. The first,
-# which measures the speed, is the shortest: the step's `count` over the second number.
+# If moves are slow, iterations shrink so that _FEWEST_ITERATIONS still fit in the time limit. The
+# first iteration measures the speed and is the shortest: the step's `count` / _MOST_SHRINKING
+# moves.
 _FEWEST_ITERATIONS, _MOST_SHRINKING = 40, 50
 
 
 class Annealer:
-    """All that the phases of `rebuild` share.
+    """The state that the phases of `rebuild` share.
 
     Attributes:
         search, profile: The search, and the problem's `Profile`.
         workers: A `Worker` for each thread.
-        budget: Its `used` and `end` are shares of the whole budget. `is_over` says that the running
-            phase has had its part.
-        population: Its `members` are the solutions that phases have kept, with `add(solution)`.
+        budget: The budget. Its `used` and `end` are shares of the whole budget, and `is_over` is
+            true when the current phase has used its part.
+        population: The solutions that phases have kept. Read `members`, and call `add(solution)`.
         best: The best solution so far.
-        start: The solution that a phase should start from. It is the best, unless the phase before
-            has set another.
+        start: The solution that a phase should start from. It is the best solution, unless the
+            previous phase has set another.
         improved: A better solution that another step has just found; or None.
         customers: All customers.
-        moves: The moves of an iteration, on each thread.
-        resolved: A phase puts here the settings that it has worked out, for the result.
-        skipped: A phase that ends without having yielded puts the reason here.
+        moves: The number of moves per iteration, on each thread.
+        resolved: The settings that the current phase has computed. They are shown in the result.
+        skipped: The reason why the current phase ended without yielding. The phase sets it.
     """
 
     def __init__(
@@ -56,12 +57,12 @@ class Annealer:
         self.skipped: str | None = None
 
     def stage(self, phase: float, effort: float = 1.0) -> Stage:
-        """A `Stage` with the sizes of the first worker's solution."""
+        """Return a `Stage` whose arc costs and route size come from the first worker's solution."""
         measured = measure(self.workers[0].trial, self.profile, self._first_cost)
         return measured._replace(phase=phase, effort=effort)
 
     def anneal(self, stage: Stage) -> dict[int, Solution]:
-        """Make an iteration's moves on every worker. Return the best of each, by its place."""
+        """Run one iteration on every worker. Return their best solutions, by worker index."""
 
         def anneal(worker: Worker) -> Solution | None:
             worker.trial.forget_best()
@@ -71,12 +72,12 @@ class Annealer:
         return {k: one for k, one in enumerate(self.search.map(anneal, self.workers)) if one}
 
     def pace(self, run_moves: float) -> None:
-        # Fit `moves` to an annealing run of this length.
+        # Adjust `moves` to an annealing run of `run_moves` moves.
         count, longest, self._run_moves = self._count, self._count, run_moves
         if 1 < self.search.seconds_left < math.inf:
             if self.search.threads > 1:
                 longest = 3 * count
-            elif self.profile.large:  # on a small problem, other steps want many solutions
+            elif self.profile.large:  # on a small problem, other steps need many solutions
                 longest = int(min(4 * count, _LONGEST_ITERATION * run_moves))
         self.moves = max(count, min(longest, _MOST_MOVES))
         if self.search.seconds_left < math.inf:
@@ -84,8 +85,8 @@ class Annealer:
             self.moves = min(self.moves, max(int(most), count // _MOST_SHRINKING, 1))
 
     def iterations(self, jobs: Sequence[Iterator[int]]) -> Iterator[None]:
-        # Each worker has an endless job, which yields the moves that it makes. This advances all
-        # of them by an iteration's moves at a time, until the phase's budget is over.
+        # Each worker has a job: an endless generator that yields the number of moves it has made.
+        # Advance all jobs by one iteration's moves at a time, until the phase's budget is used.
         owed = [0] * len(jobs)
 
         def advance(k: int) -> None:

@@ -2,25 +2,25 @@
 
 from antloom.plugins.construct.rebuild.profile import FULL_RUN, Profile
 
-# The last phase goes on until the kernel ends the search, so the budget never counts as all used.
+# The last phase continues until the kernel ends the search, so `used` must stay below 1.
 _NEARLY_ALL = 1 - 1e-9
 
 
 class Budget:
-    """How much of the time, or of the iterations, is used. Its size in moves is learnt on the way.
+    """Tracks how much of the time or iteration limit is used, and estimates its size in moves.
 
-    Without such a limit, each pass through the phases has the moves of one full annealing run.
+    Without such a limit, each pass through the phases gets the moves of one full annealing run.
 
     Attributes:
         used: The share that was used when the last iteration ended.
-        end: The share at which the running phase should end.
-        moves: The moves that all of it is expected to hold, on each thread.
+        end: The share at which the current phase should end.
+        moves: The expected number of moves in the whole budget, on each thread.
     """
 
     def __init__(self, profile: Profile) -> None:
         search = self._search = profile.search
         share, self._is_limited = search.share or 0.0, search.share is not None
-        # A share of the iterations includes the one that is under way.
+        # With an iteration limit, `search.share` includes the current iteration. Take that out.
         if share <= (search.iteration + 1) / (search.iteration + search.iterations_left):
             share *= search.iteration / (search.iteration + 1)
         self.used = self._first = min(share, _NEARLY_ALL)
@@ -31,7 +31,7 @@ class Budget:
 
     @property
     def is_over(self) -> bool:
-        """Whether the running phase has had its part."""
+        """Whether the current phase has used its part of the budget."""
         return self.used >= self.end
 
     @property
@@ -52,16 +52,16 @@ class Budget:
 
 
 class Schedule:
-    """Divides a phase's part of the budget into annealing runs, and tells where the present one is.
+    """Divides a phase's budget into annealing runs, and tracks the progress of the current run.
 
     Attributes:
-        progress: From 0 at the start of the present run to 1 at its end.
-        moves: The moves that this run is expected to have.
+        progress: From 0 at the start of the current run to 1 at its end.
+        moves: The expected number of moves in the current run.
         done, count: How many runs have ended, and how many there will be.
     """
 
     def __init__(self, budget: Budget, length: float, least_runs: float = 0) -> None:
-        """It takes budget from the later phases, to have room for `least_runs` of that length."""
+        """Plan runs of `length` moves, taking budget from later phases to fit `least_runs`."""
         self._budget, self._length, self._least_runs = budget, length, least_runs
         self._start = self._used = budget.used
         self._own_end = budget.end
@@ -69,7 +69,7 @@ class Schedule:
         self._plan()
 
     def advance(self) -> bool:
-        """Follow the budget after an iteration, and say whether a new run begins."""
+        """Update the progress after an iteration, and return whether a new run begins."""
         self._plan()
         self.progress += (self._budget.used - self._used) / self._share
         self._used, is_last = self._budget.used, self.done + 1 >= self.count
@@ -84,7 +84,7 @@ class Schedule:
         if is_early and not self.done:
             needed = self._least_runs and self._least_runs * self._length / budget.moves
             budget.end = max(self._own_end, min(1.0, self._start + needed))
-        # Beyond four runs, a larger budget makes them longer as well as more.
+        # Beyond four runs, a larger budget increases both their length and their number.
         all_moves = (budget.end - self._start) * budget.moves
         length = self._length * max(1, max(0, all_moves) / self._length / 4) ** 0.5
         left, rest_of_this = max(budget.end - self._used, 1e-9), 1 - self.progress

@@ -1,4 +1,4 @@
-"""Inserts customers without any acceptance test: for a new solution, or to dissolve a route."""
+"""Inserts customers without an acceptance test, to build a solution or to dissolve a route."""
 
 from collections.abc import Callable
 
@@ -20,7 +20,7 @@ from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 
 class Builder:
-    """A trial, and an insertion into it."""
+    """A `Trial` together with an insertion operator that is bound to it."""
 
     def __init__(self, search: Search, insertion: Callable[[Trial, Random], Bound]) -> None:
         self.search, self.trial, self.random = search, Trial(search), Random(search.rng)
@@ -28,7 +28,7 @@ class Builder:
         self._scratch, self._batch = Routes(search), Batch(search)
 
     def load(self, tour: Array) -> None:
-        tour.flags.writeable = False  # as a solution's is, so that the same compiled code serves
+        tour.flags.writeable = False  # like a solution's tour, so one compiled version serves both
         self.trial.load(tour)
         self.trial.decide_misses()
 
@@ -51,7 +51,7 @@ class Builder:
         self.dissolve(-1)
 
     def limit_fleet(self, fleet: int) -> None:
-        """Dissolve the smallest routes that are too many, or give them a type that is free."""
+        """Dissolve the smallest routes beyond `fleet`, and reassign those of overused types."""
         routes = self.trial.routes
         routes.fleet = fleet
         while routes.used > fleet:
@@ -72,7 +72,7 @@ class Builder:
 
 @compiled
 def _reinsert(trial: Trial, insert: Bound, random: Random, route: int) -> bool:
-    """Insert the customers of a route anew, or all if it is -1."""
+    """Remove and reinsert the customers of a route, or all customers if `route` is -1."""
     if route < 0:
         trial.remove_all(random)
     else:

@@ -1,4 +1,4 @@
-"""What a kind of move, and a penalty, hand to a worker."""
+"""The base classes for kinds of move and for penalties, which a worker uses."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -15,38 +15,38 @@ REJECTED, ACCEPTED, IMPROVED, NEW_BEST = range(4)
 
 
 class Moves:
-    """One kind of move on one worker. Subclass it, and write `run`.
+    """One kind of move on one worker. Subclass it, and implement `run`.
 
     Attributes:
-        outcomes: Add to it the moves that were rejected (0), accepted (1), an improvement (2) or a
-            new best (3). The result lists them.
+        outcomes: The number of moves that were rejected (0), accepted (1), an improvement (2) or a
+            new best (3). `run` should add to these counts, which the result lists.
     """
 
     def __init__(self) -> None:
         self.outcomes = np.zeros(4, np.int64)
 
     def share(self, stage: Stage) -> float | None:
-        """Its share of the effort; None for an equal part of what the other kinds leave."""
+        """Return this kind's share of the effort, or None for an equal part of what is left."""
         return None
 
     def begin(self, stage: Stage) -> None:
-        """Get ready for a new stage, for example with `worker.temperature(stage)`."""
+        """Prepare for a new stage, for example by calling `worker.temperature(stage)`."""
 
     def run(self, moves: int, customers: Array) -> None:
-        """Make moves at these customers, for about the time of so many ruin-and-recreate moves."""
+        """Make moves at these customers, for about as long as `moves` ruin-and-recreate moves."""
         raise NotImplementedError
 
     def operator_outcomes(self) -> Iterator[tuple[Component, Array]]:
-        # The same counts for each operator that it uses.
+        # Yield each operator that this kind of move uses, with its counts as in `outcomes`.
         return iter(())
 
 
 class Penalty:
-    """A fixed price for each unit of violation, on one worker. Subclass it for one that adapts.
+    """A fixed penalty per unit of violation, on one worker. Subclass it for an adaptive penalty.
 
     Attributes:
-        until: The phase of a run at which the next penalty of the recipe takes over.
-        relaxes: Whether solutions stay infeasible while it is in charge.
+        until: The `Stage.phase` at which the next penalty of the recipe takes over.
+        relaxes: Whether solutions stay infeasible while this penalty is active.
     """
 
     until, relaxes = math.inf, False
@@ -59,18 +59,20 @@ class Penalty:
         self.trial.is_soft, self.trial.penalty = True, self.price
 
     def update(self, moves: float) -> None:
-        """Prepare the next round, which has so many moves for each customer."""
+        """Prepare for the next round of moves, which has `moves` moves per customer."""
 
     def end(self) -> None:
-        """Hand over to another penalty."""
+        """Clean up before another penalty takes over."""
         self.trial.is_soft = False
 
 
 class _ForLoadBound(Component):
-    """A part that is made for load-bound problems."""
+    """The base class of components that are designed for load-bound problems."""
 
     always: bool = Field(
-        False, description="Use it wherever it can work, and not only on load-bound problems."
+        False,
+        description="Whether to use this component on every problem that it can handle. Off: only "
+        "on load-bound problems.",
     )
 
     def skip_reason(self, profile: Profile) -> str | None:
@@ -81,7 +83,7 @@ ForLoadBound = _ForLoadBound  # the underscore keeps the class from being regist
 
 
 def skip_reason(part: Component, profile: Profile) -> str | None:
-    """Why a part does not apply to the problem, if it has a method that says so."""
+    """Return why a component does not apply to the problem, or None if it gives no reason."""
     return part.skip_reason(profile) if hasattr(part, "skip_reason") else None
 
 

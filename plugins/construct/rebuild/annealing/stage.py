@@ -1,4 +1,4 @@
-"""Where an annealing run stands."""
+"""The current point of an annealing run."""
 
 import math
 from typing import NamedTuple
@@ -8,26 +8,27 @@ import numpy as np
 from antloom.plugins.construct.rebuild.profile import Profile
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 
-COLD = 0.985  # a phase within the quench, at which moves still repair violations
+COLD = 0.985  # a `Stage.phase` in the final quench, at which moves still repair violations
 
 
 class Stage(NamedTuple):
-    """Where an annealing run stands, and the sizes that a temperature may depend on.
+    """The current point of an annealing run, and the measurements that a temperature may use.
 
     Attributes:
-        phase: From 0 at the hot start of the run to 1 at its cold end.
-        effort: The run's moves, as a share of those that it should have. It may be above 1.
-        short_arc, mean_arc: The cost of an arc between neighbours, and of one in the solution.
+        phase: The position in the cooling schedule, from 0 at the hot start to 1 at the cold end.
+        effort: The run's number of moves, divided by that of a full run. It may be above 1.
+        short_arc, mean_arc: The typical cost of an arc between neighbours, and the mean cost of an
+            arc in the solution.
         route_size: The mean number of stops in a route.
-        large: 0 up to 250 customers, and 1 from 2,000 on.
+        large: How large the problem is: 0 up to 250 customers, rising to 1 at 2,000.
         first_cost: The cost of the first solution.
         is_relaxed: Whether the run begins with relaxed capacities. Customers then move between
             full routes at a lower temperature.
-        relaxed_until: The phase at which the relaxation ends, or 0.
-        for_ruins: Whether the temperature is asked for ruin-and-recreate moves.
-        is_plain: Whether the phase asks for no relaxation and no local moves, as for the brief
-            education of a child.
-        removed: The customers that a move should remove, if the phase has its own number.
+        relaxed_until: The `phase` at which the relaxation ends, or 0 if there is none.
+        for_ruins: Whether the requested temperature is for ruin-and-recreate moves.
+        is_plain: Whether relaxation and local moves are turned off, as in the short annealing run
+            that educates a child of a crossover.
+        removed: The number of customers that a move should remove, or None for the step's setting.
     """
 
     phase: float
@@ -45,7 +46,7 @@ class Stage(NamedTuple):
 
 
 def measure(trial: Trial, profile: Profile, first_cost: float) -> Stage:
-    """The hot start of a full run, with the sizes of the solution under trial."""
+    """Return the first `Stage` of a full run, with measurements of the trial's solution."""
     network, (arcs, price) = trial.network, trial.arc_costs()
     routes = max(1, trial.routes.used)
     stops = max(1, len(arcs) - routes)
@@ -53,7 +54,8 @@ def measure(trial: Trial, profile: Profile, first_cost: float) -> Stage:
     # Where few customers are served, they lie further apart than neighbours do.
     customers = network.customers - trial.is_elsewhere[1 : network.customers + 1].sum()
     short_arc = network.scale * math.sqrt(max(1, customers / stops))
-    # Skills and ties keep neighbours apart. Without them, the median arc is 0.55 short ones.
+    # Skills, groups and shipments can keep neighbours in different routes, so arcs are longer.
+    # Without them, the median arc is 0.55 short arcs.
     if profile.is_rich and len(arcs):
         short_arc = max(short_arc, min(1.8 * float(np.median(arcs)), 3 * network.scale))
     return Stage(

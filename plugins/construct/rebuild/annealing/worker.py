@@ -1,4 +1,4 @@
-"""What one thread has: a solution under trial, and the recipe's operators bound to it."""
+"""The state of one thread: its solution, and the recipe's operators bound to that solution."""
 
 import math
 
@@ -13,7 +13,7 @@ from antloom.plugins.construct.rebuild.settings import Settings
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 from antloom.plugins.subproblems import Subproblem
 
-# The kinds of move take turns in rounds, of a third of a move for each customer but 300 at least.
+# The kinds of move take turns in rounds. A round has 1/3 of a move per customer, and at least 300.
 _ROUND, _SHORTEST_ROUND = 1 / 3, 300
 
 
@@ -26,12 +26,12 @@ def builder_for(profile: Profile, rebuild: Settings) -> Builder:
 
 
 class Worker:
-    """One thread's solution, and the only way in which a phase searches: `anneal`.
+    """One thread's solution and operators. A phase searches only by calling `anneal`.
 
     Attributes:
         trial: The `Trial` that holds its solution.
         accept: The recipe's `accept` rule, for this thread alone.
-        random, rng: Its own random numbers, for compiled code and for Python.
+        random, rng: Its own random generators, for compiled code and for Python.
         profile: The problem's `Profile`.
     """
 
@@ -56,14 +56,15 @@ class Worker:
         ]
 
     def load(self, tour: Array) -> None:
-        """Take up the routes of a `Solution.typed_tour`."""
+        """Load the routes of a `Solution.typed_tour`."""
         self._hand_over_to(self._penalties[-1])
         self.trial.is_elsewhere[:] = False
         self.trial.fewest_routes = self.search.problem.min_vehicles
         self.builder.load(tour)
 
     def load_part(self, part: Subproblem) -> None:
-        # Moves then leave alone what belongs to the rest of the solution.
+        # Load a subproblem. Moves then do not use the stops or vehicles of the rest of the
+        # solution.
         trial, routes = self.trial, self.trial.routes
         self._hand_over_to(self._penalties[-1])
         trial.is_elsewhere[:], trial.fewest_routes = ~part.is_own, part.fewest_routes
@@ -72,7 +73,7 @@ class Worker:
         routes.fleet = min(routes.fleet, int(part.vehicles.sum()))
 
     def start_from(self, solution: Solution, fleet: int | None = None) -> None:
-        """Take up a solution, and dissolve the routes beyond `fleet` or the problem's own."""
+        """Load a solution, and dissolve any routes beyond `fleet` or the problem's own limit."""
         trial = self.trial
         trial.allow_absences(fleet is not None)
         self.load(solution.typed_tour)
@@ -90,9 +91,9 @@ class Worker:
         penalty: Penalty | None = None,
         cool: Component | None = None,
     ) -> None:
-        """Make so many of the recipe's moves at one stage, each starting at one of the customers.
+        """Make `moves` of the recipe's moves at one stage, each starting at one of `customers`.
 
-        A phase that has a `penalty` or a `cool` operator of its own gives it here.
+        A phase can pass its own `penalty` or `cool` operator to replace the recipe's.
         """
         is_strict = stage.is_plain or self.trial.may_miss
         usable = [one for one in self._penalties if not (one.relaxes and is_strict)]
@@ -122,18 +123,18 @@ class Worker:
         return float(self.last_temperature)
 
     def found(self) -> Solution | None:
-        """Its best solution since `trial.forget_best()`; None while it has none to show."""
+        """Return the best solution since `trial.forget_best()`, or None if none can be reported."""
         trial = self.trial
         if not trial.is_complete() or (self._penalty.relaxes and trial.best_cost == math.inf):
             return None
         return self.solution(self.tour(best=True))
 
     def tour(self, *, best: bool) -> Array:
-        """Its present routes, or its best feasible ones if it has any, as a tour."""
+        """Return the current routes as a tour; with `best`, the best feasible ones, if any."""
         return self.builder.tour(best=best)
 
     def solution(self, tour: Array) -> Solution:
-        """Price a tour, and leave the trial as it is."""
+        """Evaluate a tour as a `Solution`, without changing the trial."""
         return self.builder.solution(tour)
 
     def _hand_over_to(self, penalty: Penalty) -> None:
@@ -142,7 +143,7 @@ class Worker:
             self._penalty = penalty
 
     def _shares(self, stage: Stage) -> dict[Moves, float]:
-        """Of the kinds of move that take part. They add up to 1."""
+        """Return the share of the effort for each active kind of move. The shares sum to 1."""
         asked = {kind: kind.share(stage) for _, kind in self.kinds}
         left = max(0.0, 1 - sum(filter(None, asked.values())))
         rest = left / max(1, [*asked.values()].count(None))

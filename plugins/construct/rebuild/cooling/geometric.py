@@ -9,17 +9,29 @@ from antloom.plugins.construct.rebuild.annealing import Stage
 
 
 class Geometric(Component):
-    """T = T0 ratio^phase, where the phase goes from 0 to 1 over an annealing run."""
+    """Cool geometrically: T = T0 ratio^phase, where phase goes from 0 to 1 over a run."""
 
-    first: float | None = Field(None, gt=0, description="T0, as a cost. Off: by `arcs` or `worse`.")
+    first: float | None = Field(
+        None,
+        gt=0,
+        description="The initial temperature T0, in units of cost. Off: `arcs` or `worse` sets it.",
+    )
     worse: float = Field(
         0.05,
         gt=0,
         le=1,
-        description="At T0, a rise by this share of the first cost is accepted half the time.",
+        description="Sets T0 so that a cost increase of this fraction of the first solution's "
+        "cost is accepted half the time. It applies if `first` and `arcs` are off.",
     )
-    ratio: float = Field(0.01, gt=0, le=1, description="The last temperature, as a share of T0.")
-    arcs: float | None = Field(None, gt=0, description="T0, in arcs between neighbours.")
+    ratio: float = Field(
+        0.01, gt=0, le=1, description="The final temperature, as a fraction of T0."
+    )
+    arcs: float | None = Field(
+        None,
+        gt=0,
+        description="The initial temperature T0, in short arcs (the typical cost of an arc "
+        "between neighbours). It applies if `first` is off. Off: `worse` sets T0.",
+    )
 
     def cool(self, stage: Stage) -> float:
         by_cost = self.worse * stage.first_cost / math.log(2)

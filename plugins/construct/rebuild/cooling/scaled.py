@@ -10,24 +10,42 @@ from antloom.plugins.construct.rebuild.settings import Settings
 
 
 class Scaled(Component):
-    """Cool geometrically from `hot` to `cold`, in units of the problem's own arcs.
+    """Cool geometrically from `hot` to `cold`, in units of the problem's own arc costs.
 
-    A run with few moves starts cooler and ends warmer, since it could not repair what a high
-    temperature undoes. One with many passes more quickly through the cold end. On a large problem,
-    long routes start hotter, and so do mixed fleets and problems with ties or prizes.
+    A run with few moves starts cooler and ends warmer, because it has no time to repair the damage
+    of a high temperature. A run with many moves passes more quickly through the lowest
+    temperatures. On a large problem, the run starts hotter if there are long routes, a mixed fleet,
+    groups, shipments, reloads or prizes.
 
     A run with relaxed capacities starts about a third as hot. If there are time windows, its
     ruin-and-recreate moves are 3 to 8 times hotter than its other moves, or more on long routes.
     """
 
-    hot: float = Field(1.0, gt=0, le=10, description="The first temperature, in typical arcs.")
-    cold: float = Field(0.025, gt=0, le=1, description="The last, in arcs between neighbours.")
+    hot: float = Field(
+        1.0,
+        gt=0,
+        le=10,
+        description="The initial temperature, in typical arc costs: a weighted geometric mean of "
+        "a short arc and the solution's mean arc.",
+    )
+    cold: float = Field(
+        0.025,
+        gt=0,
+        le=1,
+        description="The final temperature, in short arcs (the typical cost of an arc between "
+        "neighbours).",
+    )
     quench: float = Field(
-        0.05, gt=0, le=0.5, description="In this last part of a run, it drops to a fifth."
+        0.05,
+        gt=0,
+        le=0.5,
+        description="The final fraction of a run, within which the temperature drops to a fifth "
+        "of its scheduled value.",
     )
     spacing: float = switchable(
         1.0,
-        "On a large problem, a move's temperature follows the customers' spacing, to this power.",
+        "On a large problem, a move's temperature is multiplied by the relative spacing of the "
+        "customers around its seed, raised to this power. 0 gives all moves the same temperature.",
         ge=0,
         le=2,
     )
@@ -43,17 +61,19 @@ class Scaled(Component):
 
     def _strict(self, profile: Profile, stage: Stage) -> float:
         effort, length = min(1, stage.effort), profile.window_factor(stage.route_size)
-        # A first solution of shipments is so crude that even a short run should not spare it.
+        # With shipments, the first solution is so poor that even a short run should start hot.
         factor = 1.0 if profile.search.problem.shipments else effort**0.5
         hot = self.hot * stage.short_arc**0.7 * stage.mean_arc**0.3 * factor * length
-        # To change its course, a route needs a temperature in proportion to its length.
+        # To change its overall shape, a route needs a temperature proportional to its length.
         hot *= min(max(stage.route_size / 12, 1), 4) ** min(1, 1.5 * stage.large * effort**0.5)
         if profile.is_rich:
             hot *= min(3, 1 + 4 * stage.large)
-        elif length > 1:  # any hotter, routes with windows keep no course, and time is lost
+        # Above this cap, routes with time windows lose their shape, which wastes time.
+        elif length > 1:
             hot = min(hot, self.hot * 0.75 * max(2, length) * stage.short_arc)
         cold = self.cold * stage.short_arc * max(effort, 0.1) ** -0.25
-        # The last fifth only polishes the routes, which takes no more moves in a longer run.
+        # The last fifth of a run only fine-tunes the routes. A longer run needs no more moves for
+        # it.
         polishing = np.interp(stage.effort, [0.3, 1, 4], [0.2, 0.33, 0.48])
         level = np.interp(stage.phase, [0, 0.8, 1], [1, polishing, 0])
         return float(cold * (max(hot, cold) / cold) ** level)

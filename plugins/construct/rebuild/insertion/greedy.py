@@ -11,7 +11,7 @@ from antloom.plugins.construct.rebuild.profile import VERY_LONG_ROUTE, Profile
 from antloom.plugins.construct.rebuild.settings import Settings
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 
-# Up to this size, a solution that is built from nothing searches every route.
+# Up to this many stops, every route is searched when a solution is built from scratch.
 _SMALL_PROBLEM = 1200
 
 
@@ -36,7 +36,7 @@ def _greedily(data: Any, trial: Trial, limit: float) -> bool:
 
 @compiled(inline=True)
 def _worth_a_wider_search(trial: Trial, limit: float) -> float:
-    """The rise from which on."""
+    """Return the cost increase at or above which the search is extended to all routes."""
     if limit == np.inf:
         return feasible_below(trial)
     is_repairing = trial.routes.paths.present and trial.broken > 0 and not trial.is_soft
@@ -56,7 +56,7 @@ def _in_any_route(data: Any, stop: int, ceiling: float) -> bool:
 
 @compiled(inline=True)
 def _sort(stops: Array, orders: Array, keys: Array, random: Random) -> None:
-    """By a random row of `orders`; or, with weight 4, at random."""
+    """Sort the stops by a random row of `orders`, or shuffle them (with the weight of 4 rows)."""
     row = random.below(len(orders) + 4)
     for k in range(len(stops)):
         stop = stops[k]
@@ -72,7 +72,11 @@ def _sort(stops: Array, orders: Array, keys: Array, random: Random) -> None:
 
 
 def _orders(search: Search) -> Array:
-    """Large first, far first and near first, as 4:2:1; and by time windows, if there are any."""
+    """Return the sort keys of the insertion orders, one per row. Repeated rows act as weights.
+
+    Largest, farthest and nearest first have weights 4:2:1. Time windows, prizes and importance add
+    further orders.
+    """
     network, problem = search.network, search.problem
     stops = np.arange(problem.size)
     away = np.min(
@@ -92,34 +96,45 @@ def _orders(search: Search) -> Array:
 
 
 class GreedyInsertion(Component):
-    """Put each customer at its cheapest position, but overlook each with the chance `blink`.
+    """Insert each customer at its cheapest position, skipping positions with probability `blink`.
 
-    The customers come at random, or largest, farthest or nearest first, as 4:4:2:1. Greedy
-    insertion with blinks (Christiaens and Vanden Berghe 2020).
+    This is greedy insertion with blinks (Christiaens and Vanden Berghe 2020). The customers are
+    inserted in random order, largest first, farthest first or nearest first, with weights 4:4:2:1.
     """
 
     name = "greedy"
     blink: float | None = Field(
-        0.01, ge=0, le=0.5, description="How often it overlooks a position. Off: 0.01."
+        0.01, ge=0, le=0.5, description="The probability that a position is skipped. Off: 0.01."
     )
     routes: Literal["nearby", "all"] = Field(
-        "nearby", description="Search the ruined routes and those of neighbours, or all."
+        "nearby",
+        description="The routes to search: `nearby` for the ruined routes and those of the "
+        "customer's neighbours, or `all`.",
     )
     new_route: Literal["cheapest", "last_resort"] = Field(
         "cheapest",
-        description="With all routes: open one if that is cheapest, or only if none is feasible.",
+        description="When to open a new route, if `routes` is `all`: whenever that is `cheapest`, "
+        "or as a `last_resort` if no existing route has a feasible position.",
     )
     neighbours: int = Field(
-        12, ge=0, le=100, description="The routes of so many neighbours count as nearby."
+        12,
+        ge=0,
+        le=100,
+        description="The number of a customer's nearest neighbours whose routes count as nearby.",
     )
     radius: float = Field(
         1.5,
         ge=0,
         le=10,
-        description="On a large problem, so do those within this many times the best detour.",
+        description="On a large problem, the routes of further neighbours are also searched, up "
+        "to a distance of this many times the cheapest insertion cost so far. 0 turns this off.",
     )
     guidance: float = switchable(
-        0.0, "`blink` is higher by this where there is no pheromone.", ge=0, le=0.5
+        0.0,
+        "The amount added to `blink` at a position whose arcs have no pheromone. Less is added "
+        "where the pheromone is stronger. 0 ignores the pheromone.",
+        ge=0,
+        le=0.5,
     )
 
     def insert(self, search: Search, rebuild: Settings, trial: Trial, random: Random) -> Bound:

@@ -1,4 +1,4 @@
-"""Finds the cheapest position for a removed customer: which routes and positions are tried."""
+"""Finds the cheapest position for a removed customer, by choosing routes and positions to try."""
 
 from typing import Any
 
@@ -9,23 +9,26 @@ from antloom.plugins.construct.rebuild.insertion.rises import Rises
 from antloom.plugins.construct.rebuild.profile import Profile
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 
-# A route up to this size is searched whole. A large problem has less time for each position. A
-# shipment's best positions are often far from its neighbours.
+# Every position is tried in a route with up to this many stops. The limit is lower on a large
+# problem, which has less time per position. It is higher with shipments, whose best positions are
+# often far from their neighbours.
 SHORT_ROUTE, _SHORT_IF_LARGE, _SHORT_WITH_SHIPMENTS = 40, 16, 120
-# How often a group is offered one member alone. The cheapest now may not suit those to come.
+# The probability that only one random member of a group is tried. The member that is cheapest now
+# may not suit the customers that are inserted later.
 _ONE_MEMBER = 0.1
 
 
 class Positions(Rises):
-    """The search for a position that insertions share. Get one from `positions_for`.
+    """The search for an insertion position, shared by insertions. Get one from `positions_for`.
 
-    A position's rise is what it adds to the trial's cost and penalty. Each search keeps the least
-    rise below its `ceiling` in `best_rise`, and says whether it found one. It takes a request, and
-    finds one stop or two: a delivery or a reload may come with it.
+    A position's rise is what inserting there adds to the trial's cost and penalty. Each search
+    stores the smallest rise below its `ceiling` in `best_rise`, and returns whether it found one.
+    It takes a request (a customer, shipment or group) and finds positions for one or two stops. The
+    second stop is needed for a shipment or a reload.
     """
 
     radius: float  # further neighbours count if nearer than this many times the best rise so far
-    searched_for: Array  # for each route, the last insertion to search it; negative if in part
+    searched_for: Array  # per route, the last insertion that searched it; negated if partly
     insertions: int
 
     def __init__(self, search: Search, trial: Trial, random: Random, **more: Any) -> None:
@@ -60,7 +63,7 @@ class Positions(Rises):
 
     @compiled
     def within(self, stop: int, route: int, ceiling: float) -> bool:
-        """Search one route that has customers; or a new one, if `route` is -1."""
+        """Search one non-empty route, or a new route if `route` is -1."""
         self._begin(ceiling)
         if route < 0:
             return self.or_new_route(stop)
@@ -78,7 +81,7 @@ class Positions(Rises):
 
     @compiled
     def or_new_route(self, stop: int) -> bool:
-        """Go on from the last search, and try a new route. Say whether either found a position."""
+        """Continue the last search with a new route. Return whether either found a position."""
         member = stop
         while True:
             member = self._next_member(member)
@@ -88,11 +91,14 @@ class Positions(Rises):
 
     @compiled(inline=True)
     def place(self) -> None:
-        """Insert the first of `trial.pending()`, where the last search, which said True, found."""
+        """Insert the first of `trial.pending()` at the position that the last search found.
+
+        That search must have returned True.
+        """
         trial, route, vehicle = self.trial, self.best_route, self.best_vehicle
         if route < 0:
             raise PluginError("An insertion calls place(), but its last search found no position.")
-        # Neither is negative; told so, the compiler indexes faster in `link`.
+        # Neither is negative. Telling the compiler so makes the indexing in `link` faster.
         before, after = max(self.best_before, 0), max(self.best_after, 0)
         stop = self.best_stop if trial.has_requests else trial.removed[trial.inserted_count]
         trial.insert(stop, route, before, after, vehicle)
@@ -107,14 +113,18 @@ class Positions(Rises):
 
     @compiled(inline=True)
     def _find_position(self, stop: int) -> None:
-        """Ruined routes go first: they have room, and their best position prunes most others."""
+        """Search the ruined routes, then the routes of the stop's neighbours.
+
+        Ruined routes come first because they have room, and their best position prunes most others.
+        """
         trial, routes = self.trial, self.routes
         self.insertions += 1
         has_long = False
         for route in trial.touched[: trial.touched_count]:
             self._search_route(stop, route)
             has_long |= routes.size[route] > self.short_route
-        # The ends of a wide gap may be no neighbours of the customers that left it.
+        # The stops at the ends of a wide gap may not be neighbours of the customers removed from
+        # it.
         for before in trial.gaps[: trial.gap_count if has_long else 0]:
             route = routes.route_of[before]
             if routes.size[route] > self.short_route:
@@ -163,7 +173,7 @@ class Positions(Rises):
             return
         least = self.network.cost_into(stop, 0) + self.network.cost(stop, 0)
         if self.has_shipments and types.partner[stop] != 0:
-            least = 0.0  # the way back need not be direct
+            least = 0.0  # the route returns from the delivery, not from the pickup
         if routes.has_types:
             if types.least_fixed_cost + types.least_distance_cost * least < self.best_rise:
                 self._try_new_vehicles(stop, routes.empty_route())
@@ -174,7 +184,7 @@ class Positions(Rises):
     @compiled
     def _try_new_vehicles(self, stop: int, route: int) -> None:
         count, load = len(self.routes.in_use), self._load_with(stop, route)
-        offset = self.random.below(count)  # types that cost the same take turns
+        offset = self.random.below(count)  # a random start breaks ties between equally cheap types
         for k in range(count):
             vehicle = (offset + k) % count
             if self.routes.is_free(vehicle) and (
@@ -204,7 +214,7 @@ class Positions(Rises):
 
     @compiled(inline=True)
     def _search_route(self, stop: int, route: int) -> None:
-        """A short route whole, and a long one at its ends."""
+        """Try every position of a short route, or only the two ends of a long route."""
         routes = self.routes
         self.searched_for[route] = self.insertions
         charge = self._load_charge(stop, route)
@@ -216,7 +226,7 @@ class Positions(Rises):
             self._try_position(stop, route, routes.last[route], 0, charge)
             return
 
-        # The shortest detour usually settles the matter, and is found without a branch.
+        # The shortest detour is usually the best position, and can be found without branching.
         after = routes.first[route]
         shortest, at = self._detour(0, stop, after, routes.cost_before[route]), (0, int(after))
         while after != 0:
@@ -247,12 +257,12 @@ def positions_for(
     blink: float = 0.0,
     guidance: float = 0.0,
 ) -> Positions:
-    """The `Positions` for this trial. The keywords are as the parameters of `greedy`."""
+    """Create the `Positions` for a trial. The keywords match the parameters of `greedy`."""
     settings = {"neighbours": neighbours, "radius": radius, "blink": blink, "guidance": guidance}
     return Positions(search, trial, random, **settings)
 
 
 @compiled(inline=True)
 def feasible_below(trial: Trial) -> float:
-    """In a strict move, a rise above this nearly always comes from a broken rule."""
+    """Return the rise above which a position in a strict move nearly always breaks a rule."""
     return 5e-3 * trial.most_penalty

@@ -1,4 +1,4 @@
-"""The first layer of `Positions`: what one position adds to the cost and the penalty."""
+"""The base class of `Positions`. It computes a position's rise: the added cost and penalty."""
 
 from typing import Any
 
@@ -32,10 +32,10 @@ class Rises(Struct):
     blink: float
     guidance: float
     strongest_trail: Array
-    time_price: Array  # for each type, a guess at what a detour and a service cost in time
+    time_price: Array  # per vehicle type, the estimated time cost of a detour and of service
     penalty: float
     rising: bool
-    vehicle: int  # these three for the route being searched
+    vehicle: int  # this field and the next two describe the route being searched
     load_cost: float
     load_span: float
     best_rise: float
@@ -47,7 +47,7 @@ class Rises(Struct):
     best_second: int
     best_second_before: int
     _stops: Array
-    _least_detours: Array  # of a delivery, from the arc into each stop of one route on
+    _least_detours: Array  # per stop of one route, a delivery's least detour after it or later
     _detours_route: int
 
     def __init__(self, search: Search, trial: Trial, random: Random, **more: Any) -> None:
@@ -101,7 +101,7 @@ class Rises(Struct):
 
     @compiled(inline=True)
     def _use(self, vehicle: int, route: int, load: Any) -> float:
-        """Search the route with this type of vehicle. Return the penalty for its load."""
+        """Select this vehicle type for searching the route, and return the penalty for the load."""
         excess, cost, span = self.routes.judge_loads(load, vehicle)
         if self.routes.has_types:
             self.vehicle = vehicle
@@ -111,7 +111,7 @@ class Rises(Struct):
 
     @compiled(inline=True)
     def _load_charge(self, stop: int, route: int) -> float:
-        """The least rise in any position, apart from the detour. It chooses the route's type."""
+        """Choose the route's vehicle type, and return the least possible rise, less the detour."""
         routes, load = self.routes, self._load_with(stop, route)
         least = self._use(routes.type_of(route), route, load)
         if routes.has_types and least > 0 and len(routes.in_use) > 1 and self.trial.opens < 0:
@@ -143,7 +143,7 @@ class Rises(Struct):
 
     @compiled(inline=True)
     def _rest(self, route: int, verdict: Any) -> float:
-        """What the ordered rules and the cost terms add to a rise."""
+        """Return what the rules on the order of stops and the cost terms add to a rise."""
         rest = self.penalty * verdict.violation
         if self.routes.has_terms:
             rest += verdict.cost + self.load_cost - (self._terms_of(route) if self.rising else 0.0)
@@ -155,12 +155,14 @@ class Rises(Struct):
         routes = self.routes
         rise = charge + self._detour(before, stop, after, routes.gap_cost(route, before))
         if self.has_shipments and routes.types.partner[stop] != 0:
-            # On a new route, the pickup's own way back is no bound: it need not be driven.
+            # On a new route, this rise is no lower bound: it includes an arc from the pickup to the
+            # depot, which is not driven.
             if rise < self.best_rise or before + after == 0:
                 self._try_shipment(stop, route, before, after, rise)
         elif rise < self.best_rise:
             vehicle = self.vehicle if routes.has_types else 0
-            if routes.has_whole and not routes.has_reloads:  # a walk is slow, so bounds go first
+            # A walk over the route is slow, so check bounds first.
+            if routes.has_whole and not routes.has_reloads:
                 path = routes.onward(routes.head(vehicle, before), vehicle, before, stop)
                 late = routes.closed(path, vehicle, stop, after).violation
                 if late > 0 and rise + self.penalty * late >= self.best_rise:
@@ -192,13 +194,13 @@ class Rises(Struct):
         if self.guidance > 0:
             trail = max(self.trails.get(before, stop), self.trails.get(stop, after))
             chance += self.guidance * (1 - trail / self.strongest_trail[0])
-        # It never overlooks the only way to serve a customer.
+        # Never skip the only way to serve a customer.
         most = self.trial.most_penalty if self.trial.has_requests else np.inf
         return self.random.uniform() < chance and self.best_rise < most
 
     @compiled
     def _try_with_reload(self, stop: int, route: int, before: int, after: int, rise: float) -> None:
-        """The customer begins a trip, or ends one."""
+        """Try the position with a reload directly before or after the customer."""
         routes, network, vehicle, trial = self.routes, self.network, self.vehicle, self.trial
         for depot in range(len(trial.depots) - 1):
             reload = trial.spare_reload(depot, vehicle)
@@ -216,11 +218,11 @@ class Rises(Struct):
 
     @compiled
     def _try_shipment(self, pickup: int, route: int, before: int, after: int, rise: float) -> None:
-        """With the pickup in this position, try the delivery in each one after it."""
+        """With the pickup in this position, try the delivery in each later position."""
         routes, vehicle = self.routes, self.vehicle
         delivery, last, rest = routes.types.partner[pickup], pickup, after
         path = routes.onward(routes.head(vehicle, before), vehicle, before, pickup)
-        # What a route breaks up to a stop, no later delivery can repair.
+        # No later position of the delivery can repair a violation that occurs up to this stop.
         is_hopeless = before + after > 0 and rise + self._charge_so_far(path) >= self.best_rise
         if is_hopeless or self._blinks(before, pickup, after):
             return
@@ -253,7 +255,7 @@ class Rises(Struct):
 
     @compiled(inline=True)
     def _least_detour(self, delivery: int, route: int, stop: int) -> float:
-        """Of the delivery, after this stop or a later one."""
+        """Return the delivery's shortest detour after this stop or any later stop of the route."""
         if self._detours_route != route:
             self._measure_detours(delivery, route)
         return float(
@@ -262,7 +264,11 @@ class Rises(Struct):
 
     @compiled
     def _measure_detours(self, delivery: int, route: int) -> None:
-        """On a long route, only the least beside the delivery's neighbours, as entry 0."""
+        """Fill `_least_detours` for one route.
+
+        On a long route, only positions beside the delivery's neighbours are measured, and their
+        minimum is stored in entry 0.
+        """
         routes, least, self._detours_route = self.routes, np.inf, route
         if routes.size[route] > self.short_route:
             for near in self.network.neighbours[delivery, : 2 * self.neighbours]:
@@ -282,7 +288,7 @@ class Rises(Struct):
     def _finish(
         self, path: Any, route: int, first: int, before: int, last: int, second: int, rest: int
     ) -> float:
-        """`_rest`, with `first` after `before`, and `second` between `last` and `rest`."""
+        """Return `_rest` with `first` after `before`, and `second` between `last` and `rest`."""
         routes, vehicle = self.routes, self.vehicle
         verdict = routes.closed(routes.onward(path, vehicle, last, second), vehicle, second, rest)
         if not routes.has_whole:

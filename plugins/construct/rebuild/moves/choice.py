@@ -8,11 +8,11 @@ from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 
 class Choice(Struct):
-    """The removals or the insertions, how one is drawn, and how each has fared."""
+    """A list of removal or insertion operators, with their selector and outcome counts."""
 
     operators: Any
     selector: Any
-    outcomes: Array  # for each operator, its moves by outcome
+    outcomes: Array  # for each operator, the number of moves with each outcome
 
     @compiled(inline=True)
     def draw(self, random: Random) -> int:
@@ -60,7 +60,7 @@ def _last_insertion(data: Any, chosen: int, trial: Trial, limit: float) -> bool:
 
 
 def by_place(hook: str, operators: Sequence[Bound]) -> Bound:
-    """A function that calls one of these, and takes its place before their own arguments."""
+    """Return a function that calls one of the operators. Its first argument is the index."""
     some, last = (_removal, _last_removal) if hook == "remove" else (_insertion, _last_insertion)
     if len(operators) == 1:
         return bind(last, first=operators[0])
@@ -79,7 +79,7 @@ def _none(data: Any, trial: Trial, random: Random) -> int:
 
 
 def in_turn(adjustments: Sequence[Bound]) -> Bound:
-    """A function that calls all of these. Its result has a bit for each that has acted."""
+    """Return a function that calls every adjustment. Bit k of its result is 1 if the kth acted."""
     if not adjustments:
         return bind(_none)
     return bind(_each, first=adjustments[0], rest=in_turn(adjustments[1:]))

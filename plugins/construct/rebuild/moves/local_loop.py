@@ -1,4 +1,4 @@
-"""The compiled loop of local moves. Dozens take the time of one ruin and recreate."""
+"""The compiled loop of local moves. Dozens of them take as long as one ruin-and-recreate move."""
 
 from typing import Any
 
@@ -11,14 +11,17 @@ from antloom.plugins.construct.rebuild.moves.two_way_routes import Joint, TwoWay
 from antloom.plugins.construct.rebuild.trials.relaxed import RelaxedRoutes
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 
-_LONGEST, _LONGEST_RETURNED = 3, 2  # strings
-_BLOCK = 64  # customers of similar number, whose arcs stay in the processor's cache
+# The most stops in the moved string, and in the one swapped for it.
+_LONGEST, _LONGEST_RETURNED = 3, 2
+_BLOCK = 64  # customers per block; their indices are close, so their arcs stay in the cache
 _DRAWS = 256  # each choice takes one byte of a random number
-_AT_DEPOT, _WITHIN = 8, 205  # of so many: those that join the depot, and that may stay in one route
+# Out of _DRAWS: the draws that join a customer to the depot, and those that may stay within one
+# route.
+_AT_DEPOT, _WITHIN = 8, 205
 
 
 class LocalLoop(Struct):
-    """2-opt, or-opt, 2-opt* and cross-exchange. `Joint` names their stops."""
+    """Makes 2-opt, or-opt, 2-opt* and cross-exchange moves. `Joint` explains the stops' names."""
 
     network: Network
     trial: Trial
@@ -27,9 +30,9 @@ class LocalLoop(Struct):
     accept: Bound
     random: Random
     stop_factors: Array
-    _rank: Array  # among the neighbours; near ones come more often
-    _near_cost: Array  # of the arcs from the neighbours; then of those to them,
-    _outward: int  # which begin in this column
+    _rank: Array  # maps a random byte to a neighbour's rank; near neighbours are more likely
+    _near_cost: Array  # the costs of the arcs from each stop's neighbours, then of those to them
+    _outward: int  # the column of `_near_cost` at which the arcs to the neighbours begin
     _leeway: Array
     _drawn: Table
 
@@ -63,7 +66,10 @@ class LocalLoop(Struct):
 
     @compiled
     def run(self, sweeps: int, temperature: float, customers: Array) -> tuple[int, bool]:
-        """Each sweep draws a move for each customer. Count those made, and tell of a new best."""
+        """Draw one move per customer in each sweep.
+
+        Return the number of moves made, and whether the result is a new best solution.
+        """
         trial, copy, made = self.trial, self.copy, 0
         copy.assert_shapes()
         copy.take(trial.penalty)
@@ -79,7 +85,11 @@ class LocalLoop(Struct):
 
     @compiled
     def _draw(self, block: Array, temperature: float) -> int:
-        """Keep, without a branch, those whose first arc is not much longer than one it replaces."""
+        """Draw a move for each customer of the block into `_drawn`, and return how many are kept.
+
+        A move is kept if its first new arc is not much longer than an arc that it replaces. The
+        test avoids branches, for speed.
+        """
         count, copy = 0, self.copy
         for u in block:
             bits = self.random.below(1 << 26)
@@ -119,7 +129,7 @@ class LocalLoop(Struct):
         )
         if copy.is_checked:
             copy.allowed = limit
-        # From here on it is what the other arcs may add.
+        # From here on, `limit` is the most that the remaining arcs may add.
         limit -= copy.arc(v_route, v_way, v, u) - copy.gap[u, u_way]
         limit += copy.arc(v_route, v_way, v, b)
         if u_route == v_route:
@@ -131,7 +141,7 @@ class LocalLoop(Struct):
 
     @compiled(inline=True)
     def _opens_like(self, empty: Any, route: Any) -> bool:
-        """Give an empty route the type of another, and say whether one is free."""
+        """Give an empty route the vehicle type of `route`. Return whether one is available."""
         self.routes.assign(empty, self.routes.vehicle[route])
         self.copy.measure(empty)
         return self.routes.is_free(self.routes.vehicle[route])
@@ -144,7 +154,7 @@ class LocalLoop(Struct):
     @compiled(inline=True)
     def _try_within(self, at: Joint, limit: float) -> None:
         copy, e, back = self.copy, at.u, at.u_way ^ 1
-        if copy.is_checked:  # all but the loads' charge, which stays
+        if copy.is_checked:  # the move can change every penalty except that for the load
             load = self.routes.load_violation_in(at.u_route, self.routes.route_load[at.u_route])
             limit += copy.charge[at.u_route] - copy.penalty * load
         slack = limit - copy.arc(at.u_route, at.u_way, at.b, at.a)
@@ -174,7 +184,7 @@ class LocalLoop(Struct):
             return False
         with_u = routes.join_loads(copy.load_from(at.u, u_back), copy.load_from(at.v, v_back))
         with_a = routes.join_loads(copy.load_from(at.a, at.u_way), copy.load_from(at.b, at.v_way))
-        # A price stays with the greater part of its route.
+        # A route's multiplier stays with the larger part of that route.
         ahead = copy.count[at.u, u_back] - copy.count[at.a, at.u_way]
         swaps = ahead >= copy.count[at.v, v_back] - copy.count[at.b, at.v_way]
         rise += self._charged(at, with_u if swaps else with_a, with_a if swaps else with_u)
@@ -228,7 +238,7 @@ class LocalLoop(Struct):
 
     @compiled(inline=True)
     def _turning(self, at: Joint, e: Any, x: Any, is_turned: bool) -> float:
-        """What the arcs within the strings add, where they are driven the other way round."""
+        """Return the extra cost of the arcs inside the strings that the move reverses."""
         if self.network.symmetric:
             return 0.0
         is_opposed = at.u_way == at.v_way

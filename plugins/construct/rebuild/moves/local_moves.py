@@ -15,31 +15,41 @@ from antloom.plugins.construct.rebuild.profile import Profile, along
 
 
 class LocalMoves(ForLoadBound):
-    """2-opt, or-opt, 2-opt* and cross-exchange of up to three stops for up to two.
+    """Make local moves: 2-opt, or-opt, 2-opt* and cross-exchange.
 
-    Each move joins a customer to one of its neighbours, and the recipe's `accept` rule judges it.
-    Without time windows they get about 90% of the effort at the start of a run, and a third at
-    `until`. With windows they get 20% to 40%.
+    A cross-exchange swaps up to three stops for up to two. Each move joins a customer to one of its
+    neighbours, and the recipe's `accept` rule decides whether to keep it. Without time windows,
+    local moves get about 90% of the effort at the start of a run, and a third at `until`. With time
+    windows, they get 20% to 40%.
     """
 
     until: float = Field(
         0.86,
         gt=0,
         le=1,
-        description="The part of each run that has them. With short routes it is up to 28% less.",
+        description="The fraction of each annealing run during which local moves are made. With "
+        "short routes, it is reduced by up to 28%.",
     )
     draws: int = Field(
-        60, ge=1, le=1000, description="So many count as one ruin-and-recreate move."
+        60,
+        ge=1,
+        le=1000,
+        description="The number of attempted local moves that count as one ruin-and-recreate move.",
     )
     neighbours: int = Field(
-        48, ge=1, le=100, description="The neighbours to draw from. Near ones come more often."
+        48,
+        ge=1,
+        le=100,
+        description="The number of nearest neighbours that a customer can be joined to. Nearer "
+        "ones are drawn more often.",
     )
     leeway: float = Field(
         0.55,
         ge=0,
         le=100,
-        description="A move is tried only if its first new arc is at most about so many "
-        "temperatures longer than an arc that it replaces.",
+        description="How much longer a move's first new arc may be than an arc that it replaces, "
+        "as a multiple of the temperature. Other moves are not tried. The limit is random, and "
+        "this is its mean.",
     )
 
     def skip_reason(self, profile: Profile) -> str | None:

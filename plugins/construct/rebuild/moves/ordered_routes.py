@@ -1,4 +1,4 @@
-"""Two-way routes under time windows, which rule out most edits."""
+"""`TwoWayRoutes` for problems with time windows, which rule out most edits."""
 
 from typing import Any
 
@@ -7,12 +7,12 @@ from antloom.plugins.construct.rebuild.moves.two_way_routes import Joint, TwoWay
 
 
 class OrderedRoutes(TwoWayRoutes):
-    """An edit fits if the ordered rules charge its routes less than `slack`."""
+    """Routes in which an edit fits if its penalty from rules on the stop order is below `slack`."""
 
     @compiled(inline=True)
     def tails_fit(self, at: Joint, slack: float) -> bool:
         if at.u_way == at.v_way:
-            return False  # half of each route would turn round
+            return False  # part of each route would be reversed
         slack -= self._spliced(at.v_route, at.v, 0, at.u, at.v_way)
         return slack > 0 and self._spliced(at.u_route, at.a, 0, at.b, at.v_way) < slack
 
@@ -50,7 +50,10 @@ class OrderedRoutes(TwoWayRoutes):
 
     @compiled
     def _spliced(self, route: Any, left: Any, count: int, right: Any, way: Any) -> float:
-        """The charge if, read in this way, so many listed stops lay between two others."""
+        """Return the penalty if the first `count` listed stops lay between `left` and `right`.
+
+        All of these stops are given in direction `way`.
+        """
         routes, vehicle = self.routes, self.routes.type_of(route)
         last, rest = (right, left) if way else (left, right)
         if last + rest + count == 0:

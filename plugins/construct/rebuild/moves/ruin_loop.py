@@ -25,7 +25,7 @@ class RuinLoop(Struct):
     random: Random
     outcomes: Array
     removed: int
-    large: float  # the share of moves that remove more
+    large: float  # the fraction of moves that make a large removal
     large_factor: float
     gives_up_early: bool  # whether an insertion can only raise the cost
     stop_factors: Array

@@ -13,20 +13,32 @@ from antloom.plugins.construct.rebuild.moves.choice import Choice, OnlyChoice, b
 from antloom.plugins.construct.rebuild.moves.ruin_loop import RuinLoop
 from antloom.plugins.construct.rebuild.settings import Settings
 
-# Between returns to Python: so many moves, or fewer if the routes they walk are very long.
+# The compiled loop returns to Python after _MOVES_A_CALL moves. With very long routes it returns
+# sooner, when the moves times the mean route size reach _STOPS_A_CALL.
 _MOVES_A_CALL, _STOPS_A_CALL = 3000, 300_000
 
 
 class RuinRecreate(Component):
     """Remove some customers and insert them again, with the step's operators.
 
-    `focus` chooses a customer, `remove` takes out customers near it, each `adjust` operator may
-    change the ruined routes, and `insert` puts the customers back. The cost to stay below is drawn
-    from `accept` first, so that the insertion can give up early.
+    `focus` chooses a seed customer, `remove` takes out customers near it, each `adjust` operator
+    may change the ruined routes, and `insert` puts the customers back. The acceptance threshold is
+    drawn from `accept` before the move, so that the insertion can give up early.
     """
 
-    large: float = switchable(0.0, "The share of moves that remove more.", ge=0, le=1)
-    large_factor: float = Field(2.5, ge=1, le=10, description="How many times as many they remove.")
+    large: float = switchable(
+        0.0,
+        "The fraction of moves that make a large removal, of `large_factor` times as many "
+        "customers. 0 turns this off.",
+        ge=0,
+        le=1,
+    )
+    large_factor: float = Field(
+        2.5,
+        ge=1,
+        le=10,
+        description="The factor on the number of customers removed in a large removal.",
+    )
 
     def make_moves(self, rebuild: Settings, worker: Worker) -> Moves:
         return _RuinMoves(self, rebuild, worker)

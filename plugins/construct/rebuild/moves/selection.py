@@ -32,7 +32,9 @@ class Fixed(Component):
     """Draw each operator in proportion to a fixed weight."""
 
     weights: dict[str, NonNegativeFloat] = Field(
-        {}, description="By the operators' names, as in {strings: 4}. Any other has 1."
+        {},
+        description="The weight of each operator, by name, as in {strings: 4}. An operator that "
+        "is not listed has weight 1.",
     )
 
     def select(self, names: Sequence[str]) -> Struct:

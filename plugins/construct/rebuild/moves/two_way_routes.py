@@ -1,4 +1,7 @@
-"""A copy of the routes that reads alike in both ways: 0 is along a route, and 1 against it."""
+"""A copy of the routes that can be read in either direction, for local moves.
+
+A direction is called a way: 0 is forwards along a route, and 1 is backwards.
+"""
 
 from typing import Any, NamedTuple
 
@@ -10,10 +13,11 @@ from antloom.plugins.construct.rebuild.trials.trial import Trial
 
 
 class Joint(NamedTuple):
-    """Where an edit joins the customer `u` to `v`, which is 0 at an end of `v_route`.
+    """The stops around a new arc from customer `u` to `v`, where `v` is 0 at an end of `v_route`.
 
-    It parts them from `a` and `b`, which follow them in their ways. A string runs from `u` away
-    from `a` to `e`, and `f` follows it. Another may run from `b` away from `v` to `x`, before `h`.
+    The edit removes the arcs from `u` to `a` and from `v` to `b`, where `a` follows `u` in `u_way`
+    and `b` follows `v` in `v_way`. The moved string runs from `u`, away from `a`, to `e`, and `f`
+    comes next. A second string may run from `b`, away from `v`, to `x`, and `h` comes next.
     """
 
     u: Any
@@ -27,31 +31,33 @@ class Joint(NamedTuple):
 
 
 class TwoWayRoutes(Struct):
-    """An edit writes its routes anew. Where the two ways of a joint differ, no stop turns round.
+    """The routes that local moves edit. Each edit rewrites the routes that it changes.
 
-    With more than arcs and loads to judge, an edit is first made in the `Routes`, which price it
-    exactly. It is taken back there if it costs more than is `allowed`.
+    If the two ways of a `Joint` differ, the string that starts at `u` keeps its direction.
+
+    If the cost depends on more than arcs and loads, an edit is first made in the `Routes`, which
+    evaluate it exactly. It is undone there unless it adds less than `allowed`.
     """
 
     is_checked: Trait
     has_surcharge: Trait
     trial: Trial
     allowed: float
-    unit: Array  # for each route, what a unit of its length costs, terms included
+    unit: Array  # for each route, the cost per unit of length, including cost terms
     half_fixed: Array
     routes: RelaxedRoutes
     penalty: float
-    value: float  # the cost and the charges
+    value: float  # the cost plus the penalties
     used: int
-    beside: Array  # for each customer and way: the next stop,
-    gap: Array  # the cost of the arc to it,
-    count: Array  # the customers from itself to the depot,
-    _part: Table  # their load,
-    _turning: Array  # and how much more those arcs cost if driven the other way round
+    beside: Array  # for each customer and way, the next stop
+    gap: Array  # for each customer and way, the cost of the arc to the next stop
+    count: Array  # for each customer and way, the number of customers from it to the depot
+    _part: Table  # the load of the customers that `count` counts
+    _turning: Array  # the extra cost of driving that part of the route in reverse
     route_of: Array
     ends: Array  # for each route and way, its first customer
     charge: Array
-    price: Array  # of one more customer
+    price: Array  # for each route, the marginal penalty for one more customer
     _value_of: Array
     _listed: Array
     _in_direction: Array
@@ -86,7 +92,7 @@ class TwoWayRoutes(Struct):
 
     @compiled(inline=True)
     def assert_shapes(self) -> None:
-        """Told so, the compiler indexes without multiplying, and has registers to spare."""
+        """Tell the compiler the array shapes, which saves multiplications and registers."""
         assert self.beside.shape[1] == self.gap.shape[1] == self.count.shape[1] == 2
         assert self.ends.shape[1] == self._turning.shape[1] == 2
 
@@ -119,7 +125,7 @@ class TwoWayRoutes(Struct):
 
     @compiled(inline=True)
     def arc(self, route: Any, way: Any, i: Any, j: Any) -> float:
-        """Between two stops of a route that is read in this way."""
+        """Return the cost of the arc from `i` to `j` in a route that is read in direction `way`."""
         i, j = j if way else i, i if way else j
         if not self.has_surcharge:
             return self.routes.network.cost(i, j)
@@ -154,7 +160,7 @@ class TwoWayRoutes(Struct):
 
     @compiled
     def exchange(self, at: Joint, e: Any, x: Any, is_turned: bool, swaps_routes: bool) -> None:
-        """The string up to `e` for that up to `x`, which is none if `x` is 0."""
+        """Swap the string from `u` to `e` with that from `b` to `x`, which is empty if `x` is 0."""
         back, v_way, depot = at.u_way ^ 1, at.v_way, np.uint32(0)
         count = self._list(0, self.ends[at.u_route, back] if at.a else depot, back, at.a)
         if x != 0 and is_turned:
@@ -177,7 +183,7 @@ class TwoWayRoutes(Struct):
 
     @compiled
     def reverse(self, at: Joint) -> None:
-        """What lies between `u` and `v` in one route."""
+        """Reverse the segment between `u` and `v`, which are in the same route (2-opt)."""
         way, depot = at.u_way, np.uint32(0)
         first, last = self._in_order(at)
         start = self.ends[at.u_route, way]
@@ -188,13 +194,13 @@ class TwoWayRoutes(Struct):
 
     @compiled(inline=True)
     def _in_order(self, at: Joint) -> tuple[Any, Any]:
-        """`u` and `v` of one route, as they come in their way."""
+        """Return `u` and `v`, which are in the same route, in their order along `u_way`."""
         back = at.u_way ^ 1
         return (at.u, at.v) if self.count[at.u, back] < self.count[at.v, back] else (at.v, at.u)
 
     @compiled
     def relocate(self, at: Joint, e: Any) -> None:
-        """The string up to `e`, to between `v` and `b` in its own route."""
+        """Move the string from `u` to `e` so that it lies between `v` and `b` (or-opt)."""
         way, back, count = at.v_way, at.u_way ^ 1, 0
         first, last = (e, at.u) if way == at.u_way else (at.u, e)
         stop = self.ends[at.u_route, way]
@@ -213,7 +219,7 @@ class TwoWayRoutes(Struct):
 
     @compiled(inline=True)
     def reversal_turning(self, at: Joint) -> float:
-        """What a reversal adds, beyond its arcs from `v` to `u` and from `b` to `a`."""
+        """Return a reversal's extra cost, beyond the arcs from `v` to `u` and from `b` to `a`."""
         route, way = at.u_route, at.u_way
         if self.routes.network.symmetric:
             return 0.0
@@ -225,7 +231,10 @@ class TwoWayRoutes(Struct):
 
     @compiled
     def _list(self, count: int, stop: Any, way: Any, last: Any) -> int:
-        """Add the customers from one to another, or to the depot; none if the first is 0."""
+        """Append the customers from `stop` to `last`, or to the depot, to `_listed`.
+
+        Nothing is appended if `stop` is 0. Return the new length of the list.
+        """
         while stop != 0:
             self._listed[count] = stop
             count += 1
@@ -236,7 +245,7 @@ class TwoWayRoutes(Struct):
 
     @compiled
     def _write(self, route: Any, start: int, end: int, way: Any) -> None:
-        """The route becomes these of the listed customers, which come in this way."""
+        """Replace the route by `_listed[start:end]`, which is in direction `way`."""
         self.assert_shapes()
         routes, network, back = self.routes, self.routes.network, way ^ 1
         self.used += int(end > start) - int(self.ends[route, 0] != 0)
@@ -281,10 +290,10 @@ class TwoWayRoutes(Struct):
 
     @compiled(inline=True)
     def turning(self, first: Any, last: Any, way: Any) -> float:
-        """What it adds to turn round the stops from one to another, or to the depot."""
+        """Return the extra cost of reversing the stops from `first` to `last`, or to the depot."""
         return float(self._turning[first, way] - self._turning[last, way])
 
-    # A subclass may rule out an edit more quickly than the check can.
+    # A subclass can override these methods to reject an edit faster than `_check` can.
 
     @compiled(inline=True)
     def tails_fit(self, at: Joint, slack: float) -> bool:

@@ -1,1 +1,1 @@
-"""The `penalise` components: what it costs to break a constraint."""
+"""The `penalise` components: the penalties for constraint violations."""

@@ -9,26 +9,49 @@ from antloom.plugins.construct.rebuild.annealing import Penalty, Stage, Worker
 
 
 class AdaptivePenalty(Component):
-    """Charge a price for each unit of violation, which is about one stop too many.
+    """Charge an adaptive penalty per unit of violation. One unit is about one stop too many.
 
-    The price rises after each move that leaves the solution infeasible, and falls after any other.
+    The penalty rises after each move that leaves the solution infeasible, and falls after any other
+    move.
 
-    Where goods are picked up, only a route's highest load counts. On a long route every lesser
-    excess would then be free, and never repaired. So there all moves are strict.
+    With pickups or shipments, only a route's peak load counts as a violation. On a long route,
+    every smaller excess would then cost nothing and never be repaired. All moves are therefore
+    strict on such problems if the routes are long.
     """
 
     strict: float = switchable(
-        0.6, "The share of moves that break no constraint if they can avoid it.", ge=0, le=1
+        0.6,
+        "The fraction of moves that are strict: they break no constraint if they can avoid it. 0 "
+        "lets every move trade violations against cost.",
+        ge=0,
+        le=1,
     )
     feasible: float = Field(
-        0.85, gt=0, lt=1, description="The price aims at this share of feasible solutions."
+        0.85,
+        gt=0,
+        lt=1,
+        description="The target fraction of feasible solutions. The penalty adapts to reach it.",
     )
-    step: float = Field(2e-4, ge=0, le=0.01, description="Its relative change after a move.")
+    step: float = Field(
+        2e-4,
+        ge=0,
+        le=0.01,
+        description="How fast the penalty adapts. After a move, it rises by the fraction `step * "
+        "feasible` or falls by `step * (1 - feasible)`. 0 turns the adaptation off.",
+    )
     least: float = Field(
-        4, ge=0, le=20, description="On a large problem, the least price, in mean arcs."
+        4,
+        ge=0,
+        le=20,
+        description="On a large problem, the minimum penalty per unit of violation, as a multiple "
+        "of the solution's mean arc cost.",
     )
     most_violation: float = Field(
-        3, gt=0, le=100, description="Above 250 customers, no move goes beyond this violation."
+        3,
+        gt=0,
+        le=100,
+        description="On problems with more than 250 customers, a move is rejected if it takes the "
+        "total violation from within this limit to above it.",
     )
 
     def penalise(self, worker: Worker) -> Penalty:
@@ -59,7 +82,7 @@ class _Adaptive(Penalty):
             trial.strict_share = 1.0
         trial.rise = 1 + settings.step * settings.feasible
         trial.fall = 1 - settings.step * (1 - settings.feasible)
-        # A large problem has no time to part routes again that have merged under a low price.
+        # A low penalty lets routes merge, and a large problem has no time to split them again.
         least = settings.least * stage.large * stage.mean_arc
         trial.least_penalty = max(0.1 * stage.short_arc, least)
         trial.most_violation = settings.most_violation if stage.large else math.inf

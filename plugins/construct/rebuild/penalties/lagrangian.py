@@ -1,4 +1,4 @@
-"""The multipliers and the coefficient of an augmented Lagrangian, over an annealing run."""
+"""Updates the multipliers and the penalty coefficient of an augmented Lagrangian during a run."""
 
 from pydantic import Field
 
@@ -8,19 +8,22 @@ from antloom.plugins.construct.rebuild.annealing.parts import ForLoadBound
 from antloom.plugins.construct.rebuild.profile import along
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 
-# A shift stays below this share of a route's room, so that an empty route pays nothing.
+# A shift (a scaled multiplier) stays below this fraction of the capacity, so that an empty route
+# pays nothing.
 _MOST_SHIFT = 0.95
-# In usual excesses: the room that a route aims at, and the most room and excess in one update.
+# In units of the typical excess load: the spare capacity that a route aims at, and the largest
+# spare capacity and excess that count in one update.
 _MARGIN, _MOST_ROOM, _MOST_EXCESS = 0.12, 1.0, 3.0
 
 
 class AugmentedLagrangian(ForLoadBound):
-    """Relax the capacities: each route pays k max(0, excess + s)^2, with a multiplier s of its own.
+    """Relax the capacities: each route pays k max(0, excess + s)^2, with its own multiplier s.
 
-    The excess is negative while the route has room. s rises while the route is overfull, and falls
-    otherwise. A customer that leaves a full route is then credited about what another full route
-    charges for it, so customers keep moving between routes at low temperatures. k grows during the
-    run, until loads hardly exceed the capacity. Other rules have a linear penalty that grows.
+    The excess is negative while the route has spare capacity. The multiplier s rises while the
+    route is overloaded, and falls otherwise. Removing a customer from a full route then saves about
+    as much as adding it to another full route costs, so customers keep moving between routes at low
+    temperatures. The penalty coefficient k grows during the run, until loads hardly exceed the
+    capacity. Other rules have a linear penalty, which also grows.
 
     Solutions are infeasible until the recipe's next penalty takes over.
     """
@@ -29,9 +32,16 @@ class AugmentedLagrangian(ForLoadBound):
         0.86,
         gt=0,
         le=0.95,
-        description="The part of each run that is relaxed. With short routes it is up to 28% less.",
+        description="The fraction of each annealing run during which capacities are relaxed. With "
+        "short routes, it is reduced by up to 28%.",
     )
-    step: float = Field(0.22, gt=0, le=2, description="How fast the multipliers follow the loads.")
+    step: float = Field(
+        0.22,
+        gt=0,
+        le=2,
+        description="The step size of the multiplier updates. With a larger value, the "
+        "multipliers follow the loads faster.",
+    )
 
     def penalise(self, worker: Worker) -> Penalty:
         return _Lagrangian(worker, self)
@@ -52,7 +62,7 @@ class _Lagrangian(Penalty):
         tuning, progress = self._tuning, stage.phase / self.until
         self._excess = along(tuning.excess, progress)
         self._linear = tuning.penalty * (stage.mean_arc or stage.short_arc)
-        # At this coefficient, the loads' thermal noise is about that excess.
+        # With this coefficient, loads fluctuate by about `_excess` at the current temperature.
         temperature = max(self._worker.temperature(stage), self.trial.network.tolerance)
         lateness = stage.short_arc * along(tuning.lateness, progress)
         trial, coefficient = self.trial, temperature / self._excess**2 / 2
@@ -78,7 +88,7 @@ class _Lagrangian(Penalty):
 
 @compiled
 def _update_multipliers(trial: Trial, step: float, usual_excess: float) -> None:
-    """Raise the multipliers of overfull routes, and lower the others."""
+    """Raise the multipliers of overloaded routes, and lower the others."""
     routes = trial.routes
     for route in range(routes.slots):
         load, vehicle = routes.route_load[route], routes.type_of(route)

@@ -10,43 +10,55 @@ from antloom import Component, Size, Solution, switchable
 from antloom.plugins.construct.rebuild.annealing import COLD, Annealer, Schedule, Stage, Worker
 from antloom.plugins.construct.rebuild.profile import FULL_RUN, SHORT_ROUTE, Profile
 
-# A run has at least so many iterations, or too few would come after its relaxed part.
+# The minimum iterations in a shortened run. With fewer, too few would follow its relaxed part.
 _FEWEST_ITERATIONS = 32
-_PROBED_FROM = 0.25  # a phase; before it, a relaxed solution is hardly better than the first
+_PROBED_FROM = 0.25  # before this `Stage.phase`, a relaxed solution hardly beats the first one
 
 
 class AnnealingRuns(Component):
     """Anneal from hot to cold, as often as the budget allows. Each thread makes its own runs.
 
-    A later run starts from nothing, or from the best solution. The best solution of each run joins
-    the population. Beyond four runs, a larger budget makes them longer as well as more.
+    Each run after the first starts from scratch or from the best solution. The best solution of
+    each run joins the population. Beyond four runs, a larger budget increases both their length and
+    their number.
     """
 
-    length: Size = Field("2500*n", description="The fewest moves in a run, if there are several.")
+    length: Size = Field(
+        "2500*n", description="The minimum number of moves in a run, if there are several runs."
+    )
     load_bound_length: float = switchable(
         0.064,
-        "A factor on that for load-bound problems. With windows, long routes get more.",
+        "A factor on `length` for load-bound problems. Runs are longer than this if there are "
+        "time windows and long routes. 1 turns this off.",
         off=1,
         gt=0,
         le=1,
     )
     least_runs: float = Field(
-        1.5, ge=0, le=10, description="It takes budget from later phases to have room for so many."
+        1.5,
+        ge=0,
+        le=10,
+        description="The number of runs that this phase makes room for, by taking budget from "
+        "later phases if necessary. 0 takes none.",
     )
     restart: float = switchable(
-        0.7, "How often a later run starts from nothing, and not from the best.", ge=0, le=1
+        0.7,
+        "The probability that a run after the first starts from scratch. Otherwise it starts from "
+        "the best solution, as it always does at 0.",
+        ge=0,
+        le=1,
     )
     reheat: float = switchable(
         0.0,
-        "On load-bound problems, this last share of the runs reheats the best solution only to a "
-        "medium temperature.",
+        "On load-bound problems, this final fraction of the runs starts from the best solution at "
+        "a medium temperature. 0 turns this off.",
         ge=0,
         le=1,
     )
     probe: int = switchable(
         20,
-        "While the first run is relaxed, a copy is made feasible once in so many iterations, in "
-        "case the search ends early.",
+        "While the first run is relaxed, a copy of its solution is repaired once in this many "
+        "iterations, in case the search ends early. 0 turns this off.",
         ge=0,
         le=1000,
     )
@@ -68,7 +80,7 @@ class AnnealingRuns(Component):
             yield from anneal_run(annealer, schedule, full_length, first_phase, iterate)
 
     def _lengths(self, profile: Profile, moves: int) -> tuple[float, float]:
-        """The moves of a run, and those that it would need to count as a full one."""
+        """Return the number of moves in a run, and the number in a full-length run."""
         full = profile.search.size(self.length) * profile.visits / profile.search.network.customers
         if self.load_bound_length < 1 and not profile.why_not_load_bound:
             shortened = full * self.load_bound_length * profile.tuning.length
@@ -76,7 +88,7 @@ class AnnealingRuns(Component):
         return full, full
 
     def _begin_run(self, annealer: Annealer, schedule: Schedule) -> float:
-        """Return the phase at which it begins."""
+        """Load each worker's starting solution, and return the `Stage.phase` to begin at."""
         profile, rng, is_later = annealer.profile, annealer.search.rng, schedule.done > 0
         is_late = is_later and schedule.done >= (1 - self.reheat) * schedule.count
         reheats = is_late and not profile.why_not_load_bound
@@ -105,14 +117,17 @@ class SingleRun(Component):
 
 
 class StrictRuns(Component):
-    """Full-length annealing runs from nothing, without any relaxation, for the population.
+    """Add solutions to the population by full-length runs from scratch, without relaxation.
 
-    With short routes, a relaxation favours tightly packed routes, so its runs all end alike. This
-    phase runs on such problems, if its share of the budget has room for a run.
+    With short routes, relaxation favours tightly packed routes, so relaxed runs all end in similar
+    solutions. This phase runs on load-bound problems with short routes, if its share of the budget
+    is enough for one run.
     """
 
-    share: float = Field(0.3, gt=0, le=0.9, description="Its share of the budget.")
-    length: Size = Field("2500*n", description="The fewest moves in a run.")
+    share: float = Field(
+        0.3, gt=0, le=0.9, description="The fraction of the remaining budget that this phase gets."
+    )
+    length: Size = Field("2500*n", description="The minimum number of moves in a run.")
 
     def skip_reason(self, profile: Profile) -> str | None:
         if profile.route_size > SHORT_ROUTE:
@@ -140,11 +155,11 @@ def anneal_run(
     first_phase: float = 0.0,
     iterate: Callable[[Stage], dict[int, Solution]] | None = None,
 ) -> Iterator[list[Solution]]:
-    """One run on each worker, from the solution that it holds."""
+    """Make one annealing run on each worker, starting from the solution that the worker holds."""
     bests: dict[int, Solution] = {}
     is_leading = False
     while not annealer.budget.is_over:
-        # Another step's gain belongs to this run only if it was made on this run's solution.
+        # Continue from another step's improvement only if it was made to this run's solution.
         if annealer.improved and is_leading:
             for worker in annealer.workers:
                 worker.start_from(annealer.improved)
@@ -153,7 +168,8 @@ def anneal_run(
         annealer.resolved |= {"runs": schedule.done + 1, "moves_in_a_run": round(schedule.moves)}
         phase = first_phase + (1 - first_phase) * schedule.progress
         found = (iterate or annealer.anneal)(annealer.stage(phase, schedule.moves / full_length))
-        if schedule.progress >= 0.1 or not schedule.done:  # or it is still the former run's best
+        # Any earlier, this is still the previous run's best.
+        if schedule.progress >= 0.1 or not schedule.done:
             bests |= {k: min(one, bests.get(k, one)) for k, one in found.items()}
         is_leading = bool(bests) and not annealer.best.beats(min(bests.values()))
         yield [*found.values()]

@@ -1,4 +1,4 @@
-"""Crosses the solutions of the population, and anneals each child where its parents meet."""
+"""Memetic search: crosses members of the population, and improves each child by annealing."""
 
 from collections import Counter
 from collections.abc import Generator, Iterator
@@ -15,8 +15,9 @@ from antloom.plugins.construct.genetic.srex import Srex
 from antloom.plugins.construct.rebuild.annealing import COLD, Annealer, Stage, Worker
 from antloom.plugins.construct.rebuild.profile import Profile
 
-_STAGES = 5  # of a child's annealing
-# The penalty's factor after a child that stays infeasible, after any other, and within a child.
+_STAGES = 5  # the number of temperature stages in a child's annealing
+# Factors on the penalty: after a child that stays infeasible, after a feasible child, and after
+# each stage that leaves a child infeasible.
 _RISE, _FALL, _URGENT = 1.1, 0.97, 1.5
 
 
@@ -27,15 +28,24 @@ class _Educating(Component):
         crossover: Any
 
     education: int = Field(
-        50, ge=1, le=1000, description="A child's moves for each displaced customer, and 4 more."
+        50,
+        ge=1,
+        le=1000,
+        description="The number of annealing moves per displaced customer. A child with d "
+        "displaced customers gets this number times (d + 4) moves.",
     )
     cooling: float = Field(
-        0.5, ge=0, le=1, description="A child is annealed over this last part of the cooling."
+        0.5,
+        ge=0,
+        le=1,
+        description="The final fraction of the cooling schedule over which a child is annealed. A "
+        "larger value starts hotter.",
     )
     give_up: float = switchable(
         5.0,
-        "A child is given up once it costs more than its parent by this many temperatures, times "
-        "the root of its displaced customers.",
+        "A child is abandoned once its cost exceeds its parent's by this value times the "
+        "temperature times the square root of the number of displaced customers. 0 turns this "
+        "off.",
         ge=0,
         le=100,
     )
@@ -51,16 +61,32 @@ Educating = _Educating  # the underscore keeps the class from being registered
 class Memetic(Educating):
     """Cross a member of the population with others, and educate the child by annealing.
 
-    The moves start only at the customers that the crossover has displaced. A child replaces its own
-    parent if it is better, so the members stay different for long. Without a child, the parent is
-    annealed again in one place.
+    The moves start at the customers that the crossover displaced, and in any infeasible routes. A
+    better child replaces only its own parent, which keeps the population diverse. If the crossover
+    gives no child, the parent is annealed again around one random customer.
     """
 
-    share: float = Field(0.12, gt=0, le=0.9, description="Its share of the budget.")
-    crossover: Component = operator(hooks.cross_parents, Srex(), "How a child is made.")
-    population: int = Field(12, ge=2, le=1000, description="The most members.")
-    donors: int = Field(4, ge=1, le=100, description="The members offered to each parent.")
-    routes: int = Field(4, ge=1, le=100, description="It is skipped with fewer routes than this.")
+    share: float = Field(
+        0.12, gt=0, le=0.9, description="The fraction of the remaining budget that this phase gets."
+    )
+    crossover: Component = operator(
+        hooks.cross_parents, Srex(), "The crossover operator that makes a child."
+    )
+    population: int = Field(
+        12, ge=2, le=1000, description="The maximum number of solutions in the population."
+    )
+    donors: int = Field(
+        4,
+        ge=1,
+        le=100,
+        description="The number of other members that the crossover can combine with each parent.",
+    )
+    routes: int = Field(
+        4,
+        ge=1,
+        le=100,
+        description="The minimum number of routes. With fewer, this phase is skipped.",
+    )
 
     def skip_reason(self, profile: Profile) -> str | None:
         is_few = profile.routes < self.routes
@@ -81,7 +107,8 @@ class Memetic(Educating):
         annealer.resolved["members"] = len(population.members)
         for _ in annealer.iterations(jobs):
             found = []
-            # The children join only now, so that the threads' timing has no effect.
+            # Children join the population only here, so that thread timing does not affect the
+            # result.
             for education, children in zip(educations, improved, strict=True):
                 while children:
                     found.append(children[0][1])
@@ -127,7 +154,7 @@ class Education:
         return None if made is None else as_child(made, [parent, donors[0]], self.worker.search)
 
     def improve(self, child: Child, parent: Solution) -> Generator[int, None, Solution | None]:
-        """Yield the moves made. Return the child if it then beats its parent."""
+        """Anneal the child, yielding move counts. Return it if it beats its parent, else None."""
         trial, record = self.worker.trial, self.worker.trial.record
         yield from self._educate(child, parent)
         cost = trial.best_cost + trial.network.tolerance
@@ -142,7 +169,7 @@ class Education:
         worker, trial, displaced = self.worker, self.worker.trial, child.displaced
         self._load(child, parent)
         moves = self._settings.education * (4 + len(displaced)) // _STAGES + 1
-        if len(displaced) == 0:  # whole routes have given way to others
+        if len(displaced) == 0:  # the crossover only replaced whole routes
             yield moves
             return
         for stage in self._stages:

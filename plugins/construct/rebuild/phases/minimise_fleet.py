@@ -1,4 +1,4 @@
-"""For the objective of the fewest vehicles."""
+"""Fleet minimisation: the phase for `objective: vehicles`."""
 
 import math
 from collections.abc import Iterator
@@ -11,18 +11,35 @@ from antloom.plugins.construct.rebuild.profile import FULL_RUN, Profile
 
 
 class MinimiseFleet(Component):
-    """Under `objective: vehicles`, do without one vehicle after another.
+    """Remove one vehicle after another, if the problem has `objective: vehicles`.
 
-    It dissolves the smallest route of the best solution, and anneals until the penalty has repaired
-    what that breaks. With fleet features or shipments no rule is broken. Requests wait instead, and
-    are worth more the longer they have waited (Christiaens and Vanden Berghe 2020).
+    The phase dissolves the smallest route of the best solution, and anneals until the penalty has
+    repaired the resulting violations. With fleet features or shipments, no rule is broken. Instead,
+    requests stay unserved until there is room, and their priority grows with the time that they
+    have been unserved (Christiaens and Vanden Berghe 2020).
     """
 
-    least: float = Field(0.5, ge=0, le=1, description="It goes on until this share of the budget.")
-    patience: float = Field(
-        0.3, ge=0, le=1, description="And for this share after each vehicle that it saves."
+    least: float = Field(
+        0.5,
+        ge=0,
+        le=1,
+        description="The phase keeps trying until at least this fraction of the whole budget is "
+        "used.",
     )
-    most: float = Field(0.9, ge=0, le=1, description="But it never goes beyond this share.")
+    patience: float = Field(
+        0.3,
+        ge=0,
+        le=1,
+        description="After each vehicle that it saves, the phase continues for at least this "
+        "fraction of the whole budget.",
+    )
+    most: float = Field(
+        0.9,
+        ge=0,
+        le=1,
+        description="The phase ends once this fraction of the whole budget is used, unless there "
+        "is no feasible solution yet. This overrides `least` and `patience`.",
+    )
 
     def skip_reason(self, profile: Profile) -> str | None:
         is_wanted = profile.search.problem.objective == "vehicles"

@@ -1,4 +1,4 @@
-"""Finds the broad course of a few very long routes with time windows."""
+"""Multi-start annealing, to find the overall shape of a few very long routes with time windows."""
 
 from collections.abc import Iterator
 
@@ -17,18 +17,39 @@ _STAGES = 20
 class MultiStart(Component):
     """Make a few short and very hot annealing runs, and hand the best result to the next phase.
 
-    It is for up to 15 routes of 80 stops or more, with time windows. Which route is where at what
-    time of day is settled early, and moves cannot change it later. Lateness is cheap in these runs,
-    so that routes can pass through each other.
+    The phase applies to problems with time windows and up to 15 routes of 80 stops or more. On
+    these, the time of day at which each route visits each area is decided early, and later moves
+    cannot change it. Lateness has a low penalty in these runs, so that routes can be rearranged
+    through infeasible solutions.
     """
 
-    count: int = Field(4, ge=1, le=100, description="The most runs on each thread.")
-    moves: int = Field(30, ge=1, le=1000, description="The moves of a run, for each customer.")
-    removed: int = Field(20, ge=2, le=100, description="Customers that a move removes, on average.")
-    first_penalty: float = Field(2, gt=0, le=100, description="For a violation, in short arcs.")
-    last_penalty: float = Field(15, gt=0, le=100, description="The same at the end of a run.")
+    count: int = Field(4, ge=1, le=100, description="The maximum number of runs on each thread.")
+    moves: int = Field(30, ge=1, le=1000, description="The number of moves in a run, per customer.")
+    removed: int = Field(
+        20,
+        ge=2,
+        le=100,
+        description="The mean number of customers that a move removes in these runs.",
+    )
+    first_penalty: float = Field(
+        2,
+        gt=0,
+        le=100,
+        description="The penalty per unit of violation at the start of a run, in short arcs (the "
+        "typical cost of an arc between neighbours).",
+    )
+    last_penalty: float = Field(
+        15,
+        gt=0,
+        le=100,
+        description="The penalty per unit of violation at the end of a run, in short arcs.",
+    )
     most: float = Field(
-        0.25, ge=0, le=1, description="No run begins after this share of the budget."
+        0.25,
+        ge=0,
+        le=1,
+        description="No further run begins once the phase has used this fraction of the remaining "
+        "budget.",
     )
     cool: Component = operator(
         hooks.cool, Geometric(arcs=25, ratio=0.06), "The cooling schedule of these runs."
@@ -62,7 +83,7 @@ class MultiStart(Component):
         began = search.share or 0.0
         prices = np.geomspace(self.first_penalty, self.last_penalty, _STAGES) * stage.short_arc
         for k, price in enumerate(prices):
-            # A run that is too slow for the budget leaves stages out, so that it still ends cold.
+            # A run that is too slow for the budget skips stages, so that it still ends cold.
             if (search.share or 0.0) - began <= self.most * (k + 1) / _STAGES:
                 worker.trial.forget_best()
                 penalty, stage = (

@@ -17,38 +17,60 @@ from antloom.plugins.construct.rebuild.phases.memetic import Educating, Educatio
 from antloom.plugins.construct.rebuild.profile import FULL_RUN, Profile
 from antloom.plugins.subproblems import IndexedRoutes, tour_of
 
-_STAGES, _QUENCHED = 12, 0.995  # of a subproblem's run; and the phase of a last, shorter one
+# The number of stages in a subproblem's run, and the `Stage.phase` of an extra, shorter stage at
+# its end.
+_STAGES, _QUENCHED = 12, 0.995
 
 
 class Popmusic(ForLoadBound, Educating):  # type: ignore[misc]
-    """Anneal a few neighbouring routes of the best solution as a subproblem, again and again.
+    """Repeatedly anneal a few neighbouring routes of the best solution as a subproblem.
 
-    A run over all routes gains in some places and loses in others, whereas each subproblem's result
-    is judged by itself, with the recipe's `accept` rule. A subproblem grows from a customer that
-    few others have held, so it needs no coordinates. Threads take different subproblems of one
-    solution. After POPMUSIC (Taillard and Voss 2002).
+    A run over all routes improves some areas and worsens others. Here, the recipe's `accept` rule
+    judges each subproblem's result separately. A subproblem is built around a customer that has
+    been in few earlier subproblems, and needs no coordinates. Threads work on different subproblems
+    of one solution. The method follows POPMUSIC (Taillard and Voss 2002).
     """
 
-    share: float = Field(0.4, gt=0, le=0.9, description="Its share of the budget.")
+    share: float = Field(
+        0.4, gt=0, le=0.9, description="The fraction of the remaining budget that this phase gets."
+    )
     customers: int = Field(
         100,
         ge=1,
         le=5000,
-        description="A subproblem has from so many to twice as many; half more with time windows.",
+        description="The size of a subproblem, in customers. Each size is drawn between this "
+        "number and twice this number, and is 50% larger with time windows.",
     )
-    routes: int = Field(4, ge=1, le=100, description="And at least so many routes.")
-    moves: int = Field(130, ge=1, le=5000, description="The moves of its run, for each customer.")
+    routes: int = Field(
+        4, ge=1, le=100, description="The minimum number of routes in a subproblem."
+    )
+    moves: int = Field(
+        130, ge=1, le=5000, description="The number of moves in a subproblem's run, per customer."
+    )
     tolerance: float = switchable(
-        3.0, "Results are judged at this many times the recipe's temperature.", ge=0, le=20
+        3.0,
+        "A factor on the temperature at which the `accept` rule judges a subproblem's result. 0 "
+        "judges it at zero temperature.",
+        ge=0,
+        le=20,
     )
     crossover: Component | None = operator(
         hooks.cross_parents,
         Srex(tries="n/12", worst=2),
-        "It takes good routes from rejected results. A child is educated as in `memetic`.",
+        "The crossover that recovers good routes from rejected results. Each child is educated as "
+        "in `memetic`. Off: no crossover.",
         optional=True,
     )
-    donors: int = Field(12, ge=1, le=100, description="The latest solutions kept for that.")
-    children: int = Field(4, ge=1, le=100, description="The most children after a subproblem.")
+    donors: int = Field(
+        12,
+        ge=1,
+        le=100,
+        description="The number of recent rejected or replaced solutions that are kept for the "
+        "crossover.",
+    )
+    children: int = Field(
+        4, ge=1, le=100, description="The maximum number of children made after each subproblem."
+    )
 
     def skip_reason(self, profile: Profile) -> str | None:
         return profile.why_not_separable if self.always else profile.why_not_load_bound
@@ -70,7 +92,7 @@ class Popmusic(ForLoadBound, Educating):  # type: ignore[misc]
         annealer.resolved["subproblems"] = 0
         for _ in annealer.iterations([thread.work() for thread in threads]):
             found = []
-            # Changes are merged only now, so that the threads' timing has no effect.
+            # Changes are merged only here, so that thread timing does not affect the result.
             for thread in threads:
                 while thread.subproblems:
                     visits[thread.subproblems.pop()] += 1
@@ -131,7 +153,10 @@ class _Thread:
     def merged(
         self, current: IndexedRoutes, before: IndexedRoutes, after: IndexedRoutes
     ) -> IndexedRoutes:
-        """If another thread has changed the same routes, the better solution stands."""
+        """Apply the change from `before` to `after` to `current`.
+
+        If it conflicts with another thread's change, return the better of `current` and `after`.
+        """
         if current is before:
             return after
         tour = current.with_change(before, after)
@@ -147,7 +172,7 @@ class _Thread:
         return routes.around(route, size, settings.routes, worker.rng)
 
     def _anneal(self, routes: IndexedRoutes, is_in: Array) -> Generator[int, None, Solution]:
-        """The whole solution with the subproblem's result."""
+        """Anneal the subproblem, yielding move counts. Return the resulting whole solution."""
         worker, trial = self._worker, self._worker.trial
         worker.load_part(part := routes.subproblem(trial.routes.types, is_in))
         self.subproblems.append(customers := part.customers)
@@ -159,7 +184,7 @@ class _Thread:
             trial.record, count = cost, moves if k < _STAGES else 1 + moves // 3
             worker.anneal(self._stage._replace(phase=phase), count, customers)
             if k == 0:
-                trial.forget_best()  # or a worse result would never be seen
+                trial.forget_best()  # otherwise the result could never be worse than the start
             yield count
         return worker.solution(tour_of(worker.tour(best=True)[:-1], routes.pieces(~is_in)))
 

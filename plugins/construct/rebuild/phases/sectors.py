@@ -1,4 +1,4 @@
-"""Threads that share one solution, each with the routes of a sector around the depot."""
+"""Parallel annealing of one solution: each thread gets the routes of a sector around the depot."""
 
 import math
 from collections.abc import Iterator
@@ -13,15 +13,31 @@ from antloom.plugins.subproblems import IndexedRoutes, Subproblem, tour_of
 
 
 class Sectors(Component):
-    """One annealing run in which the threads share a solution. It takes all the budget left.
+    """Make one annealing run in which the threads share a solution, using all remaining budget.
 
-    Each thread has the routes of a sector around the depot, and the cuts move in every iteration.
-    It is for budgets that are too small to give each thread a full run of its own.
+    Each thread gets the routes of one sector around the depot, and the sector boundaries move in
+    every iteration. The phase is for budgets that are too small to give each thread a full run of
+    its own. It does not run on load-bound problems.
     """
 
-    below: Size = Field("2500*n", description="It runs if a thread has time for fewer moves.")
-    customers: int = Field(120, ge=1, le=10_000, description="The fewest in a sector.")
-    routes: int = Field(5, ge=1, le=100, description="The fewest in a sector.")
+    below: Size = Field(
+        "2500*n",
+        description="The phase runs only if the budget allows fewer than this many moves per "
+        "thread.",
+    )
+    customers: int = Field(
+        120,
+        ge=1,
+        le=10_000,
+        description="The minimum mean number of customers per sector. It limits the number of "
+        "sectors.",
+    )
+    routes: int = Field(
+        5,
+        ge=1,
+        le=100,
+        description="The minimum number of routes per sector. It limits the number of sectors.",
+    )
 
     def skip_reason(self, profile: Profile) -> str | None:
         if profile.search.threads == 1:
@@ -70,7 +86,7 @@ def _cut(routes: IndexedRoutes, fleet: Fleet, points: Array, count: int) -> list
 def _anneal(
     annealer: Annealer, stage: Stage, whole: Solution, parts: list[Subproblem]
 ) -> tuple[Solution, Solution]:
-    """The solution of each sector's last routes, and that of its best ones."""
+    """Anneal the sectors. Return the solution of their final routes, and that of their best."""
 
     def anneal(k: int) -> tuple[Array, Array]:
         worker, trial = annealer.workers[k], annealer.workers[k].trial

@@ -1,4 +1,4 @@
-"""For optional stops that can be reached only by way of others."""
+"""A phase for optional stops that can be reached only through other stops."""
 
 from collections.abc import Iterator
 
@@ -9,20 +9,26 @@ from antloom import Array, Component, Problem, Size, Solution
 from antloom.plugins.construct.rebuild.annealing import Annealer, Schedule
 from antloom.plugins.construct.rebuild.profile import Profile
 
-_SHORTCUT = 0.9  # a way by other stops counts if it is shorter than this share of the direct one
+_SHORTCUT = 0.9  # an indirect path is a shortcut if it is below this fraction of the direct arc
 
 
 class ServeAll(Component):
     """Anneal as if every customer had to be served. Later phases may then leave some out.
 
     On a sparse network, a stop that no vehicle can serve alone may lie on a feasible route of many
-    stops. Inserting one stop at a time never finds that route without passing infeasible ones. It
-    runs only if the first solution leaves out such a stop, and ends at the first feasible solution.
+    stops. Inserting one stop at a time can reach that route only through infeasible solutions. This
+    phase runs only if the first solution leaves out such a stop, and it ends at the first feasible
+    solution.
     """
 
-    most: float = Field(0.7, gt=0, le=0.9, description="It ends after this share of the budget.")
+    most: float = Field(
+        0.7,
+        gt=0,
+        le=0.9,
+        description="The largest fraction of the remaining budget that this phase may use.",
+    )
     length: Size = Field(
-        "300*n", description="The fewest moves in a run. Each starts from nothing."
+        "300*n", description="The minimum number of moves in a run. Each run starts from scratch."
     )
 
     def skip_reason(self, profile: Profile) -> str | None:
@@ -41,7 +47,7 @@ class ServeAll(Component):
         for worker in workers:
             worker.trial.insists = True
         schedule, is_new_run = Schedule(budget, annealer.search.size(self.length)), True
-        found: list[Solution] = []  # the least broken so far
+        found: list[Solution] = []  # holds the least infeasible solution so far
         while not (budget.is_over or (found and found[0].feasible)):
             for worker in workers if is_new_run else ():
                 worker.start_from(annealer.start)
@@ -69,7 +75,7 @@ def _leaves_out_remote_stop(annealer: Annealer) -> bool:
 
 
 def _has_shortcut(problem: Problem) -> Array:
-    """For each stop, whether a way to it or from it by other stops is clearly the shorter."""
+    """For each stop, whether an indirect path from or to a depot clearly beats the direct arc."""
     from scipy.sparse.csgraph import dijkstra
 
     stops, depots = np.arange(problem.size), list(problem.depots)

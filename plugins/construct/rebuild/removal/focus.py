@@ -11,7 +11,8 @@ from antloom.plugins.construct.rebuild.profile import Profile
 from antloom.plugins.construct.rebuild.settings import Settings
 from antloom.plugins.construct.rebuild.trials.trial import Trial
 
-# Successive moves start among so many customers of similar number, which lie together in memory.
+# Successive seeds come from a sliding window of this many customers. Customers with similar indices
+# are close together in memory.
 _WINDOW = 200
 
 
@@ -21,7 +22,7 @@ def _uniformly(data: Any, trial: Trial, customers: Array, random: Random) -> int
 
 
 class Anywhere(Component):
-    """Every customer is as likely."""
+    """Choose the seed uniformly at random among the customers."""
 
     def focus(self) -> Bound:
         return bind(_uniformly)
@@ -47,7 +48,11 @@ def _in_window(data: Any, customers: Array, random: Random) -> int:
 
 @compiled
 def _in_broken_route(data: Any, trial: Trial, random: Random) -> int:
-    """The window would move on, and leave the route broken until its next round."""
+    """Return a random customer of an infeasible route.
+
+    Otherwise the sliding window would move on, and the route would stay infeasible until the window
+    returns.
+    """
     routes = trial.routes
     data.suspect %= routes.slots
     while not routes.violation[data.suspect] > 0:
@@ -62,7 +67,7 @@ def _in_broken_route(data: Any, trial: Trial, random: Random) -> int:
 
 @compiled
 def _near_breach(routes: Routes, route: int, random: Random) -> int:
-    """A customer at or before one at which the violation grows; 0 if there is none."""
+    """Return a customer at or before a stop where the violation grows, or 0 if there is none."""
     found, stop, former, count = 0, routes.first[route], 0.0, 0
     while stop != 0:
         violation = routes.violation_up_to(stop)
@@ -76,16 +81,25 @@ def _near_breach(routes: Routes, route: int, random: Random) -> int:
 
 
 class LongArcs(Component):
-    """On a large problem, favour customers that a long arc leaves, and routes that break a rule.
+    """On a large problem, prefer seeds that have a long outgoing arc or are in infeasible routes.
 
-    Successive seeds lie near each other, which spares the processor's cache.
+    Successive seeds are close together in memory, which makes good use of the processor's cache.
     """
 
     rivals: int = switchable(
-        8, "On a large problem, a move starts at the longest of up to so many.", off=1, ge=1, le=20
+        8,
+        "On a large problem, up to this many customers are drawn, and the one with the longest "
+        "outgoing arc becomes the seed. 1 turns this off.",
+        off=1,
+        ge=1,
+        le=20,
     )
     repair: float = switchable(
-        0.5, "On a large problem, how often it starts in a route that breaks a rule.", ge=0, le=1
+        0.5,
+        "The probability that the seed is taken from an infeasible route, if there is one. It "
+        "applies on large problems, and where routes average over 40 stops. 0 turns this off.",
+        ge=0,
+        le=1,
     )
 
     def focus(self, search: Search, rebuild: Settings) -> Bound:
@@ -107,12 +121,15 @@ def _at_weak_trail(data: Any, trial: Trial, customers: Array, random: Random) ->
 
 
 class WeakTrails(Component):
-    """Of a few seeds from `long_arcs`, take the one whose next arc has the least pheromone.
+    """Draw a few seeds with `long_arcs`, and take the one whose next arc has the least pheromone.
 
-    So moves spare the arcs that good solutions share. It needs a step that lays trails.
+    Moves then tend to keep the arcs that good solutions share. The recipe needs a step that
+    deposits pheromone.
     """
 
-    rivals: int = Field(3, ge=1, le=20, description="The seeds that are compared.")
+    rivals: int = Field(
+        3, ge=1, le=20, description="The number of candidate seeds that are compared."
+    )
 
     def focus(self, search: Search, rebuild: Settings) -> Bound:
         draw = LongArcs().focus(search, rebuild)

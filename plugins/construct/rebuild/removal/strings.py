@@ -54,19 +54,41 @@ def _remove_string(data: Any, trial: Trial, stop: int, longest: float, random: R
 class Strings(Component):
     """Remove a string of customers from each of a few routes that pass near the seed.
 
-    A split string spares a segment in its middle (Christiaens and Vanden Berghe 2020).
+    A string is a sequence of consecutive customers. A split string leaves a segment in its middle
+    in the route (Christiaens and Vanden Berghe 2020).
     """
 
     size: float | None = Field(
-        None, ge=2, le=100, description="Customers removed, on average. Off: the step's `removed`."
+        None,
+        ge=2,
+        le=100,
+        description="The mean number of customers that a move removes. Off: the step's `removed`.",
     )
-    longest: float | None = Field(10, ge=1, le=100, description="The longest string. Off: 10.")
-    split: float | None = Field(0.5, ge=0, le=1, description="How often one is split. Off: 0.5.")
+    longest: float | None = Field(
+        10, ge=1, le=100, description="The maximum length of a string, in customers. Off: 10."
+    )
+    split: float | None = Field(
+        0.5, ge=0, le=1, description="The probability that a string is split. Off: 0.5."
+    )
     cross: float | None = Field(
-        None, ge=0, le=1, description="See exchange_tails.", json_schema_extra={"deprecated": True}
+        None,
+        ge=0,
+        le=1,
+        description="Replaced by `exchange_tails.probability`.",
+        json_schema_extra={"deprecated": True},
     )
-    spare: float = Field(0.95, ge=0, lt=1, description="The chance that a spared segment grows.")
-    revisit: bool = Field(True, description="A route of over 30 stops may lose several strings.")
+    spare: float = Field(
+        0.95,
+        ge=0,
+        lt=1,
+        description="The probability that the segment that a split string leaves in the route "
+        "grows by one more customer. It is applied repeatedly.",
+    )
+    revisit: bool = Field(
+        True,
+        description="Whether a move may remove several strings from one route of more than 30 "
+        "stops.",
+    )
 
     def remove(self, search: Search, rebuild: Settings) -> Bound:
         return bind(

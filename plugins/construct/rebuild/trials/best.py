@@ -6,7 +6,7 @@ from antloom import Array, Routes, Struct, compiled, stop_array
 
 
 class BestRoutes(Struct):
-    """Taking a new copy costs time only for the routes that have changed since the last."""
+    """The best routes so far. Updating the copy takes time only for the routes that changed."""
 
     routes: Routes
     _first: Array
@@ -49,7 +49,7 @@ class BestRoutes(Struct):
 
     @compiled
     def write(self, tour: Array) -> int:
-        """As `Routes.write`."""
+        """Write the copy into `tour` in the format of `Routes.write`, and return its length."""
         routes, length = self.routes, 0
         for route in range(routes.slots):
             stop = self._first[route]

@@ -1,4 +1,4 @@
-"""The second layer of `Trial`: the edits of one move, and the log by which they are undone."""
+"""A base class of `Trial`: the edits of one move, and the log that is used to undo them."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from antloom import Array, Random, Search, compiled, stop_array
 from antloom.plugins.construct.rebuild.trials.requests import Requests
 
 _MOST_GAPS = 32
-_NO_ROUTE = 2**32 - 1  # in the log: the stop was in none
+_NO_ROUTE = 2**32 - 1  # marks a log entry for a stop that was in no route
 
 
 class Edits(Requests):
@@ -16,13 +16,13 @@ class Edits(Requests):
     touched: Array
     touched_count: int
     is_touched: Array
-    gaps: Array  # the stops that removed ones followed
+    gaps: Array  # the stops that came directly before removed stops
     gap_count: int
     depots: Array  # each depot's reloads are the stops from depots[k] to depots[k + 1]
     _spare: Array  # for each depot, the reload that was last found unused
     _log: Array  # for each edit: the stop, its route, and the position it left
     _logged: int
-    _violation_before: Array  # of each touched route
+    _violation_before: Array  # for each touched route, its violation before the move
     _vehicle_before: Array
 
     def __init__(self, search: Search, **fields: Any) -> None:
@@ -59,7 +59,7 @@ class Edits(Requests):
 
     @compiled(inline=True)
     def remove(self, stop: int) -> None:
-        """Take a customer out. For one that is in no route, or for 0, nothing happens."""
+        """Remove a customer. Nothing happens for a customer that is in no route, or for 0."""
         if 0 <= stop < self.network.size and self.routes.route_of[stop] >= 0:
             self._touch(self.routes.route_of[stop])
             self._unlink(stop)
@@ -84,9 +84,10 @@ class Edits(Requests):
 
     @compiled
     def settle(self, random: Random) -> None:
-        """Bring the touched routes up to date, as an `adjust` operator must after an edit.
+        """Update the touched routes. An `adjust` operator must call this after an edit.
 
-        The other stop of a removed shipment goes too, and so does a reload that has become idle.
+        This also removes the other stop of a removed shipment, and any reload that is no longer
+        between two customers.
         """
         if self.has_absences:
             self._recall_absent(random)
@@ -122,7 +123,8 @@ class Edits(Requests):
 
     @compiled
     def cut_in(self, route: int) -> int:
-        # The stop after which the removal first cut a route; 0 for its start, and -1 if none.
+        # Return the stop after which the removal first cut this route: 0 for the route's start, or
+        # -1 if it was not cut.
         for k in range(self._logged):
             before = self._log[k, 2]
             if self._log[k, 1] == route and (before == 0 or self.routes.route_of[before] == route):
@@ -138,7 +140,8 @@ class Edits(Requests):
 
     @compiled(inline=True)
     def insert(self, stop: int, route: int, before: int, after: int, vehicle: int) -> None:
-        # The vehicle is the route's own type or a sibling; any, if the route is empty.
+        # `vehicle` must be the route's own type or a sibling type (see `Fleet.sibling`), unless the
+        # route is empty.
         routes, k = self.routes, self._logged
         self._touch(route)
         if self.has_requests:
@@ -169,7 +172,7 @@ class Edits(Requests):
 
     @compiled
     def _drop_idle_reloads(self) -> bool:
-        """Those with no customer before or after them. Say whether there was any."""
+        """Remove reloads that are not between two customers. Return whether there were any."""
         routes, customers, logged, k = self.routes, self.network.customers, self._logged, 0
         while k < self._logged:  # only an edit beside a reload can make it idle
             for stop in (self._log[k, 0], self._log[k, 2], self._log[k, 3]):
@@ -187,7 +190,7 @@ class Edits(Requests):
             for k in range(self.touched_count):
                 if routes.vehicle[self.touched[k]] != self._vehicle_before[k]:
                     routes.assign(self.touched[k], self._vehicle_before[k])
-        if not self.has_requests:  # with them, the log has the insertions too
+        if not self.has_requests:  # with requests, the log also has the insertions
             for stop in self.removed[: self.inserted_count]:
                 routes.unlink(stop)
         for k in range(self._logged - 1, -1, -1):

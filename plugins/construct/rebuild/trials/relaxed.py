@@ -11,7 +11,7 @@ from antloom import Array, LazyRoutes, Routes, Search, compiled
 class RelaxedRoutes(LazyRoutes):
     is_relaxed: bool
     shift: Array
-    path_weight: float  # the other rules have a plain penalty: this share of the coefficient
+    path_weight: float  # the linear penalty of the other rules, as a multiple of the coefficient
 
     def __init__(self, search: Search) -> None:
         shift = np.zeros(search.network.size + 1)

@@ -1,10 +1,10 @@
-"""The first layer of `Trial`: who waits for a position, who is left out, and what that costs.
+"""A base class of `Trial`: the pending requests, the unserved ones, and what those cost.
 
 A request is a customer, a shipment's pickup, or a group's first member.
 
-To do without a vehicle, required requests may be absent until there is room for them. The longer a
-request has waited in all, the more it is worth, so the search comes to leave out those that are
-easy to place (Christiaens and Vanden Berghe 2020).
+During fleet minimisation, required requests may be absent (unserved) until there is room for them.
+A request's worth grows with the total time that it has been absent, so the search learns to leave
+out the requests that are easy to insert (Christiaens and Vanden Berghe 2020).
 """
 
 from typing import Any
@@ -14,13 +14,16 @@ import numpy as np
 from antloom import Array, Network, Random, Search, Struct, Trait, compiled, stop_array
 from antloom.plugins.construct.rebuild.trials.relaxed import RelaxedRoutes
 
-# The share of moves that start at an absent request, and among how many of its neighbours.
+# The fraction of moves that start near an absent request, and the number of its neighbours from
+# which the seed is drawn.
 _AT_ABSENT, _NEAR = 0.75, 40
-_MOST_RECALLED = 3  # other absent requests that a move tries
+_MOST_RECALLED = 3  # the most additional absent requests that a move tries to insert
 
 
 class Requests(Struct):
-    has_requests: Trait  # whether stops may be left out, or are tied; or routes may be too few
+    # Whether stops can be unserved, the problem has groups, shipments or reloads, or there is a
+    # minimum number of routes.
+    has_requests: Trait
     has_absences: Trait
     network: Network
     routes: RelaxedRoutes
@@ -28,24 +31,25 @@ class Requests(Struct):
     removed: Array
     removed_count: int
     inserted_count: int
-    prize: Array  # of each request
-    required: Array  # and its required customers, by their importance
-    lost: float  # the prizes of the requests that are left out
-    missed: int  # and the required customers among them
+    prize: Array  # for each request, its prize
+    required: Array  # for each request, its required customers, weighted by importance
+    lost: float  # the total prize of the unserved requests
+    missed: int  # the required customers among the unserved requests
     may_miss: bool
     miss_price: float
-    insists: bool  # while it does, every request must be served
+    insists: bool  # while true, every request must be served
     prize_factor: float  # the factor on prizes in `value`
-    prize_noise: float  # a further one, by which this move inserts
-    forced: int  # so many more requests are inserted at any price,
-    breaching: int  # and so many even if they break a rule, which later ones may repair
+    prize_noise: float  # an extra factor on prizes, used only in this move's insertion
+    forced: int  # how many more requests are inserted even if their prize does not cover the cost
+    breaching: int  # how many more are inserted even if they break a rule; later ones may repair it
     seed: int  # the customer at which the move began, served or not
     fewest_routes: int
-    is_elsewhere: Array  # for each stop, whether it is outside the subproblem under trial
-    wait_price: float  # what a move's wait adds to a request's worth; 0 unless vehicles are saved
+    is_elsewhere: Array  # for each stop, whether it is outside the current subproblem
+    # The worth that an absent request gains per move; 0 outside fleet minimisation.
+    wait_price: float
     absent_count: int
     _absent: Array
-    _waited: Array  # for each request, what its waits have added
+    _waited: Array  # for each request, the worth that it has gained while absent
     _is_pending: Array
     _invited: int  # the absent request at which this move starts
 
@@ -92,12 +96,12 @@ class Requests(Struct):
             price = self.miss_price * self.required[stop] + self._waited[stop]
             return float(price if self.may_miss else np.inf)
         if self.forced > 0 or self.is_short_of_routes():
-            return self.most_penalty * 1e-3  # which any breach of a rule exceeds
+            return self.most_penalty * 1e-3  # less than the penalty for breaking any rule
         return float(self.prize_noise * self.prize_factor * self.prize[stop])
 
     @compiled(inline=True)
     def leave_out(self) -> bool:
-        """Leave the first pending customer unserved, and say whether that is allowed."""
+        """Leave the first pending customer unserved, if that is allowed. Return whether it is."""
         if not self.has_requests:
             return False
         request = self.removed[self.inserted_count]
@@ -109,14 +113,14 @@ class Requests(Struct):
 
     @compiled(inline=True)
     def served(self) -> None:
-        # The first pending request has been inserted.
+        # Record that the first pending request has been inserted.
         self.inserted_count += 1
         if self.has_requests:
             self.forced, self.breaching = self.forced - 1, self.breaching - 1
 
     @compiled
     def invite(self, stop: int) -> bool:
-        """Give a customer that is left out another chance. Say whether it was left out."""
+        """Make an unserved customer pending, so that this move tries it. Return whether it did."""
         request = self.routes.types.request[stop]
         if self._is_pending[request] or self.is_elsewhere[request] or self._is_served(request):
             return False
@@ -160,7 +164,7 @@ class Requests(Struct):
 
     @compiled
     def _near_absent(self, seed: int, random: Random) -> int:
-        """Another seed for most moves, while a request is absent."""
+        """While requests are absent, usually return a seed near one of them instead of `seed`."""
         if self.absent_count == 0 or random.uniform() >= _AT_ABSENT:
             return seed
         seed = self._absent[random.below(self.absent_count)]
@@ -179,7 +183,10 @@ class Requests(Struct):
 
     @compiled
     def _let_absent_wait(self) -> None:
-        """After a move, kept or undone. `_waited` counts among the lost prizes."""
+        """Update the absent requests after a move, whether kept or undone, and raise their worth.
+
+        The worth in `_waited` counts as part of the lost prizes.
+        """
         count = 0
         for request in self._absent[: self.absent_count]:
             if not self._is_pending[request]:

@@ -1,4 +1,4 @@
-"""A solution under trial edits, which are then kept or undone."""
+"""The solution that a move edits. The edits are then kept or undone."""
 
 import numpy as np
 
@@ -7,15 +7,15 @@ from antloom.plugins.construct.rebuild.trials.best import BestRoutes
 from antloom.plugins.construct.rebuild.trials.edits import Edits
 from antloom.plugins.construct.rebuild.trials.relaxed import RelaxedRoutes
 
-# In short arcs: what an absent request is worth at first, and what each move that it waits adds.
+# An absent request's initial worth, and the worth that it gains per move, both in short arcs.
 _FIRST_WORTH, _WAIT_PRICE = 10, 0.2
 
 
 class Trial(Edits):
-    """The solution during one move: customers are taken out, put back, and then kept or undone.
+    """The solution during a move, which removes and reinserts customers and is kept or undone.
 
-    It also keeps the best feasible solution met. All of this costs time for the touched routes
-    alone, so a move is as quick on a large problem as on a small one.
+    The trial also keeps the best feasible solution that it has held. All of this takes time only
+    for the routes that the move changes, so a move is as fast on a large problem as on a small one.
 
     Attributes:
         routes: The `Routes`. Operators read them, and change them only through the trial.
@@ -23,25 +23,25 @@ class Trial(Edits):
         removed_count: How many customers the move has taken out so far.
         is_touched: For each route, whether the move has changed it.
         route_size: The mean number of stops in a route.
-        penalty: The price of a unit of violation.
+        penalty: The cost of one unit of violation.
     """
 
     penalty: float
-    charge: float  # the price by which this move chooses its positions
+    charge: float  # the penalty per unit of violation that this move uses to choose positions
     least_penalty: float
-    rise: float  # the penalty's factor after a move that leaves the solution infeasible
-    fall: float  # and after one that leaves it feasible
-    strict_share: float  # of the moves, those that break no constraint if they can avoid it
-    most_violation: float  # no move may cross this from below
-    is_soft: bool  # while it is, the penalty is fixed, and moves break constraints freely
+    rise: float  # the factor on the penalty after a move that leaves the solution infeasible
+    fall: float  # the factor on the penalty after a move that leaves the solution feasible
+    strict_share: float  # the fraction of moves that break no constraint if they can avoid it
+    most_violation: float  # no move may raise the violation from within this limit to above it
+    is_soft: bool  # while true, the penalty is fixed, and moves may break constraints
     route_size: float
-    strongest_trail: Array  # of one number, which the searches for a position share
-    opens: int  # unless -1, new routes get this type in this move, and others keep theirs
-    broken: int  # routes with a violation
+    strongest_trail: Array  # one element: the highest pheromone value, shared by all `Positions`
+    opens: int  # unless -1, this move's new routes get this vehicle type, and others keep theirs
+    broken: int  # the number of routes with a violation
     best: BestRoutes
     best_cost: float
-    record: float  # the least cost of the whole search
-    _ranks: Array  # a row for each of those two: the missed customers, and the longest span
+    record: float  # the best cost of the whole search
+    _ranks: Array  # missed customers and longest span; row 0 for `best_cost`, row 1 for `record`
     _by_longest: bool
     _kept_cost: float
     _kept_violation: float
@@ -50,13 +50,13 @@ class Trial(Edits):
     _kept_routes: int
 
     is_guided = False  # whether a search for positions reads the pheromone
-    inflation = (0.0, 1.0)  # prizes count this much more at first, and until which phase
+    inflation = (0.0, 1.0)  # the `inflation` and `inflation_until` of `retry_unserved`
 
     def __init__(self, search: Search) -> None:
         network, problem = search.network, search.problem
         fixed_cost = max(kind.fixed_cost for kind in problem.vehicle_types)
         self.short_arc = network.scale * network.price
-        # With less than a vehicle's cost, routes would merge.
+        # With a penalty below a vehicle's fixed cost, routes would merge.
         self.usual_penalty = 10 * network.scale * network.price + fixed_cost
         super().__init__(
             search,
@@ -90,14 +90,15 @@ class Trial(Edits):
         self.prize_factor = 1 + more * max(0.0, 1 - phase / until)
 
     def allow_absences(self, is_allowed: bool) -> None:
-        # Before `load`. Only a trial with `has_absences` heeds it.
+        # Call this before `load`. It has an effect only if `has_absences` is true.
         self.wait_price = _WAIT_PRICE * self.short_arc * (is_allowed and self.has_absences)
 
     def allows_absences(self) -> bool:
         return self.wait_price > 0
 
     def decide_misses(self) -> None:
-        # After `load`. A search that knows how to serve everyone goes on as if it had to.
+        # Decide whether required customers may be left out. Call this after `load`. Once a solution
+        # has served all of them, the search continues as if it had to serve them.
         is_short = self.missed > 0 or not self.can_serve_all
         may_miss = self.allows_absences() or (self.may_leave_out and is_short and not self.insists)
         self.miss_price = 10 * self.most_penalty
@@ -119,7 +120,7 @@ class Trial(Edits):
         return not (is_split.any() or (self.missed > 0 and not self.may_miss))
 
     def arc_costs(self) -> tuple[Array, float]:
-        # The lengths of the arcs that leave customers or the depot, and the price of a unit.
+        # Return the lengths of the solution's arcs, and the cost per unit of length.
         routes, slots = self.routes, self.routes.slots
         is_used, is_served = routes.size[:slots] > 0, routes.route_of >= 0
         inner = routes.cost_after[is_served & (routes.next != 0)]
@@ -144,7 +145,7 @@ class Trial(Edits):
 
     @compiled
     def take_stock(self) -> None:
-        # After the routes were changed from outside.
+        # Recompute the violations after the routes were changed without going through the trial.
         routes = self.routes
         self.violation, self.broken = 0.0, 0
         for route in range(routes.slots):
@@ -164,18 +165,18 @@ class Trial(Edits):
     def adapt_penalty(self) -> None:
         if not (self.is_soft or (self.has_requests and self.may_miss)):
             self.penalty *= self.rise if self.broken > 0 else self.fall
-            # A penalty that has climbed to the top in vain has frozen the search. It starts again.
+            # A penalty that reaches its maximum without success has frozen the search, so reset it.
             if self.penalty > self.most_penalty:
                 self.penalty = self.network.scale * self.network.price
             self.penalty = max(self.penalty, self.least_penalty)
 
     @compiled
     def forget_best(self) -> None:
-        # From now on the present solution is the one to beat.
+        # Make the current solution the one to beat.
         routes, stops = self.routes, 0
         for route in range(routes.slots):
             stops += routes.size[route]
-            if routes.has_terms and self._by_longest:  # the pressure on long routes has changed
+            if routes.has_terms and self._by_longest:  # the penalty on long routes has changed
                 routes.refresh(route)
                 self._kept_cost = routes.cost
         self.route_size = stops / max(1, routes.used)
@@ -185,7 +186,7 @@ class Trial(Edits):
 
     @compiled(inline=True)
     def is_relaxed(self) -> bool:
-        # While it is, capacities are relaxed, and a violation need not be repaired.
+        # Whether capacities are relaxed, in which case a violation need not be repaired.
         return self.routes.is_relaxed
 
     @compiled(inline=True)
@@ -198,14 +199,14 @@ class Trial(Edits):
 
     @compiled(inline=True)
     def begin(self, seed: int, is_strict: bool, random: Random) -> int:
-        # Return a served customer at or near the seed, or 0 if there is none.
+        # Start a move. Return a served customer at or near the seed, or 0 if there is none.
         routes, self.opens = self.routes, -1
         self.charge = max(self.most_penalty, self.penalty) if is_strict else self.penalty
         if self.has_requests:
             self.seed = self._near_absent(seed, random) if self.has_absences else seed
             self.prize_noise, self.forced, self.breaching = 1.0, 0, 0
             seed = self._served_near(self.seed)
-        if routes.is_relaxed:  # or a route could shed its multiplier by moving to an empty one
+        if routes.is_relaxed:  # otherwise, moving to an empty route would escape the multiplier
             routes.shift[routes.empty_route()] = routes.shift[routes.route_of[seed]]
         return seed
 
@@ -230,7 +231,7 @@ class Trial(Edits):
 
     @compiled(inline=True)
     def finish(self) -> bool:
-        # Say whether the move has made a solution.
+        # Finish the move, and return whether it has produced a complete solution.
         if self.routes.has_reloads and self._drop_idle_reloads():
             for route in self.touched[: self.touched_count]:
                 self._refresh(route)
@@ -239,7 +240,7 @@ class Trial(Edits):
 
     @compiled
     def keep(self) -> bool:
-        # Say whether it is the best solution of the search.
+        # Keep the move, and return whether it gives the best solution of the whole search.
         routes, is_record = self.routes, False
         for k in range(self.touched_count):
             route = self.touched[k]
@@ -282,7 +283,7 @@ class Trial(Edits):
 
     @compiled(inline=True)
     def _takes_place(self, row: int, longest: float, cost: float, former: float) -> bool:
-        """Whether the solution beats that of this row of ranks, which it then takes."""
+        """Return whether the solution beats this row of `_ranks`, and update the row if it does."""
         is_better = cost < former - self.network.tolerance
         if self.has_requests or self.routes.has_terms:
             rank = self._ranks[row]
@@ -296,5 +297,5 @@ class Trial(Edits):
 
     @compiled
     def write_best(self, tour: Array) -> int:
-        # As `Routes.write`: the best feasible solution, or the present one if there is none.
+        # Write the best feasible solution as `Routes.write` does, or else the current solution.
         return self.routes.write(tour) if self.best_cost == np.inf else self.best.write(tour)

@@ -43,10 +43,11 @@ def construct(
     local_update: "Bound",
     accept: "Bound",
 ) -> "Sequence[Solution]":
-    """Build new solutions, which join this iteration's `search.ants`.
+    """Build and return new solutions, which are added to this iteration's `search.ants`.
 
-    Each serves every required customer; it may break constraints or use too many vehicles. Return
-    at least one if `search.best` is None. It may change trails.
+    Each solution must serve every required customer. It may violate constraints or use too many
+    vehicles. Return at least one solution if `search.best` is None. The step may change the
+    pheromone trails.
     """
 
 
@@ -60,71 +61,83 @@ def improve(
     local_update: "Bound",
     accept: "Bound",
 ) -> "Solution":
-    """Return a better solution, or the same one. It may change trails.
+    """Return a better solution, or the given one.
 
-    It is called for each solution that the step's `apply_to` selects. The result takes that ant's
-    place; the best so far is replaced only by a better one.
+    The hook is called for each solution that the step's `apply_to` selects. The result replaces
+    that solution in `search.ants`. The best solution so far is replaced only by a better one. The
+    step may change the pheromone trails.
     """
 
 
 @hookspec(firstresult=True)
 def decompose(search: "Search", step: str, solution: "Solution") -> "Sequence[Part]":
-    """Cut a solution into parts, each a group of its routes, and change nothing.
+    """Split a solution into parts, each a group of its routes, without changing anything.
 
-    The kernel runs the step's `recipe` on every part and puts the results together. Routes in no
-    part stay as they are.
+    The framework runs the step's `recipe` on every part and merges the results. Routes that are in
+    no part stay as they are.
     """
 
 
 @hookspec
 def global_update(search: "Search", step: str) -> None:
-    """Change `search.trails`, usually by the ranking of `search.ants`."""
+    """Update the pheromone in `search.trails`, usually from the ranking of `search.ants`."""
 
 
 @hookspec
 def perturb(search: "Search", step: str) -> None:
-    """Shake a search that has stalled: change `search.trails`, or the list `search.ants`."""
+    """Diversify a stalled search, by changing `search.trails` or the list `search.ants`."""
 
 
 @hookspec(firstresult=True)
 def visibility(search: "Search", step: str) -> "Bound":
-    """Say how good an arc looks before any trail is laid.
+    """Define the heuristic value of an arc: how attractive it is, apart from its pheromone.
 
-    Return `bind(function, ...)`, where `function(data, network, i, j)` gives a finite number, 0 or
-    more. To depend on the route so far, take a fifth argument: the `Ant`.
+    Return `bind(function, ...)`, where `function(data, network, i, j)` returns a finite number, 0
+    or more. If the value depends on the route built so far, give the function a fifth argument,
+    which receives the `Ant`.
     """
 
 
 @hookspec(firstresult=True)
 def transition(search: "Search", step: str) -> "Transition":
-    """Say how trail and visibility make a weight, and how an ant chooses by weight."""
+    """Define how an ant chooses its next stop.
+
+    Return a `Transition`. It combines an arc's pheromone trail and visibility into a weight, and
+    chooses among the candidates by their weights.
+    """
 
 
 @hookspec(firstresult=True)
 def local_update(search: "Search", step: str) -> "Bound":
-    """Say what an ant does to the trail of an arc that it has just taken.
+    """Define how an ant changes the pheromone trail of an arc that it has just used.
 
-    Return `bind(function, ...)`, where `function(data, trail, initial)` gives the new trail.
+    Return `bind(function, ...)`, where `function(data, trail, initial)` returns the new trail.
     """
 
 
 @hookspec(firstresult=True)
 def accept(search: "Search", step: str) -> "Bound":
-    """Say which neighbour may replace the current solution.
+    """Define the acceptance criterion: which neighbour may replace the current solution.
 
-    Return `bind(function, ...)`, where `function(data, current, temperature, random)` gives a cost:
-    a neighbour below it is accepted. It is asked once for each neighbour, before that is built, so
-    the search can give up on one early. The temperature is in units of cost.
+    Return `bind(function, ...)`, where `function(data, current, temperature, random)` returns a
+    cost threshold. A neighbour that costs less than the threshold is accepted. The function is
+    called once for each neighbour, before the neighbour is built, so that the search can abandon a
+    poor one early. The temperature is in units of cost.
     """
 
 
 @hookspec(firstresult=True)
 def feasibility(problem: "Problem", network: "Network") -> "Rule | list[Rule] | None":
-    """Return the constraint or cost term that this problem's data calls for, a list, or None.
+    """Return the constraint or cost term that the problem needs, a list of them, or None.
 
-    Every registered component is asked; recipes do not name them. For a quick experiment return
-    `bind(function, ...)`, where `function(data, stops)` gives the violation of a whole route.
-    The component's `faults`, `route_cost` and `impossible` state the same rule for the check.
-    Without the first two the check runs the rule's own code, and a result's `self_checked` says so.
-    If it has a method `before_iteration(search)`, that is called while the rule is active.
+    The hook is called on every registered `feasibility` component, so recipes do not name these
+    components. For a quick experiment, return `bind(function, ...)`, where `function(data, stops)`
+    returns the violation of a whole route.
+
+    The component's methods `faults`, `route_cost` and `impossible` state the same rule for the
+    solution checker. Without `faults` and `route_cost`, the checker runs the same code as the
+    search, and the result's `self_checked` reports this.
+
+    If the component has a method `before_iteration(search)`, that method is called before each
+    iteration while the rule is active.
     """

@@ -38,15 +38,16 @@ MAX_THREADS = 1024
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """What an observer is shown. It is a copy, so observers cannot change the search.
+    """A snapshot of the search that is passed to observers. It cannot change the search.
 
     Attributes:
-        iteration: Iterations completed.
-        seconds: Time used, without compilation.
-        cost: The best solution's cost; None before there is one.
-        feasible: Whether that solution is feasible.
-        share: The share of the time or iterations used; None if neither is limited.
-        compiling: True on the extra calls made just before something is compiled.
+        iteration: The number of iterations completed.
+        seconds: The time used so far, not counting compilation.
+        cost: The cost of the best solution so far, or None if there is no solution yet.
+        feasible: Whether the best solution so far is feasible.
+        share: The fraction of the time limit or iteration limit that has been used. None if the
+            search has neither limit.
+        compiling: True in the extra calls that are made just before code is compiled.
     """
 
     iteration: int
@@ -78,33 +79,38 @@ def solve(
     debug: bool = False,
     trace: bool = False,
 ) -> Result:
-    """Search for the best routes, and check them.
+    """Search for the best routes, check them, and return the result.
 
-    A limit on time, iterations or stalling replaces all of the recipe's stop rules. Without a
-    limit on time, one seed gives one result.
+    If `time_limit`, `max_iterations` or `max_stalled` is given, it replaces all of the recipe's
+    stop rules. Without a time limit, the same seed always gives the same result.
 
     Args:
-        problem: What to solve.
-        recipe: A registered name, a YAML file, the same data as a mapping, or a `Recipe`.
+        problem: The problem to solve.
+        recipe: The algorithm: a registered recipe's name, a YAML file, the content of such a file
+            as a mapping, or a `Recipe`.
         overrides: Changes to the recipe by path, as with `--set`: `{"transition.beta": 3}`.
-        seed: The seed of all randomness.
-        time_limit: Seconds for set-up and search; one-time compilation does not count.
-        max_iterations: The most passes through the recipe's steps.
-        max_stalled: Stop after this many iterations without a new best.
+        seed: The random seed.
+        time_limit: The limit in seconds for set-up and search. One-time compilation does not count.
+        max_iterations: The maximum number of iterations. An iteration is one pass through the
+            recipe's steps.
+        max_stalled: Stop after this many iterations in a row without a new best solution.
         target_cost: Also stop at a feasible solution that costs no more than this.
-        threads: How many threads steps may use.
-        initial: Routes to start from. Customers that they lack are inserted first. The result is
-            never worse than that.
-        observers: Each is called with a `Progress` after every iteration; True stops the search.
+        threads: The number of threads that steps may use.
+        initial: Routes to start from. Missing customers are inserted first. The result is never
+            worse than this completed solution.
+        observers: Functions that are called with a `Progress` after every iteration. An observer
+            stops the search by returning True.
         plugins: A `Registry`, or plugins to add to the installed ones.
-        verify: Check every solution after every step, and name the step that breaks one.
-        debug: Run everything as plain Python, so that `print` and debuggers work. Very slow.
-        trace: Record figures of every iteration in `Result.trace`.
+        verify: Check every solution after every step, and name the step that produced an invalid
+            one.
+        debug: Run everything as plain Python, so that `print` and debuggers work. This is very
+            slow.
+        trace: Record statistics of every iteration in `Result.trace`.
 
     Raises:
-        InputError: The recipe or an argument is invalid, or the problem is plainly impossible.
-        PluginError: A component broke its contract.
-        Interrupted: On Ctrl-C. It is a `KeyboardInterrupt` that holds the best result so far.
+        InputError: The recipe or an argument is invalid, or the problem is clearly infeasible.
+        PluginError: A component did not follow the contract of its hook.
+        Interrupted: The user pressed Ctrl-C. This `KeyboardInterrupt` holds the best result so far.
     """
     if not isinstance(problem, Problem):
         raise InputError(f"solve takes a Problem, not {problem!r:.60}; see read_problem.")
@@ -134,13 +140,13 @@ def improve(
     step: str | Mapping[str, Any] | Component,
     **options: Any,
 ) -> Result:
-    """Run one `improve` step on given routes, once.
+    """Run one `improve` step once on the given routes, and return the result.
 
     Args:
-        problem: The problem that they solve.
-        routes: As `check` takes them. Customers that they lack are inserted first.
-        step: Its name, such as "local_search"; a mapping as in a recipe, such as
-            `{"use": "rebuild", "count": 5000}`; or an instance of its component.
+        problem: The problem that the routes belong to.
+        routes: The routes, in any form that `check` accepts. Missing customers are inserted first.
+        step: The step to run: a name, such as "local_search"; a mapping as in a recipe, such as
+            `{"use": "rebuild", "count": 5000}`; or an instance of a component.
         options: Any other arguments of `solve`, such as `seed` or `plugins`.
     """
     if isinstance(step, Component):
@@ -164,11 +170,14 @@ def warm(
     threads: int = 1,
     plugins: Plugins = (),
 ) -> None:
-    """Compile all that `solve` could need for this recipe on problems of this one's kind.
+    """Compile in advance all the code that `solve` needs for this recipe and this kind of problem.
 
-    A kind has the same constraints, cost terms and features, and the same source of distances: a
-    matrix, which up to 1,200 stops always have, or one metric and rounding. The code stays in this
-    process and in the cache on disk. It runs every step twice, whatever its `when`.
+    Two problems are of the same kind if they have the same constraints, cost terms, features and
+    source of distances. That source is either a matrix, or a metric with a rounding rule. Problems
+    with up to 1,200 stops always use a matrix.
+
+    The function runs every step twice, ignoring the step's `when`. The compiled code is kept in
+    this process and in the cache on disk.
     """
     if not isinstance(problem, Problem) or problem.customer_count < 2:
         raise InputError(f"warm takes a Problem with two customers or more, not {problem!r:.60}.")

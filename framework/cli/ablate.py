@@ -12,7 +12,8 @@ Swaps = Annotated[
         "--swap",
         panel=STUDY,
         metavar="PATH[=A,B]",
-        help="Try these for a part, or every registered one. Several make a factorial design.",
+        help="Try these alternatives for the part at PATH. Without a list, try every registered "
+        "component. Repeat the option for a factorial design.",
     ),
 ]
 Towards = Annotated[
@@ -21,7 +22,8 @@ Towards = Annotated[
         "--towards",
         panel=STUDY,
         metavar="RECIPE",
-        help="Walk to this recipe, taking the best single change each time.",
+        help="Change the recipe into this one step by step, keeping the best single change in each "
+        "round.",
     ),
 ]
 
@@ -36,7 +38,7 @@ def ablate(
     out: study_flags.Reports = None,
     **flags: Any,
 ) -> None:
-    """Measure what each part of a recipe is worth, by leaving it out or swapping it.
+    """Measure how much each part of a recipe contributes, by leaving it out or replacing it.
 
     Exits with 1 if a run failed, 2 on bad input and 130 if interrupted.
     """

@@ -13,7 +13,8 @@ Instances = Annotated[
     list[str],
     typer.Argument(
         metavar="INSTANCES...",
-        help="Files, folders, or benchmark sets such as cmt, solomon or x; or one study file.",
+        help="Instance files, folders, or benchmark sets such as cmt, solomon or x. Alternatively, "
+        "one YAML study file.",
         show_default=False,
     ),
 ]
@@ -24,7 +25,8 @@ Recipes = Annotated[
         "--recipe",
         panel=STUDY,
         metavar="A,B",
-        help="Names or files; the first is the baseline. With a study file: which to run now.",
+        help="The recipes to compare, as names or files. The first is the baseline. With a study "
+        "file, this selects which of its recipes to run now.",
     ),
 ]
 Sweep = Annotated[
@@ -33,8 +35,8 @@ Sweep = Annotated[
         "--sweep",
         panel=STUDY,
         metavar="NAME.KEY=A,B",
-        help="Run with each value of a parameter of a constraint, a cost term or the problem, as "
-        "in problem.vehicle_cost=0,50,200. Repeatable.",
+        help="Run with each of these values for a parameter of a constraint, a cost term or the "
+        "problem, as in problem.vehicle_cost=0,50,200. Repeatable.",
     ),
 ]
 TradeOff = Annotated[
@@ -43,7 +45,7 @@ TradeOff = Annotated[
         "--trade-off",
         panel=STUDY,
         metavar="A,B",
-        help="The two cost terms that the report sets against each other.",
+        help="The two cost terms whose trade-off the report shows.",
     ),
 ]
 
@@ -59,7 +61,9 @@ def bench(
     trade_off: TradeOff = None,
     **flags: Any,
 ) -> None:
-    """Compare recipes on instances, over several seeds. Runs in the store are not done again.
+    """Compare recipes on instances, over several seeds.
+
+    Runs that are already in the --store file are not repeated.
 
     Exits with 1 if a run failed, 2 on bad input and 130 if interrupted.
     """

@@ -23,7 +23,7 @@ SolutionFile = Annotated[
     Path,
     typer.Argument(
         metavar="SOLUTION",
-        help="A .sol, .tour, .json, .csv or .xlsx file.",
+        help="The solution to check: a .sol, .tour, .json, .csv or .xlsx file.",
         show_default=False,
     ),
 ]
@@ -38,9 +38,9 @@ def check(
     no_installed_plugins: options.NoInstalledPlugins = False,
     **flags: Any,
 ) -> None:
-    """Work out a solution's cost, and explain every rule that it breaks.
+    """Compute a solution's cost, and explain every constraint that it violates.
 
-    Exits with 0 if it is feasible, 1 if not and 2 on bad input.
+    Exits with 0 if the solution is feasible, 1 if it is not, and 2 on bad input.
     """
     from antloom.cli.summary import plan_summary
     from antloom.formats.solutions.reading import read_solution

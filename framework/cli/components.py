@@ -32,7 +32,11 @@ _BOUNDS = {"minimum": ">=", "exclusiveMinimum": ">", "maximum": "<=", "exclusive
 
 Name = Annotated[
     str | None,
-    typer.Argument(metavar="[NAME]", help="A component, or a hook.", show_default=False),
+    typer.Argument(
+        metavar="[NAME]",
+        help="A component to describe, or a hook whose components to list.",
+        show_default=False,
+    ),
 ]
 
 
@@ -42,7 +46,7 @@ def components(
     plugin_files: options.PluginFiles = None,
     no_installed_plugins: options.NoInstalledPlugins = False,
 ) -> None:
-    """List the components, or show one's formula, parameters and provider."""
+    """List the components, or show the formula, parameters and provider of one component."""
     from antloom.hookspecs import HOOKS
 
     with contextlib.redirect_stdout(sys.stderr):

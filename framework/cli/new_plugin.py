@@ -24,7 +24,9 @@ _FILES = {
 Folder = Annotated[
     Path,
     typer.Argument(
-        metavar="NAME", help="The new folder, whose name is the package's.", show_default=False
+        metavar="NAME",
+        help="The folder to create. Its name is also the name of the package.",
+        show_default=False,
     ),
 ]
 

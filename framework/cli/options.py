@@ -26,14 +26,18 @@ Instance = Annotated[
     Path,
     typer.Argument(
         metavar="INSTANCE",
-        help="A CSV, xlsx, JSON, VRPLIB or TSPLIB file, or a classic benchmark such as Solomon's.",
+        help="The problem: a CSV, xlsx, JSON, VRPLIB or TSPLIB file, or a file in a classic "
+        "benchmark format such as Solomon's.",
         show_default=False,
     ),
 ]
 Overrides = Annotated[
     list[str] | None,
     option(
-        "--set", panel=SEARCH, metavar="PATH=VALUE", help="Change a part of the recipe. Repeatable."
+        "--set",
+        panel=SEARCH,
+        metavar="PATH=VALUE",
+        help="Change a value in the recipe, as in transition.beta=3. Repeatable.",
     ),
 ]
 TimeLimit = Annotated[
@@ -42,7 +46,7 @@ TimeLimit = Annotated[
         "--time-limit",
         panel=SEARCH,
         metavar="SECONDS",
-        help="Time for set-up and search, without one-time compilation.",
+        help="The time limit for set-up and search. One-time compilation does not count.",
     ),
 ]
 MaxIterations = Annotated[
@@ -50,7 +54,13 @@ MaxIterations = Annotated[
     option("--max-iterations", panel=SEARCH, metavar="N", help="Stop after this many iterations."),
 ]
 Threads = Annotated[
-    int, option("--threads", panel=SEARCH, metavar="N", help="Threads for one run; 1 by default.")
+    int,
+    option(
+        "--threads",
+        panel=SEARCH,
+        metavar="N",
+        help="The number of threads for one run; 1 by default.",
+    ),
 ]
 
 PluginFiles = Annotated[
@@ -65,7 +75,7 @@ PluginFiles = Annotated[
 NoInstalledPlugins = Annotated[
     bool,
     option(
-        "--no-installed-plugins", panel=PLUGINS, help="Leave out third parties' installed plugins."
+        "--no-installed-plugins", panel=PLUGINS, help="Do not load installed third-party plugins."
     ),
 ]
 AsJson = Annotated[

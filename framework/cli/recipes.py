@@ -20,7 +20,9 @@ FORMAT_VERSION = 1
 
 Name = Annotated[
     str | None,
-    typer.Argument(metavar="[NAME]", help="A recipe's name or file.", show_default=False),
+    typer.Argument(
+        metavar="[NAME]", help="The recipe to show, as a name or a file.", show_default=False
+    ),
 ]
 
 
@@ -31,7 +33,7 @@ def recipes(
     plugin_files: options.PluginFiles = None,
     no_installed_plugins: options.NoInstalledPlugins = False,
 ) -> None:
-    """List the recipes, or show one resolved: a recipe file with every parameter spelt out."""
+    """List the recipes, or print one as a complete recipe file with every parameter."""
     from antloom.recipe import parse_overrides
 
     if overrides and name is None:

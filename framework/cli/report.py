@@ -13,14 +13,25 @@ from antloom.text.atomic import require_suffix, write_atomically
 from antloom.text.files import fault
 
 Store = Annotated[
-    Path, typer.Argument(metavar="STORE", help="A study's SQLite file.", show_default=False)
+    Path,
+    typer.Argument(
+        metavar="STORE", help="The SQLite file that holds the study's runs.", show_default=False
+    ),
 ]
 Baseline = Annotated[
     str | None,
-    option("--baseline", panel=STUDY, metavar="NAME", help="Compare the others with this variant."),
+    option(
+        "--baseline",
+        panel=STUDY,
+        metavar="NAME",
+        help="Compare the study's other variants with the variant of this name.",
+    ),
 ]
 Everything = Annotated[
-    bool, option("--all", panel=STUDY, help="Take in all the store's studies, not just the last.")
+    bool,
+    option(
+        "--all", panel=STUDY, help="Include all the studies in the store, not only the last one."
+    ),
 ]
 Table = Annotated[
     Path | None,
@@ -37,7 +48,12 @@ Figures = Annotated[
 ]
 FigureFormat = Annotated[
     str,
-    option("--figure-format", panel=OUTPUT, metavar="KIND", help="pdf, the default; svg or png."),
+    option(
+        "--figure-format",
+        panel=OUTPUT,
+        metavar="KIND",
+        help="The file format for --figures: pdf (the default), svg or png.",
+    ),
 ]
 
 
@@ -51,7 +67,7 @@ def report(
     figures: Figures = None,
     figure_format: FigureFormat = "pdf",
 ) -> None:
-    """Report on the study last run with a store, even while it runs."""
+    """Report the results of the last study in a store. The study may still be running."""
     from antloom.experiments import Results
 
     studies.require_reports(out or [], store, reference)

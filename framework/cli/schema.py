@@ -12,7 +12,7 @@ def schema(
     plugin_files: options.PluginFiles = None,
     no_installed_plugins: options.NoInstalledPlugins = False,
 ) -> None:
-    """Print a JSON Schema, with which editors complete and check recipes."""
+    """Print the JSON Schema of recipe files, which editors use for completion and validation."""
     from antloom.recipe.schema import recipe_schema
 
     with contextlib.redirect_stdout(sys.stderr):

@@ -28,7 +28,10 @@ if TYPE_CHECKING:
 Recipe = Annotated[
     str,
     option(
-        "--recipe", panel=SEARCH, metavar="NAME|FILE", help="The algorithm. See: antloom recipes."
+        "--recipe",
+        panel=SEARCH,
+        metavar="NAME|FILE",
+        help="The algorithm, as a recipe's name or file. 'antloom recipes' lists the names.",
     ),
 ]
 Seed = Annotated[
@@ -45,7 +48,12 @@ MaxStalled = Annotated[
 ]
 TargetCost = Annotated[
     float | None,
-    option("--target-cost", panel=SEARCH, metavar="COST", help="Stop at this cost or less."),
+    option(
+        "--target-cost",
+        panel=SEARCH,
+        metavar="COST",
+        help="Stop at a feasible solution with this cost or less.",
+    ),
 ]
 Initial = Annotated[
     Path | None, option("--initial", panel=SEARCH, metavar="FILE", help="A solution to start from.")
@@ -56,7 +64,8 @@ Now = Annotated[
         "--now",
         panel=SEARCH,
         metavar="TIME",
-        help="Plan the rest of the day from this time, such as 11:00. It needs --initial.",
+        help="Replan the rest of the day from this time, such as 11:00. Give the current plan with "
+        "--initial.",
     ),
 ]
 OutOfService = Annotated[
@@ -65,7 +74,8 @@ OutOfService = Annotated[
         "--out-of-service",
         panel=SEARCH,
         metavar="VEHICLE",
-        help="With --now: a vehicle that does no more, by name or by route number. Repeatable.",
+        help="A vehicle that can do no more work, given by name or by route number. Requires "
+        "--now. Repeatable.",
     ),
 ]
 Out = Annotated[
@@ -74,7 +84,8 @@ Out = Annotated[
         "--out",
         panel=OUTPUT,
         metavar="FILE",
-        help="Write .sol, .json, .csv, .xlsx, .geojson or .vroom.json. Repeatable.",
+        help="Write the solution to a .sol, .json, .csv, .xlsx, .geojson or .vroom.json file. "
+        "Repeatable.",
     ),
 ]
 Plot = Annotated[
@@ -83,8 +94,8 @@ Plot = Annotated[
         "--plot",
         panel=OUTPUT,
         metavar="FILE",
-        help="Draw routes and convergence as .png, .svg or .pdf, or a page to explore as .html. "
-        "Repeatable.",
+        help="Plot the routes and the convergence in a .png, .svg or .pdf file, or write an "
+        "interactive .html page. Repeatable.",
     ),
 ]
 TraceFiles = Annotated[
@@ -93,15 +104,21 @@ TraceFiles = Annotated[
         "--trace",
         panel=OUTPUT,
         metavar="FILE",
-        help="Write each iteration's figures as .csv, or draw them and the pheromone as .png, .svg "
-        "or .pdf. Repeatable.",
+        help="Write the statistics of each iteration to a .csv file, or plot them and the "
+        "pheromone in a .png, .svg or .pdf file. Repeatable.",
     ),
 ]
 Verify = Annotated[
-    bool, option("--verify", panel=PLUGINS, help="Check the solution after every step.")
+    bool,
+    option("--verify", panel=PLUGINS, help="Check every solution after every step of the recipe."),
 ]
 Debug = Annotated[
-    bool, option("--debug", panel=PLUGINS, help="Run uncompiled, so that print and debuggers work.")
+    bool,
+    option(
+        "--debug",
+        panel=PLUGINS,
+        help="Run as plain Python, so that print and debuggers work. This is very slow.",
+    ),
 ]
 
 
@@ -131,7 +148,7 @@ def solve(
 ) -> None:
     """Find routes for a problem.
 
-    Exits with 0 if they are feasible, 1 if not, 2 on bad input and 130 if interrupted.
+    Exits with 0 if the solution is feasible, 1 if it is not, 2 on bad input and 130 if interrupted.
     """
     atexit.register(gc.freeze)  # or a last sweep of the compiler's objects delays the exit
     # What plugins print must not get into the JSON.

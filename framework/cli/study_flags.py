@@ -17,7 +17,7 @@ Instances = Annotated[
     list[str],
     typer.Argument(
         metavar="INSTANCES...",
-        help="Files, folders, or benchmark sets such as cmt, solomon, x or 'cmt/CMT1*'.",
+        help="Instance files, folders, or benchmark sets such as cmt, solomon, x or 'cmt/CMT1*'.",
         show_default=False,
     ),
 ]
@@ -30,11 +30,20 @@ Seeds = Annotated[
 MaxStalled = Annotated[
     int | None,
     option(
-        "--max-stalled", panel=SEARCH, metavar="N", help="Stop after N iterations with no gain."
+        "--max-stalled",
+        panel=SEARCH,
+        metavar="N",
+        help="Stop after this many iterations with no improvement.",
     ),
 ]
 Threads = Annotated[
-    int | None, option("--threads", panel=SEARCH, metavar="N", help="Threads a run; 1 by default.")
+    int | None,
+    option(
+        "--threads",
+        panel=SEARCH,
+        metavar="N",
+        help="The number of threads for each run; 1 by default.",
+    ),
 ]
 InstanceFolder = Annotated[
     Path | None,
@@ -42,12 +51,18 @@ InstanceFolder = Annotated[
         "--instance-folder",
         panel=PROBLEM,
         metavar="FOLDER",
-        help="Take benchmark sets from here, not from the web. Also: ANTLOOM_INSTANCES.",
+        help="Read benchmark sets from this folder instead of downloading them. The environment "
+        "variable ANTLOOM_INSTANCES does the same.",
     ),
 ]
 Store = Annotated[
     Path,
-    option("--store", panel=OUTPUT, metavar="FILE", help="Keeps the runs; study.db by default."),
+    option(
+        "--store",
+        panel=OUTPUT,
+        metavar="FILE",
+        help="The SQLite file that stores the runs; study.db by default.",
+    ),
 ]
 Reports = Annotated[
     list[Path] | None,
@@ -55,21 +70,36 @@ Reports = Annotated[
         "--out",
         panel=OUTPUT,
         metavar="FILE",
-        help="Write a report: .html, .md, .tex or .csv; or the effect plot: .svg, .png or .pdf. "
+        help="Write a report (.html, .md, .tex or .csv) or the effect plot (.svg, .png or .pdf). "
         "Repeatable.",
     ),
 ]
 Reference = Annotated[
     Path | None,
-    option("--reference", panel=OUTPUT, metavar="CSV", help="Published results to show beside."),
+    option(
+        "--reference",
+        panel=OUTPUT,
+        metavar="CSV",
+        help="A CSV file of published results, to show beside the study's results.",
+    ),
 ]
 Jobs = Annotated[
     int | None,
-    option("--jobs", panel=RUNNING, metavar="N", help="Runs at once; one a core by default."),
+    option(
+        "--jobs",
+        panel=RUNNING,
+        metavar="N",
+        help="The number of runs in parallel; by default as many as the cores allow.",
+    ),
 ]
 Scheduler = Annotated[
     str | None,
-    option("--scheduler", panel=RUNNING, metavar="ADDRESS", help="Run on this Dask cluster."),
+    option(
+        "--scheduler",
+        panel=RUNNING,
+        metavar="ADDRESS",
+        help="Run on the Dask cluster whose scheduler has this address.",
+    ),
 ]
 Timeout = Annotated[
     float | None,
@@ -77,11 +107,12 @@ Timeout = Annotated[
         "--timeout",
         panel=RUNNING,
         metavar="SECONDS",
-        help="When a run counts as hung; by default twice its time limit and 20 s more.",
+        help="Treat a run as hung after this time; by default twice its time limit plus 20 "
+        "seconds.",
     ),
 ]
 RetryFailed = Annotated[
-    bool, option("--retry-failed", panel=RUNNING, help="Do the stored runs that failed again.")
+    bool, option("--retry-failed", panel=RUNNING, help="Repeat the stored runs that failed.")
 ]
 
 

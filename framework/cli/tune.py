@@ -11,7 +11,12 @@ from antloom.errors import InputError
 
 Grid = Annotated[
     list[str] | None,
-    option("--grid", panel=STUDY, metavar="PATH=A,B", help="Try every combination. Repeatable."),
+    option(
+        "--grid",
+        panel=STUDY,
+        metavar="PATH=A,B",
+        help="Values to try for the parameter at PATH. Every combination is run. Repeatable.",
+    ),
 ]
 Ranges = Annotated[
     list[str] | None,
@@ -19,12 +24,18 @@ Ranges = Annotated[
         "--range",
         panel=STUDY,
         metavar="PATH[=LOW..HIGH]",
-        help="Search this with Optuna; by default, every declared range. Repeatable.",
+        help="Tune the parameter at PATH with Optuna, in the given range or its declared one. By "
+        "default, every parameter with a declared range is tuned. Repeatable.",
     ),
 ]
 Trials = Annotated[
     int | None,
-    option("--trials", panel=STUDY, metavar="N", help="Settings for Optuna to try; 40 by default."),
+    option(
+        "--trials",
+        panel=STUDY,
+        metavar="N",
+        help="The number of parameter settings that Optuna tries; 40 by default.",
+    ),
 ]
 Holdout = Annotated[
     float | None,
@@ -32,12 +43,18 @@ Holdout = Annotated[
         "--holdout",
         panel=STUDY,
         metavar="SHARE",
-        help="The share of instances kept out to judge the winner; a third by default.",
+        help="The fraction of the instances that is held out to test the best setting; a third by "
+        "default.",
     ),
 ]
 Test = Annotated[
     list[str] | None,
-    option("--test", panel=STUDY, metavar="INSTANCES", help="Keep these out instead. Repeatable."),
+    option(
+        "--test",
+        panel=STUDY,
+        metavar="INSTANCES",
+        help="Test the best setting on these instances, instead of using --holdout. Repeatable.",
+    ),
 ]
 Out = Annotated[
     list[Path] | None,
@@ -45,7 +62,8 @@ Out = Annotated[
         "--out",
         panel=OUTPUT,
         metavar="FILE",
-        help="The tuned recipe (.yaml), by default RECIPE-tuned.yaml; or a report. Repeatable.",
+        help="Write the tuned recipe to this .yaml file (RECIPE-tuned.yaml by default). With "
+        "another extension, write a report. Repeatable.",
     ),
 ]
 
@@ -63,7 +81,7 @@ def tune(
     out: Out = None,
     **flags: Any,
 ) -> None:
-    """Search for a recipe's best parameters, judge them on other instances, and write a recipe.
+    """Tune a recipe's parameters, test them on held-out instances, and write the tuned recipe.
 
     Exits with 1 if a run failed, 2 on bad input and 130 if interrupted.
     """

@@ -19,7 +19,8 @@ Examples = Annotated[
     list[Path] | None,
     typer.Argument(
         metavar="[PROBLEM]...",
-        help="One of each kind to be solved. Without any: capacities, with and without windows.",
+        help="An example of each kind of problem that you will solve. By default, compile for "
+        "capacitated problems with and without time windows.",
         show_default=False,
     ),
 ]
@@ -27,7 +28,7 @@ Replanning = Annotated[
     bool | None,
     typer.Option(
         "--replanning/--no-replanning",
-        help="Also compile for solve --now. By default it does for problems with clock times.",
+        help="Also compile for solve --now. By default this is done for problems with clock times.",
         show_default=False,
     ),
 ]
@@ -44,7 +45,7 @@ def warm(
     no_installed_plugins: options.NoInstalledPlugins = False,
     **flags: Any,
 ) -> None:
-    """Compile ahead, so that no solve of such a problem has to."""
+    """Compile the solver in advance, so that solving similar problems needs no compilation."""
     from antloom.jit import cache
     from antloom.recipe import parse_overrides
 

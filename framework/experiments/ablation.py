@@ -34,16 +34,20 @@ def ablate(
     overrides: Mapping[str, Any] | None = None,
     **options: Unpack[Options],
 ) -> Results:
-    """Leave out each optional part of a recipe in turn, or swap parts, or walk to another recipe.
+    """Measure how much each part of a recipe contributes to its results.
+
+    By default, each optional part is left out in turn. Use `swap` to try alternatives for parts
+    instead, or `towards` to change the recipe into another one step by step.
 
     Args:
-        recipe: The recipe, as `solve` takes it.
-        instances: As for `bench`.
-        swap: Alternatives by path, of which every combination is run: components, parameters'
-            values, or False for off. The recipe's own is the baseline, listed or not. None stands
-            for every registered component of that part's hook.
-        towards: Another recipe. Each round makes the one change towards it that does best.
-        overrides: Changes to the recipe beforehand, by path.
+        recipe: The recipe, in any form that `solve` accepts.
+        instances: The instances, in any form that `bench` accepts.
+        swap: A list of alternatives for each path: components, parameter values, or False for off.
+            Every combination is run. The recipe's own choice is the baseline, even if it is not
+            listed. None instead of a list means every registered component of that part's hook.
+        towards: A target recipe. Each round tries every single change towards the target, and keeps
+            the best one.
+        overrides: Changes to the recipe, by path, that are applied before the study.
         options: See `Options`.
     """
     settings = Settings.of(options)

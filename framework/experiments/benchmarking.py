@@ -29,17 +29,19 @@ def bench(
     trade_off: Sequence[str] | None = None,
     **options: Unpack[Options],
 ) -> Results:
-    """Compare recipes. The first is the baseline.
+    """Compare recipes on instances over several seeds. The first recipe is the baseline.
 
     Args:
         instances: Files, folders, `Problem`s, or benchmark sets such as "cmt" or "cmt/CMT1".
-        recipes: Recipes as `solve` takes them, or a mapping from names of your choice to them.
+        recipes: Recipes in any form that `solve` accepts, or a mapping from your own names to such
+            recipes.
         overrides: Changes to every recipe, by path.
-        reference: A CSV file of published results, for the report to show beside these.
-        sweep: Values of the problem's parameters, by NAME.KEY, as in `{"mylab.urgent.price":
-            [0, 1, 5]}` or `{"problem.vehicle_cost": [0, 50]}`. Each recipe runs with each choice.
-        trade_off: The two cost terms that the report sets against each other. In a sweep they are
-            by default distance and the term whose price is swept.
+        reference: A CSV file of published results, which the report shows beside the study's.
+        sweep: Values to try for the problem's parameters, by NAME.KEY, as in
+            `{"mylab.urgent.price": [0, 1, 5]}` or `{"problem.vehicle_cost": [0, 50]}`. Each recipe
+            runs with each combination of values.
+        trade_off: The two cost terms whose trade-off the report shows. In a sweep, the default is
+            distance and the term whose price is varied.
         options: See `Options`.
     """
     settings = Settings.of(options)

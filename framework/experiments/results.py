@@ -30,12 +30,15 @@ Plot = Literal[
 
 
 class Results:
-    """The finished runs of a study. Get one from a study's function, or from `Results.load`.
+    """The finished runs of a study, as returned by `bench`, `ablate` or `Results.load`.
+
+    A variant is one of the configurations that the study compares, such as a recipe or a recipe
+    with one part left out.
 
     Attributes:
-        title: What the study is called.
-        runs: Its finished runs, by variant, instance and seed.
-        missing: How many of its runs are not finished.
+        title: The study's title.
+        runs: The finished runs, ordered by variant, instance and seed.
+        missing: The number of runs that are not finished.
     """
 
     def __init__(self, record: StudyRecord) -> None:
@@ -45,11 +48,11 @@ class Results:
 
     @staticmethod
     def load(store: FilePath, *, everything: bool = False) -> "Results":
-        """The study that was last run with this store, even if it is unfinished or under way.
+        """Load the study that was last run with this store, even if it is not finished.
 
         Args:
-            store: The SQLite file.
-            everything: Take the variants and instances of all the store's studies together.
+            store: The SQLite file that holds the runs.
+            everything: Combine the variants and instances of all the studies in the store.
         """
         with contextlib.closing(Store(Path(store), create=False)) as opened:
             if not (designs := opened.designs()):
@@ -74,19 +77,23 @@ class Results:
 
     @property
     def recipes(self) -> dict[str, Mapping[str, Any]]:
-        """Each variant's resolved recipe, limits included, by name. `solve` takes them back."""
+        """Each variant's complete recipe with its limits, by name. `solve` accepts these."""
         return self.record.recipes
 
     @cached_property
     def verdict(self) -> str:
-        """What the study shows, in words."""
+        """The study's conclusions, as text."""
         from antloom.experiments.analysis.statistics import Analysis
         from antloom.experiments.report.verdict import verdict
 
         return "\n".join(verdict(Analysis(self.record)))
 
     def comparisons(self, baseline: str | None = None) -> list["Comparison"]:
-        """The paired tests that the study's design calls for, or of all against a baseline."""
+        """Return the paired statistical tests between the study's variants.
+
+        With `baseline`, every other variant is compared with that one. Otherwise the kind of study
+        determines the pairs.
+        """
         from antloom.experiments.analysis.statistics import Analysis
 
         return Analysis(self.record, baseline).comparisons
@@ -94,25 +101,29 @@ class Results:
     def report(
         self, path: FilePath, *, baseline: str | None = None, reference: FilePath | None = None
     ) -> None:
-        """Write `.html`, `.md`, `.tex` or `.csv`; or the effect plot, as `.svg`, `.png` or `.pdf`.
+        """Write a report of the study, or its effect plot, to a file.
 
         Args:
-            path: The file. Its ending chooses the format.
+            path: The file to write. Use `.html`, `.md`, `.tex` or `.csv` for a report, and `.svg`,
+                `.png` or `.pdf` for the effect plot.
             baseline: The variant to compare the others with.
-            reference: A CSV file of published results, in place of the study's own.
+            reference: A CSV file of published results, to use instead of the study's own reference.
         """
         from antloom.experiments.report import write_report
 
         write_report(path, self.record, baseline, reference)
 
     def to_latex(self) -> str:
-        """A `tabular` to `\\input`: each variant's best, mean, deviation and time by instance."""
+        """Return a LaTeX `tabular` of the results by instance, for use with `\\input`.
+
+        It gives each variant's best cost, mean cost, standard deviation and time.
+        """
         from antloom.experiments.report.paper_table import paper_table
 
         return paper_table(self.record)
 
     def to_dataframe(self) -> "DataFrame":
-        """A row for each run, with the columns of the `.csv` report. It needs pandas."""
+        """Return a pandas table with a row for each run and the columns of the `.csv` report."""
         from antloom.experiments.report.writing import run_table
 
         try:
@@ -131,8 +142,8 @@ class Results:
         """Write each figure of the `.html` report to a file of its own, and return their paths.
 
         Args:
-            folder: Where they go. It is made if need be.
-            kind: "pdf", "svg" or "png".
+            folder: The folder for the files. It is created if it does not exist.
+            kind: The file format: "pdf", "svg" or "png".
             baseline: The variant to compare the others with.
         """
         from antloom.experiments.analysis.statistics import Analysis
@@ -144,9 +155,9 @@ class Results:
         """Draw one of the report's plots on Matplotlib axes.
 
         Args:
-            axes: Where to draw.
+            axes: The axes to draw on.
             plot: "effects", "factors", "spread", "convergence-seconds", "convergence-iterations",
-                "step-times" or "trade-off", which is of the first instance.
+                "step-times" or "trade-off". The trade-off plot shows the first instance.
             baseline: The variant to compare the others with.
         """
         from antloom.experiments.analysis.statistics import Analysis

@@ -25,17 +25,17 @@ _pool = WorkerPool()
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Score:
-    """What `score` found.
+    """The result of `score` for one candidate component.
 
     Attributes:
-        cost: The mean cost of the runs. It is infinite if there is an `error`, so that the least
-            `cost` always belongs to a candidate that works.
-        gap: The mean percentage above the best-known costs. None if an instance has none, or if
-            there is an `error`.
-        costs: Each run's cost, by instance and then by seed.
-        seconds: The sum of the runs' own times, without compilation.
-        error: Why the candidate has no score: it did not load or compile, raised, hung, crashed,
-            or found no feasible solution. None if it has one.
+        cost: The mean cost of the runs. It is infinite if there is an `error`, so a candidate that
+            fails never ranks above one that works.
+        gap: The mean gap to the best-known costs, in percent. None if an instance has no best-known
+            cost, or if there is an `error`.
+        costs: Each run's cost, ordered by instance and then by seed.
+        seconds: The total time of the runs, not counting compilation.
+        error: Why the candidate has no score: it failed to load or compile, raised an exception,
+            hung, crashed, or found no feasible solution. None if the candidate has a score.
     """
 
     cost: float = float("inf")
@@ -52,22 +52,22 @@ def score(
     path: str,
     **options: Unpack[Options],
 ) -> Score:
-    """Run a recipe with a candidate component in it, in worker processes.
+    """Evaluate a candidate component, given as source code, by running a recipe that uses it.
 
-    The source never runs in the caller's process, and a fault in it becomes `Score.error`. The
-    workers are no sandbox: the source can do whatever the caller can.
+    The source runs only in worker processes, never in the caller's process. An error in it is
+    reported in `Score.error`. The workers are not a sandbox: the source can do whatever the caller
+    can.
 
     Args:
-        source: The text of a plugin. Its last public `Component` class is the candidate.
-        instances: As for `bench`.
-        recipe: As for `solve`.
-        path: The place in the recipe that the candidate takes, such as "visibility" or
-            "rebuild.remove".
-        options: See `Options`; nothing is stored. `timeout` is for each run. It is 60 seconds by
-            default, or with a time limit, twice that limit and 20 seconds more.
+        source: The source code of a plugin. Its last public `Component` class is the candidate.
+        instances: The instances, in any form that `bench` accepts.
+        recipe: The recipe, in any form that `solve` accepts.
+        path: Where the candidate goes in the recipe, such as "visibility" or "rebuild.remove".
+        options: See `Options`. The runs are not stored. `timeout` applies to each run. Its default
+            is twice the time limit plus 20 seconds, or 60 seconds without a time limit.
 
     Raises:
-        InputError: An argument other than the source is at fault.
+        InputError: An argument other than the source is invalid.
     """
     if not isinstance(source, str):
         raise InputError(f"The source must be text, not {type(source).__name__}.")

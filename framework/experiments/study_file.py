@@ -71,8 +71,8 @@ def run_study(path: FilePath, *, only: Collection[str] = (), **options: Unpack[O
 
     Args:
         path: The study file. Paths in it are relative to its folder.
-        only: Run just these of its recipes for now. The others stay part of the study.
-        options: See `Options`. They take precedence over the file.
+        only: The names of the recipes to run now. The other recipes remain part of the study.
+        options: See `Options`. These options take precedence over the file.
     """
     file = _StudyFile(Path(path), {key: x for key, x in options.items() if x is not None})
     with Runner(file.settings) as runner:

@@ -31,11 +31,12 @@ _DIGITS = 4
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Trial:
-    """A setting that was tried.
+    """One parameter setting that `tune` tried.
 
     Attributes:
-        overrides: Its values, by path.
-        difference: Its mean gap less the untuned recipe's, in points, on the tuning instances.
+        overrides: The parameter values, by path.
+        difference: The setting's mean gap minus that of the untuned recipe, in percentage points,
+            on the tuning instances.
     """
 
     overrides: Mapping[str, Any]
@@ -44,12 +45,13 @@ class Trial:
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Tuned:
-    """What `tune` found.
+    """The result of `tune`.
 
     Attributes:
-        recipe: The recipe with the best setting, and its own stop rules.
-        trials: Every setting tried, the best first. The untuned recipe has no overrides.
-        results: The tuned recipe against the untuned one, on the instances kept out.
+        recipe: The recipe with the best setting. It keeps its original stop rules.
+        trials: Every setting that was tried, best first. The trial without overrides is the untuned
+            recipe.
+        results: The comparison of the tuned and the untuned recipe on the held-out instances.
     """
 
     recipe: Recipe
@@ -75,19 +77,22 @@ def tune(
     write: FilePath | None = None,
     **options: Unpack[Options],
 ) -> Tuned:
-    """Search a grid of parameters or, with Optuna, their ranges.
+    """Tune a recipe's parameters, by grid search or with Optuna.
+
+    The best setting is then compared with the untuned recipe on held-out instances.
 
     Args:
-        recipe: The recipe, as `solve` takes it.
-        instances: As for `bench`.
-        grid: Values by path, of which every combination is tried.
-        ranges: Without a grid: (low, high) by path, or None for the range that the component
-            declares. A part's path stands for all its parameters. By default, all parts'.
-        trials: How many settings Optuna tries; 40 by default.
-        holdout: The share of the instances to keep out of the tuning; a third by default.
-        test: The instances to judge the winner on, in place of a share.
-        overrides: Changes to the recipe beforehand, by path.
-        write: A YAML file for the tuned recipe.
+        recipe: The recipe, in any form that `solve` accepts.
+        instances: The instances, in any form that `bench` accepts.
+        grid: A list of values for each path. Every combination is tried.
+        ranges: The ranges that Optuna searches if there is no grid. Give (low, high) for each path,
+            or None for the range that the component declares. The path of a component stands for
+            all its parameters. By default, every declared range in the recipe is searched.
+        trials: The number of settings that Optuna tries; 40 by default.
+        holdout: The fraction of the instances to hold out from tuning; a third by default.
+        test: The instances on which to test the best setting, instead of `holdout`.
+        overrides: Changes to the recipe, by path, that are applied before tuning.
+        write: The YAML file to write the tuned recipe to.
         options: See `Options`.
     """
     settings, search = Settings.of(options), _Search.of({"trials": trials, "holdout": holdout})

@@ -38,20 +38,25 @@ ARRAY_ADVICE = (
 
 
 class Component(BaseModel):
-    """One operator: a frozen model whose fields are its parameters and whose method is a hook.
+    """The base class of every part of an algorithm that a recipe can name.
 
-    The docstring gives its formula and source. A class whose name starts with an underscore is a
-    base for others, and is not registered.
+    A component is a frozen pydantic model. Its fields are its parameters, and it implements one
+    hook as a method with the hook's name. Its docstring should give its formula and source. A class
+    whose name starts with an underscore is only a base for other classes, and is not registered.
 
     Attributes:
-        name: What recipes call it. By default the class's name in snake case.
-        hook: The hook it implements, found from its methods.
-        reads: The keys of `Problem.data` that it uses, so that readers keep those columns.
-        dense_trails: Whether it needs a trail on every arc, which limits the problem's size.
-        handles: What a problem may have beyond one depot and one type of vehicle: any of
-            "vehicle_types", "depots", "dimensions", "optional", "groups", "shipments" and
-            "reloads". If it is not set, a step in plain Python handles all, and one with compiled
-            code none. [The hooks](hooks.md#fleets) have the rule for constraints.
+        name: The name that recipes use for the component. By default it is the class name in snake
+            case.
+        hook: The hook that the component implements. It is detected from the method names.
+        reads: The keys of `Problem.data` that the component uses. File readers keep the columns
+            with these names.
+        dense_trails: Whether the component needs a pheromone trail on every arc. This limits the
+            size of the problem.
+        handles: The problem features that the component supports, beyond one depot and one vehicle
+            type: any of "vehicle_types", "depots", "dimensions", "optional", "groups", "shipments"
+            and "reloads". If it is not set, a step in plain Python supports all features, and a
+            step with compiled code supports none. [The hooks](hooks.md#fleets) give the default for
+            constraints.
     """
 
     model_config = ConfigDict(
@@ -99,26 +104,29 @@ class Component(BaseModel):
 
     @classmethod
     def migrate(cls, parameters: dict[str, Any], inherited: Mapping[str, Any]) -> None:
-        """For a step with [old keys](hooks.md#renaming-a-parameter): translate them, in place.
+        """Translate a step's [old keys](hooks.md#renaming-a-parameter) to the new ones, in place.
 
-        It is called for each recipe and override that changes the step. `parameters` is the step
-        as plain data after that change, with its operators, and `inherited` the step before it.
+        The method is called for each recipe and override that changes the step. `parameters` is the
+        step after that change, as plain data that includes its operators. `inherited` is the step
+        before the change.
         """
 
     def faults(self, problem: "Problem", route: "Route") -> Iterator[str]:
-        """For `feasibility`: a phrase, with the numbers, for each way this route breaks the rule.
+        """Yield a phrase, with the numbers, for each way in which a route violates the constraint.
 
-        Results and `antloom check` rely on it. By default it runs the constraint along the route
-        in plain Python. Write your own, for better words and an independent check.
+        This method is for `feasibility` components. Results and `antloom check` rely on it. By
+        default it evaluates the constraint on the route in plain Python. Override it to give
+        clearer messages and a check that is independent of the search.
         """
         if not (violation := self._verdict(problem, route)[0].violation) <= 0:
             yield f"breaks the constraint '{self.name}' by {violation:.6g}"
 
     def route_cost(self, problem: "Problem", route: "Route") -> float | None:
-        """For `feasibility`: what this route adds to the cost, or None if it is no active term.
+        """Return what the cost term adds to a route's cost, or None if no cost term is active.
 
-        Results and `antloom check` rely on it. By default it runs the term's `cost` along the
-        route in plain Python. Write your own, for an independent check.
+        This method is for `feasibility` components. Results and `antloom check` rely on it. By
+        default it evaluates the term's `cost` on the route in plain Python. Override it to give a
+        check that is independent of the search.
         """
         verdict, has_cost = self._verdict(problem, route)
         return verdict.cost if has_cost else None
@@ -133,7 +141,10 @@ class Component(BaseModel):
         return verdict, any(gives(one, "cost") for one in rules)
 
     def impossible(self, problem: "Problem") -> str | None:
-        """For `feasibility`: why no solution can exist, if a simple bound proves it."""
+        """Return the reason why the problem is infeasible, if a simple bound proves it, or None.
+
+        This method is for `feasibility` components.
+        """
         return None
 
 

@@ -35,10 +35,12 @@ def operator(
     *,
     optional: bool = False,
 ) -> Any:
-    """A parameter that takes a component of a hook; several, if its default is a tuple.
+    """Declare a parameter whose value is another component, called an operator.
 
-    The hook is a declared one, or the name of a step's hook, such as "improve". If the parameter is
-    `optional`, a recipe may switch it off. Its value is then None, or an empty tuple.
+    `hook` is the hook that the operator must implement: either one declared with `hookspec`, or the
+    name of a step hook, such as "improve". If `default` is a tuple, the parameter takes several
+    operators. If `optional` is true, a recipe may switch the parameter off. Its value is then None,
+    or an empty tuple.
     """
     hook = _STEP_SPECS.get(hook, hook) if isinstance(hook, str) else hook
     defaults = default if isinstance(default, tuple) else (default,)

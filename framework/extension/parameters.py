@@ -12,13 +12,13 @@ class _Switch:
 
 
 def switchable(default: Any, description: str, *, off: Any = 0, **limits: Any) -> Any:
-    """A parameter that controls a mechanism, which `ablate` then leaves out like any other part.
+    """Declare a parameter that can switch a mechanism off, so that `ablate` tests its effect.
 
     Args:
-        default: Its default value.
-        description: What it means.
-        off: The value at which the mechanism does nothing. A recipe may write it as `off`.
-        limits: Its range, as for pydantic's `Field`: `ge`, `le` and so on.
+        default: The parameter's default value.
+        description: What the parameter means.
+        off: The value at which the mechanism does nothing. A recipe may write this value as `off`.
+        limits: The allowed range, as for pydantic's `Field`: `ge`, `le` and so on.
     """
     field = Field(default, description=description, **limits)
     field.metadata.append(_Switch(off))

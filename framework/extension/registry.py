@@ -11,20 +11,22 @@ from antloom.extension.index import Plugin, PluginIndex
 
 
 class Registry:
-    """Everything that plugins provide. It pickles, with its plugins, for other processes.
+    """The components, recipes and hook wrappers that plugins provide.
 
-    A plugin is a module whose public `Component` classes are registered, whose `RECIPES` (if any)
-    is a folder of YAML files, and whose `@hookimpl(wrapper=True)` functions wrap every call of
-    their hook.
+    A plugin is a module. Its public `Component` classes are registered. Its optional `RECIPES`
+    names a folder of YAML files. Its `@hookimpl(wrapper=True)` functions wrap every call of their
+    hook. A registry can be pickled, with its plugins, for use in other processes.
 
     Args:
         plugins: Component classes, modules, paths of Python files, or objects with hook wrappers.
         installed: Whether to load installed plugins besides antloom's own.
 
     Attributes:
-        components: The component classes, by name; those of a declared hook by `HOOK:NAME`.
-        providers: Under the same keys, its package and version, or its file and checksum.
-        failures: Why each plugin that was left out failed to load.
+        components: The component classes, by name. For a hook that a plugin has declared, the key
+            is `HOOK:NAME`.
+        providers: Where each component comes from: a package and its version, or a file and its
+            checksum. The keys are those of `components`.
+        failures: The reason for each plugin that failed to load and was left out.
     """
 
     def __init__(self, plugins: Iterable[Plugin] = (), *, installed: bool = True) -> None:
@@ -34,7 +36,7 @@ class Registry:
 
     @staticmethod
     def of(plugins: "Plugins" = ()) -> "Registry":
-        """A registry as it is, or a new one with these plugins and the installed ones."""
+        """Return a registry of these plugins and the installed ones, or the given `Registry`."""
         if isinstance(plugins, Registry):
             return plugins
         return Registry(plugins) if plugins else _installed_only()
@@ -44,7 +46,7 @@ class Registry:
 
     @property
     def recipe_names(self) -> list[str]:
-        """The recipes that can be run by name."""
+        """The names of the registered recipes."""
         return self.index.recipe_names
 
     @property
@@ -53,7 +55,7 @@ class Registry:
         return self.index.data_names
 
     def of_hook(self, hook: str) -> dict[str, type[Component]]:
-        """The components of one hook, by name."""
+        """Return the component classes that implement a hook, by name."""
         return self.index.of_hook(hook)
 
 

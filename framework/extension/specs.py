@@ -41,14 +41,17 @@ def hookspec(
     check: Callable[[Any], None] | None = None,
     tested_in: Mapping[str, Any] | None = None,
 ) -> Any:
-    """Declare a hook: a function without a body, whose name and arguments are the contract.
+    """Declare a new hook, by decorating a function that has no body.
 
-    Components implement it as they do the ten. A step takes them as a parameter, with `operator`,
-    and calls them with `search.call`.
+    The function's name and arguments define the hook. Components implement it in the same way as
+    the ten built-in hooks. A step takes such components as a parameter that is declared with
+    `operator`, and calls them with `search.call`.
 
     Args:
-        check: Called with what a component hands back; it raises `PluginError` if that is wrong.
-        tested_in: Parameters of the step that takes it, for `check_component`: keep its work small.
+        check: A function that is called with a component's return value. It should raise
+            `PluginError` if the value is invalid.
+        tested_in: Parameters for the step in which `check_component` tests the hook's components.
+            Choose values that keep the test short.
     """
 
     def declare(function: Callable[..., Any]) -> HookSpec:

@@ -19,36 +19,43 @@ from antloom.model.timing import Break, Journey
 
 
 class Restatement:
-    """Another problem, which the search solves in place of the user's, and the way back.
+    """A transformed problem that the search solves instead of the user's problem.
 
-    Both must have the same vehicles, in the same order, but a type may be split into several. Other
-    variants may restate it in turn. The plan that comes back is checked against the user's problem.
+    Its methods convert routes between the two problems. Both problems must have the same vehicles
+    in the same order, but a vehicle type may be split into several types. Other variants may
+    transform the new problem again. The final plan is checked against the user's problem.
 
     Attributes:
-        problem: The problem for the search.
+        problem: The problem that the search solves.
     """
 
     problem: Problem
 
     def restored(self, stops: list[int], vehicle_type: int) -> tuple[list[int], list[float] | None]:
-        """A route of the search as the user's stops; and what each receives, or None for all."""
+        """Convert a route of the search to a route of the user's problem.
+
+        Return the stops, and the amount delivered to each. The amounts are None if every stop
+        receives its full demand.
+        """
         raise NotImplementedError
 
     def restated(self, routes: Sequence[Route]) -> list[list[int]]:
-        """The user's initial routes as those of the search. They may lack customers."""
+        """Convert the user's initial routes to routes of the search. Customers may be missing."""
         raise NotImplementedError
 
 
 class _Variant(Component):
-    """A `feasibility` component that adds fields to the problem. Every method is optional.
+    """A `feasibility` component that defines a problem variant by adding fields to the problem.
 
-    The methods that it adds, but for `read` and `sample`, are called only for problems that use one
-    of its fields. A `path` is an array of a route's stops, with its start and its end.
+    Every method is optional. Except for `read` and `sample`, the methods below are called only for
+    problems that use one of the variant's fields. A `path` argument is an array of a route's stops,
+    including its start and its end.
 
     Attributes:
-        fields: A `ProblemField` for each key that it adds.
-        benchmarks: A CSV file with a row for each instance of its literature, so that `antloom
-            bench SET` works. The columns are set, name, file, best_known, rounding, sha256 and url.
+        fields: A `ProblemField` for each field that the variant adds.
+        benchmarks: A CSV file with a row for each of the variant's benchmark instances, for use
+            with `antloom bench SET`. The columns are set, name, file, best_known, rounding, sha256
+            and url.
     """
 
     fields: ClassVar[tuple[ProblemField, ...]] = ()
@@ -66,76 +73,97 @@ class _Variant(Component):
         return None
 
     def require_valid(self, problem: Problem) -> None:
-        """Raise `ProblemError` if its fields do not fit the rest of the problem."""
+        """Raise `ProblemError` if the variant's fields conflict with the rest of the problem."""
 
     def roads(self, problem: Problem, vehicle: Vehicle) -> tuple[Array, Array] | None:
-        """A vehicle type's own matrices of distances and of durations."""
+        """Return a vehicle type's own distance matrix and duration matrix, or None."""
         return None
 
     def driving_price(self, problem: Problem, vehicle: Vehicle) -> float:
-        """The cost of a unit of travel time. The search adds it to the arcs, so it needs no rule.
+        """Return the cost per unit of travel time for a vehicle type.
 
-        `route_cost` must give it too.
+        The search adds this cost to the arcs, so it needs no separate cost term. `route_cost` must
+        include the cost too.
         """
         return 0.0
 
     def importance(self, problem: Problem) -> ArrayLike | None:
-        """For each stop, a whole number: left out, it counts as so many more stops."""
+        """Return a whole number for each stop: the extra stops that it counts as if unserved."""
         return None
 
     def timetable(self, problem: Problem) -> Timetable | None:
-        """How travel and the start of service depend on the time of day."""
+        """Return how travel times and the start of service depend on the time of day, or None."""
         return None
 
     def not_before(self, problem: Problem, path: Array, vehicle: Vehicle) -> ArrayLike | None:
-        """For the plan: the earliest start at each stop of a path. The search needs a rule too."""
+        """Return the earliest start of service at each stop of a path, or None.
+
+        This affects only the plan's schedule. The search needs a matching constraint.
+        """
         return None
 
     def pauses(self, problem: Problem, path: Array, vehicle: Vehicle) -> ArrayLike | None:
-        """For the plan: the time spent at each stop beyond service. The search needs a rule too."""
+        """Return the time spent at each stop of a path in addition to service, or None.
+
+        This affects only the plan's schedule. The search needs a matching constraint.
+        """
         return None
 
     def schedule(self, problem: Problem, journey: Journey) -> tuple[float, Sequence[Break]] | None:
-        """For the plan: a route's departure and its breaks. The search needs a rule too."""
+        """Return a route's departure time and its breaks, or None.
+
+        This affects only the plan's schedule. The search needs a matching constraint.
+        """
         return None
 
     def rest_of_day(self, problem: Problem, route: Route) -> Mapping[str, Any]:
-        """For `replan`: the fields of a vehicle type that change once it has driven this route.
+        """Return the new values of a vehicle type's fields after it has driven this route.
 
-        The route lacks the way to its end. Raise `ProblemError` if a day cannot be planned again.
+        `replan` calls this method. The route is the part driven so far, without the final trip to
+        the route's end. Raise `ProblemError` if the variant does not support replanning.
         """
         return {}
 
     def figures(self, problem: Problem, route: Route) -> Mapping[str, ArrayLike]:
-        """By name, a number for each stop of a route. Results, tables and the page show them."""
+        """Return named values to report, each with one number for each stop of the route.
+
+        Results, tables and the HTML page show them.
+        """
         return {}
 
     def restate(self, problem: Problem) -> Restatement | None:
-        """The problem that the search is to solve. One with waypoints must be restated."""
+        """Return a transformed problem for the search to solve, or None to keep this one.
+
+        A problem with waypoints must be transformed into one without them.
+        """
         return None
 
     def deliveries(
         self, problem: Problem, routes: Sequence[tuple[Sequence[int], int]]
     ) -> Sequence[Sequence[float]] | None:
-        """What each visit delivers, for routes that do not say. Each is (stops, vehicle type).
+        """Return the amount delivered at each visit, for routes that do not state the amounts.
 
-        Unless it returns None, a customer may be visited several times.
+        Each route is a pair (stops, vehicle type). A customer may be visited several times unless
+        this method returns None.
         """
         return None
 
     def plan_faults(self, problem: Problem, routes: Sequence[Route]) -> Iterator[str]:
-        """A sentence for each way in which the routes together break its rule."""
+        """Yield a sentence for each way in which the routes together violate the variant's rule."""
         return iter(())
 
     def read(self, text: str) -> Mapping[str, Any] | None:
-        """The arguments of `Problem` from a file's text, or None if that is not in its format.
+        """Parse a file's text into arguments of `Problem`, or return None for another format.
 
-        Raise `InputError` or `ValueError` for a file that is in its format but faulty.
+        Raise `InputError` or `ValueError` if the file is in the variant's format but has errors.
         """
         return None
 
     def sample(self, problem: Problem) -> Problem | None:
-        """For `check_component`: this small problem with its fields added, and still solvable."""
+        """Return the given small problem with the variant's fields added, for `check_component`.
+
+        The returned problem must still have a feasible solution.
+        """
         return None
 
 

@@ -17,11 +17,11 @@ from antloom.recipe.validation import validate
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Recipe:
-    """An algorithm, as components in order. Get one from `Recipe.load`.
+    """An algorithm, defined as a sequence of components. Create one with `Recipe.load`.
 
     Attributes:
-        name: Its registered name, or its file's stem.
-        description: What it does, in a sentence.
+        name: The recipe's registered name, or its file name without the extension.
+        description: One sentence that says what the recipe does.
     """
 
     name: str
@@ -35,10 +35,11 @@ class Recipe:
         overrides: Mapping[str, Any] | None = None,
         plugins: Plugins = (),
     ) -> "Recipe":
-        """Resolve and validate a recipe.
+        """Load a recipe, apply its `extends` and any overrides, and validate it.
 
         Args:
-            source: A registered name, a YAML file, the same data as a mapping, or a `Recipe`.
+            source: A registered recipe's name, a YAML file, the content of such a file as a
+                mapping, or a `Recipe`.
             overrides: New values by path, as with `--set`: `{"transition.beta": 3}`.
             plugins: A `Registry`, or plugins to add to the installed ones.
         """
@@ -65,15 +66,15 @@ class Recipe:
         return _restore, (self.name, self.to_dict(), self.algorithm.registry)
 
     def components(self) -> dict[str, Component]:
-        """The components that take part in a run, by path; those of inner recipes too."""
+        """Return the components that a run uses, by path, including those of inner recipes."""
         return self.algorithm.components()
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain data, with every parameter spelt out. `load` takes it back."""
+        """Return the recipe as plain data with every parameter listed, which `load` accepts."""
         return self.algorithm.to_dict()
 
     def to_yaml(self) -> str:
-        """The same as the text of a recipe file."""
+        """Return the text of a recipe file with every parameter listed."""
         options: dict[str, Any] = {"sort_keys": False, "allow_unicode": True, "width": 100}
         return str(yaml.dump(self.to_dict(), None, _Dumper, default_flow_style=None, **options))
 

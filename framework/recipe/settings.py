@@ -10,15 +10,21 @@ class _Settings(BaseModel):
 
 
 class Stop(_Settings):
-    """When the search ends: as soon as any rule is met."""
+    """The stop rules. The search ends as soon as any one of them is met."""
 
-    seconds: Seconds | None = Field(default=None, description="Time for set-up and search.")
-    iterations: Size | None = Field(default=None, description="Passes through the steps.")
+    seconds: Seconds | None = Field(
+        default=None, description="The time limit for set-up and search, in seconds."
+    )
+    iterations: Size | None = Field(
+        default=None,
+        description="The maximum number of iterations. An iteration is one pass through the steps.",
+    )
     stalled: Size | None = Field(
-        default=None, description="Iterations in a row without a new best."
+        default=None,
+        description="Stop after this many iterations in a row without a new best solution.",
     )
     cost: float | None = Field(
-        default=None, ge=0, description="A feasible cost that is good enough."
+        default=None, ge=0, description="Stop at a feasible solution that costs no more than this."
     )
 
     @property
@@ -27,35 +33,46 @@ class Stop(_Settings):
 
 
 class When(_Settings):
-    """When a step runs: only if every condition holds."""
+    """The conditions of a step. The step runs only if all of them hold."""
 
-    every: Size | None = Field(default=None, description="In every k-th iteration.")
+    every: Size | None = Field(
+        default=None, description="Run the step once in this many iterations."
+    )
     stalled: Size | None = Field(
-        default=None, description="The best has stood for so many iterations."
+        default=None,
+        description="Run the step after this many iterations without a new best solution.",
     )
     repeated: Size | None = Field(
         default=None,
-        description="The iteration's best has had the same cost so many times in a row.",
+        description="Run the step when an iteration's best cost has equalled that of the previous "
+        "iteration this many times in a row.",
     )
     again_after: Size | None = Field(
         default=None,
-        description="Once the step has run, the count of `stalled` or `repeated` drops by this, "
-        "not to 0.",
+        description="After the step has run, reduce the counters of `stalled` and `repeated` by "
+        "this number instead of resetting them to 0.",
     )
     probability: float | None = Field(
         default=None,
         ge=0,
         le=1,
-        description="By chance; drawn for each solution the step applies to.",
+        description="Run the step with this probability. There is a separate draw for each "
+        "solution that the step applies to.",
     )
     improved: bool | None = Field(
-        default=None, description="Whether this iteration has found a new best."
+        default=None,
+        description="If on, run the step only if this iteration has found a new best solution. If "
+        "off, run it only if there is no new best.",
     )
     feasible: bool | None = Field(
-        default=None, description="Whether this iteration has a feasible ant."
+        default=None,
+        description="If on, run the step only if this iteration has a feasible solution. If off, "
+        "run it only if there is none.",
     )
     unless: str | None = Field(
-        default=None, description="That earlier step has not run in this iteration."
+        default=None,
+        description="The name of an earlier step. Skip this step if that one has run in this "
+        "iteration.",
     )
 
 
@@ -63,7 +80,9 @@ class TrailSettings(_Settings):
     """The pheromone trails."""
 
     enabled: bool = Field(
-        default=True, description="If off, trails stay level and their steps are skipped."
+        default=True,
+        description="Whether to use pheromone. If off, all trails keep their initial value, and "
+        "`local_update` and all `global_update` and `perturb` steps are skipped.",
     )
     directed: bool = Field(
         default=False,
@@ -71,11 +90,14 @@ class TrailSettings(_Settings):
     )
     sparse: bool = Field(
         default=False,
-        description="Keep trails only on the arcs to each customer's 30 nearest neighbours and the "
-        "depot, unless a step needs all. Above 1,200 stops this is always so.",
+        description="Keep trails only on the arcs from each customer to its 30 nearest neighbours "
+        "and the depot. Above 1,200 stops, this is done even if the key is off. It is never done "
+        "if a step needs a trail on every arc.",
     )
     initial: TrailLevel = Field(
-        default="1 / (n * cost)", description="tau0; `cost` is that of the first solution."
+        default="1 / (n * cost)",
+        description="The initial value of every trail (tau0). In a formula, `cost` is the cost of "
+        "the first solution.",
     )
 
 
@@ -83,12 +105,14 @@ class PartSettings(_Settings):
     """How a `decompose` step solves its parts."""
 
     remember: bool = Field(
-        default=False, description="Solve each set of customers only once in a search."
+        default=False,
+        description="Solve each set of customers only once in a search, and reuse the result.",
     )
     inherit_trails: bool = Field(
-        default=False, description="Start from the whole problem's trails."
+        default=False, description="Start each part's search with the trails of the whole problem."
     )
     trails_at_best: bool = Field(
         default=False,
-        description="Hand on a part's trails as they were at its last new best, not at its end.",
+        description="Return a part's trails as they were when its search last found a new best "
+        "solution, instead of as they were at the end.",
     )

@@ -32,21 +32,23 @@ R = TypeVar("R")
 
 
 class Search:
-    """One search of one problem. The kernel makes it; components read and change it.
+    """The state of one running search. The framework creates it and passes it to components.
 
     Attributes:
-        problem: The problem, renumbered: the depot is stop 0, the customers follow, then a stop for
-            each possible reload, then any other depots. It has no name or best-known cost.
-        original_stops: For each of its stops, the position in the problem that the user gave.
-        network: The same for compiled code.
+        problem: The problem with its stops renumbered. The depot is stop 0, followed by the
+            customers, a stop for each possible reload, and any other depots. This copy has no name
+            or best-known cost.
+        original_stops: For each stop of `problem`, its index in the problem that the user gave.
+        network: The renumbered problem in the form that compiled code uses.
         constraints: The active constraints, from which `Routes`, `Move` and `Batch` are built.
         trails: The pheromone trails.
-        rng: The only source of randomness, so that one seed gives one result.
-        ants: The solutions of this iteration so far.
-        best: The best solution so far. None only until something has constructed one.
+        rng: The random generator. Use no other, so that the same seed gives the same result.
+        ants: The solutions that this iteration has produced so far.
+        best: The best solution so far. It is None until the first solution is constructed.
         iteration: The number of iterations completed.
-        parts: The solved parts of the decomposition that improved a solution in this iteration.
-        threads: How many threads `map` may use.
+        parts: The solved subproblems of the decomposition that improved a solution in this
+            iteration.
+        threads: The number of threads that `map` may use.
     """
 
     def __init__(
@@ -79,54 +81,66 @@ class Search:
 
     @property
     def halted(self) -> bool:
-        """Whether the search must end now. Look every few tens of milliseconds, and return."""
+        """Whether the search must end now.
+
+        A step should check this every few tens of milliseconds, and return if it is true.
+        """
         return self._budget.halted
 
     @property
     def share(self) -> float | None:
-        """The share of the time, or of the iterations with this one; None without such a limit."""
+        """The fraction of the time limit or iteration limit that has been used.
+
+        The current iteration counts as used. The value is None if the search has neither limit.
+        """
         return self._budget.share(self._course.running)
 
     @property
     def seconds(self) -> float:
-        """The time used so far, without compilation."""
+        """The time used so far, not counting compilation."""
         return self._budget.elapsed
 
     @property
     def seconds_left(self) -> float:
-        """The time until the limit; infinite without one."""
+        """The seconds left until the time limit, or infinity if there is no limit."""
         return self._budget.seconds_left
 
     @property
     def iterations_left(self) -> float:
-        """The iterations until the limit, with this one; infinite without a limit."""
+        """The iterations left, including the current one, or infinity if there is no limit."""
         return self._budget.iterations_left(self.iteration)
 
     @property
     def tracing(self) -> bool:
-        """Whether a trace is kept, so that figures for `record` are worth working out."""
+        """Whether a trace is being recorded. If not, there is no need to call `record`."""
         return self._course.recorded is not None
 
     @property
     def warming(self) -> bool:
-        """Whether this run is for `warm`. A step should then call all its compiled code once."""
+        """Whether `warm` started this run. A step should then call all its compiled code once."""
         return self._assembly.warming
 
     def record(self, name: str, value: float) -> None:
-        """Put a figure into this iteration's row of the trace, if one is kept."""
+        """Add a named value to this iteration's row of the trace, if a trace is being recorded."""
         if self._course.recorded is not None:
             self._course.recorded[name] = float(value)
 
     def size(self, size: int | str, n: int | None = None) -> int:
-        """A `Size` parameter as a whole number, at least 1. By default n counts the customers."""
+        """Evaluate a `Size` parameter to a whole number of at least 1.
+
+        In a formula, `n` is the number of customers unless you pass another value.
+        """
         return size_for(size, self.network.customers if n is None else n)
 
     def state(self, make: Callable[[], T]) -> T:
-        """What the running step keeps between its calls; `make` builds it on the first."""
+        """Return the running step's state, which `make` creates on the first call.
+
+        The state is kept between the step's calls, until the search ends.
+        """
         return self._kept(state_key(self._course), make)
 
     def shared(self, name: str, make: Callable[[], T]) -> T:
-        """What the steps of this search share by name; `make` builds it for the first to ask."""
+        """Return the named object that all steps share, which `make` creates on first use."""
         return self._kept((name,), make)
 
     def _kept(self, key: Any, make: Callable[[], T]) -> T:
@@ -136,15 +150,19 @@ class Search:
         return state
 
     def for_another_thread(self, rule: T) -> T:
-        """A rule for another thread of `map`: itself, or a copy if it writes to its data."""
+        """Return a rule for use in another thread of `map`.
+
+        The result is a copy if the rule writes to its own data, and otherwise the rule itself.
+        """
         return own_copy(rule)
 
     def solution(
         self, routes: Iterable[Iterable[int]], vehicle_types: Sequence[int] | None = None
     ) -> Solution:
-        """Price routes that serve each required customer once. Empty routes are dropped.
+        """Evaluate routes and return them as a `Solution`.
 
-        Without `vehicle_types`, the routes get the best assignment that the fleet allows.
+        The routes must serve each required customer once. Empty routes are dropped. Without
+        `vehicle_types`, the routes get the best assignment of types that the fleet allows.
         """
         listed = self._checked(routes)
         scratch, batch = self._scratch
@@ -156,17 +174,18 @@ class Search:
         return batch.take()[0]
 
     def partial(self, routes: Solution | Iterable[Iterable[int]] = ()) -> PartialSolution:
-        """A copy of a solution, or any routes, from which customers can be removed and inserted."""
+        """Copy a solution or any routes into a form that can remove and insert customers."""
         types = routes.vehicle_types if isinstance(routes, Solution) else None
         listed = self._checked(routes.routes if isinstance(routes, Solution) else routes)
         return PartialSolution(self._pricer, *self._with_types(listed, types), self.solution)
 
     def call(self, operator: Component | str, **arguments: Any) -> Any:
-        """Call one of the running step's operators by its hook, and return what it hands back.
+        """Call one of the running step's operators through its hook, and return the result.
 
-        `search` and `step` are passed by themselves, if the hook has them. It also runs any step,
-        given as a component or by name: `search.call("swap", solution=solution)`. That step gets
-        the recipe's rules, and a state of its own.
+        `search` and `step` are passed automatically if the hook has these arguments. The method can
+        also run any step, given as a component or by name:
+        `search.call("swap", solution=solution)`. That step gets the recipe's rules and its own
+        state.
         """
         if isinstance(operator, str) or operator.hook in STEP_HOOKS:
             return self._uses.run(operator, {"search": self, **arguments})
@@ -175,14 +194,17 @@ class Search:
         return self._assembly.call(operator, path, **offered)
 
     def tally(self, operator: Component, *, ran: int, accepted: int, best: int) -> None:
-        """Add to how often an operator ran, was accepted and found a new best, for the result."""
+        """Add to the result's counts of an operator's runs, acceptances and new best solutions."""
         counts = self._course.tallies.setdefault(self._course.path_of(operator), Counter())
         counts.update(ran=int(ran), accepted=int(accepted), best=int(best))
 
     def tally_phase(
         self, operator: Component, *, seconds: float, iterations: int, gain: float, **settings: Any
     ) -> None:
-        """Add to an operator's entry in `Result.phases`. The settings replace earlier ones."""
+        """Add time, iterations and gain to an operator's entry in `Result.phases`.
+
+        Each of the `settings` replaces an earlier setting with the same name.
+        """
         empty = {"name": operator.name, "seconds": 0.0, "iterations": 0, "gain": 0.0}
         phase = self._course.phases.setdefault(self.path_of(operator), {**empty, "settings": {}})
         phase["seconds"] += seconds
@@ -191,22 +213,22 @@ class Search:
         phase["settings"] |= settings
 
     def skip(self, operator: Component, reason: str | None) -> None:
-        """Say in the result why an operator did not run. None takes that back."""
+        """Record in the result why an operator did not run. None removes an earlier reason."""
         if reason is None:
             self._course.skipped.pop(self.path_of(operator), None)
         else:
             self._course.skipped[self.path_of(operator)] = reason
 
     def caveat(self, operator: Component, text: str) -> None:
-        """Give a sentence for the verdict of any study that swaps or changes this operator."""
+        """Add a sentence to the verdict of any study that swaps or changes this operator."""
         self._course.caveats[self.path_of(operator)] = text
 
     def path_of(self, operator: Component) -> str:
-        """The path of one of the running step's operators, such as "steps.rebuild.cool"."""
+        """Return the path of one of the running step's operators, such as "steps.rebuild.cool"."""
         return self._course.path_of(operator)
 
     def map(self, function: Callable[[T], R], items: Sequence[T]) -> list[R]:
-        """Apply a function to each item, on threads if the run has several."""
+        """Apply a function to each item, in parallel if the run has several threads."""
         return self._threads.map(function, items)
 
     def variant_of(self, cls: type) -> Any:

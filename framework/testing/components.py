@@ -51,26 +51,27 @@ def check_component(
     customers: int = 8,
     compiled: bool = True,
 ) -> None:
-    """Place a component of any hook in a small recipe, and run `check_recipe` on that.
+    """Test a component of any hook, by placing it in a small recipe and running `check_recipe`.
 
-    An operator of a declared hook runs in the first step that takes it.
+    An operator of a hook that a plugin has declared runs in the first step that accepts it. A
+    `Variant` runs on the problems that its `sample` method returns.
 
-    A variant runs on the problems that its `sample` gives.
-
-    A constraint or cost term is also tried on random routes. Its summaries must agree with its
-    `faults` and `route_cost` in any grouping and on any part of the problem, and `order_free` and
-    `reversible` must be true. Some routes must break a constraint and some keep it.
+    A constraint or cost term is also tested on random routes. Its segment summaries must agree with
+    its `faults` and `route_cost`, however the segments are joined and on any subset of the problem.
+    If it declares `order_free` or `reversible`, that property must hold. For a constraint, some of
+    the routes must violate it and some must satisfy it.
 
     Args:
-        component: The class.
-        parameters: Its parameters, as a recipe would give them.
-        plugins: Any other plugins that it needs.
-        data: As for `sample_problems`; a constraint needs it to be active.
-        customers: How many each problem has.
-        compiled: As for `check_recipe`.
+        component: The component's class.
+        parameters: The component's parameters, as a recipe would give them.
+        plugins: Any other plugins that the component needs.
+        data: Data for the sample problems, as for `sample_problems`. Give the data that makes a
+            constraint active.
+        customers: The number of customers in each sample problem.
+        compiled: Whether to test the compiled code too, as in `check_recipe`.
 
     Raises:
-        ContractError: It names the problem, the step and the promise that was broken.
+        ContractError: A check failed. The message names the problem, the step and the check.
     """
     if not (isinstance(component, type) and issubclass(component, Component)):
         raise InputError(f"check_component takes a Component's class, not {component!r:.60}.")

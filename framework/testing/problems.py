@@ -37,12 +37,14 @@ _VARIANTS = {
 def sample_problems(
     customers: int = 8, *, data: Mapping[str, Any] | None = None, fleets: bool = False
 ) -> dict[str, Problem]:
-    """A seeded problem of each variant, and some mixes, by name.
+    """Return small, reproducible test problems by name: one per problem variant, and some mixes.
 
     Args:
-        customers: How many each has.
-        data: For plugins' constraints. A list is repeated over the stops; a single value is kept.
-        fleets: Give those with vehicle types, depots, optional stops, ties and cost terms instead.
+        customers: The number of customers in each problem.
+        data: Entries of `Problem.data`, for plugins' constraints. A list is repeated until every
+            stop has a value. A single value is used as it is.
+        fleets: Return a different set of problems, which have vehicle types, several depots,
+            optional stops, groups, shipments and cost terms.
     """
     made = (
         fleet_problems(customers)

@@ -33,27 +33,30 @@ def check_recipe(
     iterations: int = 2,
     compiled: bool = True,
 ) -> dict[str, Result]:
-    """Run a recipe on the sample problems, uncompiled, and return the results by name.
+    """Test a recipe on the sample problems without compiling, and return the results by name.
 
-    It must also hold on those with fleets, as far as its components handle them. Their results are
-    not returned.
+    The sample problems with fleets are also tested if the recipe's components support them, but
+    their results are not returned.
 
-    After every step each customer is served once, cost and feasibility are true, and trails are
-    finite and not negative. No `improve` step makes a feasible solution worse. One seed gives one
-    course of the search, step by step.
+    After every step, each customer must be served once, cost and feasibility must be correct, and
+    trails must be finite and not negative. No `improve` step may make a feasible solution worse.
+    Two runs with the same seed must agree at every step.
 
     Args:
-        recipe: As for `solve`.
-        overrides: As for `solve`. Use them to shrink a step that is slow when uncompiled.
-        plugins: As for `solve`.
-        data: As for `sample_problems`. A problem that it makes impossible is left out.
-        customers: How many each problem has.
-        iterations: How many to run on each problem.
-        compiled: Whether to run the problem that has every constraint compiled as well, which must
-            take the same course. The first time, compiling takes some tens of seconds.
+        recipe: The recipe, in any form that `solve` accepts.
+        overrides: Changes to the recipe, by path. Use them to shorten a step that is slow when it
+            is not compiled.
+        plugins: A `Registry`, or plugins to add to the installed ones.
+        data: Data for the sample problems, as for `sample_problems`. A problem that this data makes
+            infeasible is skipped.
+        customers: The number of customers in each sample problem.
+        iterations: The number of iterations to run on each problem.
+        compiled: Whether to also run compiled code on the problem that has every constraint. That
+            run must agree with the uncompiled run at every step. The first compilation takes some
+            tens of seconds.
 
     Raises:
-        ContractError: It names the problem, the step and the promise that was broken.
+        ContractError: A check failed. The message names the problem, the step and the check.
     """
     recipe = Recipe.load(recipe, overrides=overrides, plugins=plugins)
     results = check_on(recipe, all_problems(customers, data), iterations, compiled)

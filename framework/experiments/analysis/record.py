@@ -15,22 +15,22 @@ from antloom.model.result import Improvement
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Run:
-    """One variant on one instance with one seed.
+    """One run of a study: one variant on one instance with one seed.
 
     Attributes:
         recipe: The variant's name.
         instance: The instance's name.
-        seed: The seed.
-        cost: None if the run failed.
-        feasible: Whether it found a solution that breaks no rule.
-        gap: Percent above the best known or else the study's best; None unless feasible, or if
-            it leaves out more customers than another run. With the objective "longest", it is
-            that of the longest route's duration.
-        seconds: Time for set-up and search, without compilation.
-        iterations: Iterations completed.
-        stopped_by: As in `Result`.
+        seed: The random seed.
+        cost: The cost of the run's solution, or None if the run failed.
+        feasible: Whether the run found a feasible solution.
+        gap: The percentage above the best-known cost or, if there is none, above the study's best
+            cost. None if the run is infeasible or leaves more customers unserved than another run.
+            With the objective "longest", the gap compares the duration of the longest route.
+        seconds: The time for set-up and search, not counting compilation.
+        iterations: The number of iterations completed.
+        stopped_by: Why the search ended, as in `Result`.
         error: Why the run failed, if it did.
-        sweep: In a sweep, its value of each parameter.
+        sweep: The run's value of each parameter that a sweep varies.
     """
 
     recipe: str
@@ -48,39 +48,39 @@ class Run:
 
     @property
     def routes(self) -> list[list[int]]:
-        """Each vehicle's customers, in order. In a mixed fleet, each list has its `vehicle` too."""
+        """Each vehicle's customers, in order. With a mixed fleet, each list has a `vehicle`."""
         routes = list(json.loads(self._outcome.routes))
         vehicles = json.loads(self._outcome.plan).get("vehicles")
         return list(map(StoredRoute, routes, vehicles)) if vehicles else routes
 
     @property
     def terms(self) -> dict[str, float]:
-        """The cost by term, as in `Result`. Runs that antloom 0.2 or earlier stored have none."""
+        """The cost of each term, as in `Result`. Empty if stored by antloom 0.2 or earlier."""
         return dict(json.loads(self._outcome.plan).get("terms", {}))
 
     @property
     def amounts(self) -> dict[str, float]:
-        """In a sweep of a price, the terms that it prices, at a price of 1."""
+        """Each cost term whose price a sweep varies, evaluated at a price of 1."""
         return dict(json.loads(self._outcome.plan).get("amounts", {}))
 
     @property
     def history(self) -> list[Improvement]:
-        """The moments at which the best feasible cost fell."""
+        """The improvements of the best feasible cost during the run."""
         return [Improvement(*point) for point in json.loads(self._outcome.history)]
 
     @property
     def step_seconds(self) -> dict[str, float]:
-        """The time by step."""
+        """The seconds spent in each step."""
         return dict(json.loads(self._outcome.step_seconds))
 
     @property
     def skipped(self) -> dict[str, str]:
-        """As in `Result`: by an operator's path, why it did not run."""
+        """The reason for each operator that did not run, by the operator's path."""
         return dict(json.loads(self._outcome.parts).get("skipped", {}))
 
     @property
     def caveats(self) -> dict[str, str]:
-        """As in `Result`."""
+        """Notes on what limits a comparison of an operator with others, by the operator's path."""
         return dict(json.loads(self._outcome.parts).get("caveats", {}))
 
 

@@ -27,18 +27,20 @@ Finding = Literal["better", "worse", "no clear difference", "too little data"]
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Comparison:
-    """A variant against a baseline, on the instances and seeds that both have finished.
+    """A paired test of a variant against a baseline, on the runs that both have finished.
 
     Attributes:
-        variant: The name of what is judged.
-        baseline: The name of what it is held against.
-        instances: How many instances there are to go by.
-        difference: The mean of its gap less the baseline's, in points; None without an instance.
-        interval: Student's 95% confidence interval of that mean; None with under two instances.
-        wins: The instances on which it is better.
-        losses: Those on which it is worse.
-        p_value: Of Wilcoxon's two-sided signed-rank test.
-        p_holm: That value after Holm's correction for the study's other comparisons.
+        variant: The name of the variant that is tested.
+        baseline: The name of the variant that it is compared with.
+        instances: The number of instances in the comparison.
+        difference: The mean of the variant's gap minus the baseline's gap, in percentage points.
+            None if there are no instances.
+        interval: The 95% confidence interval of `difference`, from Student's t distribution. None
+            with fewer than two instances.
+        wins: The number of instances on which the variant is better.
+        losses: The number of instances on which the variant is worse.
+        p_value: The p-value of the two-sided Wilcoxon signed-rank test.
+        p_holm: The p-value after Holm's correction for the study's other comparisons.
         finding: "better", "worse", "no clear difference" or "too little data".
     """
 

@@ -16,14 +16,14 @@ from antloom.text.files import FilePath
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class StudyProgress:
-    """How far a batch of runs has come.
+    """The progress of a batch of runs.
 
     Attributes:
-        total: The runs in the batch.
-        stored: Those that the store held already.
-        done: Those that are finished, the stored ones included.
-        failed: Those of `done` that failed.
-        seconds_left: An estimate, once there is something to go by.
+        total: The number of runs in the batch.
+        stored: The number of runs that were already in the store.
+        done: The number of finished runs, including the stored ones.
+        failed: The number of finished runs that failed.
+        seconds_left: The estimated time left, or None if there is no estimate yet.
     """
 
     total: int
@@ -37,23 +37,26 @@ class Options(TypedDict, total=False):
     """The keyword arguments of `bench`, `ablate`, `tune` and `run_study`. None means not given.
 
     Attributes:
-        seeds: Run seeds 1 to this; 5 by default.
-        time_limit: Seconds a run, or a formula in n. Any limit replaces the recipes' stop rules.
-        max_iterations: Iterations a run.
-        max_stalled: Iterations without a new best.
-        threads: Threads a run.
-        rounding: As for `read_problem`.
-        keep_best_known: Use the catalogue's best-known costs even under another rounding.
+        seeds: The number of seeds, which are numbered from 1; 5 by default.
+        time_limit: The time limit of each run in seconds, as a number or a formula in n. This
+            limit, `max_iterations` or `max_stalled` replaces the recipes' stop rules.
+        max_iterations: The maximum number of iterations of each run.
+        max_stalled: Stop a run after this many iterations without a new best solution.
+        threads: The number of threads for each run.
+        rounding: How distances are rounded, as for `read_problem`.
+        keep_best_known: Use the benchmark catalogue's best-known costs even if they were computed
+            with a different rounding.
         problem: More arguments of `read_problem` for every file, such as `capacity`.
-        store: The SQLite file that keeps the runs. Without one they are only in memory.
-        jobs: Runs at once; by default as many as the cores allow.
+        store: The SQLite file that stores the runs. Without it, they are kept only in memory.
+        jobs: The number of runs in parallel; by default as many as the cores allow.
         scheduler: The address of a Dask scheduler, to use in place of local processes.
-        timeout: Seconds, without compilation, after which a run counts as hung.
-        retry_failed: Do stored runs that failed again.
-        instance_folder: Where the catalogue's sets are, in place of downloading them.
-        plugins: As for `solve`.
-        progress: Called with a `StudyProgress` before the first run and after each.
-        notify: Called with each remark for people, such as why a run failed.
+        timeout: The seconds after which a run is treated as hung, not counting compilation.
+        retry_failed: Repeat the stored runs that failed.
+        instance_folder: A folder to read the benchmark sets from, instead of downloading them.
+        plugins: A `Registry`, or plugins to add to the installed ones.
+        progress: A function that is called with a `StudyProgress` before the first run and after
+            each run.
+        notify: A function that is called with each message for the user, such as why a run failed.
     """
 
     seeds: int | None

@@ -1,4 +1,4 @@
-"""Prints the tables of docs/results.md from a store of studies/papers.yaml or papers-full.yaml.
+"""Prints the tables of docs/benchmarks/papers.md from a store of the study papers.yaml.
 
 python benchmarks/papers.py papers.db
 """

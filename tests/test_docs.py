@@ -15,9 +15,11 @@ from support import ROOT
 
 PAGES = [
     ROOT / "README.md",
-    ROOT / "docs/variants.md",
-    ROOT / "docs/working-days.md",
-    *sorted((ROOT / "docs").glob("tutorial-*.md")),
+    ROOT / "docs/getting-started.md",
+    ROOT / "docs/how-to/generated-components.md",
+    ROOT / "docs/reference/variants.md",
+    ROOT / "docs/reference/working-days.md",
+    *sorted(ROOT.glob("docs/tutorials/*.md")),
 ]
 BLOCK = re.compile(
     r'^(?:<!-- (?P<mark>[^\n]*) -->\n+)?```(?P<language>\w*)(?: title="(?P<title>[^"]+)")?\n'
@@ -74,7 +76,7 @@ def test_the_examples_run(page, clone, capsys):
 
 
 def test_the_wrapper_in_the_reference_runs(clone, capsys):
-    section = (ROOT / "docs/hooks.md").read_text(encoding="utf-8").partition("## Wrappers")[2]
+    section = (ROOT / "docs/reference/hooks.md").read_text(encoding="utf-8").partition("## Wrappers")[2]
     run_blocks(section + '```text title="output"\nsteps.descend\n```\n', capsys)
 
 
@@ -95,7 +97,7 @@ def test_a_broken_example_is_noticed(text, clone, capsys):
 
 
 def test_the_references_are_current():
-    pages = runpy.run_path(str(ROOT / "docs/generate.py"))["pages"]()
+    pages = runpy.run_path(str(ROOT / "docs/scripts/generate.py"))["pages"]()
     assert {page.stem for page in pages} >= {"api", "components", "hooks", "recipes"}
     stale = [page.name for page, text in pages.items() if page.read_text(encoding="utf-8") != text]
-    assert stale == [], "run: python docs/generate.py"
+    assert stale == [], "run: python docs/scripts/generate.py"

@@ -228,4 +228,4 @@ def test_an_unknown_key_is_warned_of(read):
 
 def test_the_example_has_the_cost_that_its_page_gives():
     result = solve(read_problem(ROOT / "examples/vroom.json"), SEARCH, **QUICK)
-    assert f"Cost      {result.cost:g} with 1 route" in (ROOT / "docs/vroom.md").read_text()
+    assert f"Cost      {result.cost:g} with 1 route" in (ROOT / "docs/how-to/vroom.md").read_text()

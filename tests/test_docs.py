@@ -76,7 +76,9 @@ def test_the_examples_run(page, clone, capsys):
 
 
 def test_the_wrapper_in_the_reference_runs(clone, capsys):
-    section = (ROOT / "docs/reference/hooks.md").read_text(encoding="utf-8").partition("## Wrappers")[2]
+    section = (
+        (ROOT / "docs/reference/hooks.md").read_text(encoding="utf-8").partition("## Wrappers")[2]
+    )
     run_blocks(section + '```text title="output"\nsteps.descend\n```\n', capsys)
 
 

@@ -7,6 +7,7 @@ import pytest
 
 from antloom import InputError, Problem, ProblemError, check, replan, solve, warm_replanning
 from antloom.formats import read_routes, write_result
+from antloom.formats.solutions.reading import read_solution
 from antloom.model.plan import stays_of
 from working_days import QUICK, SEARCH, random_day
 
@@ -157,6 +158,61 @@ def test_a_stored_plan_keeps_its_own_times_and_vehicles(tmp_path, suffix):
         (2, (3, 4)),
     ]
     assert second.routes[0].starts == pytest.approx((559,), abs=0.5)
+
+
+@pytest.mark.parametrize("suffix", [".json", ".csv", ".vroom.json"])
+@pytest.mark.parametrize(("seed", "mix"), list(enumerate(["", "breaks two", "breaks setup"] * 2)))
+def test_cancelled_orders_do_not_change_the_past(tmp_path, seed, mix, suffix):
+    problem = random_day(seed, f"{mix} unserved", customers=7, vehicles=2)
+    problem = problem.replace(names=list("YABCDEFG"), clock_times=True)
+    plan = solve(problem, SEARCH, **QUICK)
+    write_result(path := tmp_path / f"plan{suffix}", problem, plan)
+    longest = max(plan.routes, key=len)
+    now, cancelled = longest.starts[0] + 1, longest[-1 - seed % 2] or longest[-1]
+    fewer = problem.subset([stop for stop in problem.customers if stop != cancelled])
+    result = again(fewer, read_solution(path, fewer).routes, now)
+
+    def past(day, routes):
+        events = {(x.vehicle, "leaves"): x.departure for x in routes if len(x) > 1}
+        for x in routes:
+            events |= {(x.vehicle, day.names[s]): t for s, t in zip(x, x.starts, strict=True) if s}
+            events |= {(x.vehicle, k): one.start for k, one in enumerate(x.breaks)}
+        return events
+
+    before, after = past(problem, plan.routes), past(fewer, result.routes)
+    settled = {key: t for key, t in before.items() if t < now - 1}
+    settled.pop((longest.vehicle, problem.names[cancelled]), None)
+    settled[longest.vehicle, "leaves"] = longest.departure
+    for route in result.routes:
+        after[route.vehicle, "leaves"] = route.departure
+    assert result.feasible
+    assert {key: after.get(key) for key in settled} == pytest.approx(
+        settled, abs=1e-9 if suffix == ".json" else 1
+    )
+
+
+def test_a_visit_keeps_its_time_when_the_order_that_made_it_early_is_cancelled(tmp_path):
+    windows = [(420, 1080), (480, 720), (580, 590), (720, 780), (0, 999), (0, 999)]
+    day = DAY.replace(time_windows=windows).subset([1, 2, 3])
+    plan = solve(day, SEARCH, initial=[[1, 2, 3]], **QUICK)
+    assert plan.routes[0].starts == (550, 590, pytest.approx(720))
+    for suffix in (".json", ".csv"):
+        write_result(path := tmp_path / f"plan{suffix}", day, plan)
+        stored = read_solution(path, fewer := day.subset([1, 3])).routes
+        [route] = again(fewer, stored, "9:15").routes
+        assert (route.departure, *route.starts) == pytest.approx((520, 550, 720), abs=0.5)
+
+
+def test_every_stop_that_is_left_out_has_a_reason():
+    assigned = DAY.replace(assigned=[None, None, "van #1", None, None, None])
+    with pytest.raises(ProblemError, match="Stop B is assigned to van #1, which is out of service"):
+        again(assigned, out_of_service=[1])
+    windows = [(0, 999)] * 5 + [(0, 545)]
+    day = assigned.replace(time_windows=windows, allow_unserved=True)
+    assert again(day, now="8:45", out_of_service=[1]).reasons == {
+        2: "It is assigned to van #1, which is out of service.",
+        5: "No vehicle has the time or the goods for it in the rest of the day.",
+    }
 
 
 def test_a_result_is_matched_to_the_new_table_by_name():

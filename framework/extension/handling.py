@@ -26,7 +26,9 @@ def refuse_unhandled(component: Component, needs: Set[str], registry: Registry, 
     advice = "Use the recipe 'default', which handles them, or switch this step off."
     if registry.index.provider_of(component).name != BUILT_IN:
         declared = (*(component.handles or ()), *lacking)
-        advice = f"If it does, say so in its class: handles = {declared!r}. See docs/hooks.md."
+        advice = (
+            f"If it does, say so in its class: handles = {declared!r}. See docs/reference/hooks.md."
+        )
     raise UnhandledError(
         f"The problem has {' and '.join(FEATURES[name] for name in lacking)}, which "
         f"{registry.index.credit(component)}, {role}, does not handle. {advice}"

@@ -20,6 +20,7 @@ from antloom.recipe.inheritance import Source
 from antloom.recipe.model import Recipe
 from antloom.replanning.past import (
     last_position,
+    orphans,
     planned_routes,
     position_at,
     stranded,
@@ -30,6 +31,7 @@ from antloom.replanning.remainder import Remainder
 from antloom.solving import solve, stop_ids, warm
 
 _TIMES_WARMED = 12
+_NO_ROOM = "No vehicle has the time or the goods for it in the rest of the day."
 
 
 def replan(
@@ -108,6 +110,12 @@ class _Day:
             )
             for one in planned_routes(problem, routes)
         }
+        self._orphans = orphans(problem, self._positions, broken)
+        for stop in (stop for stop in self._orphans if problem.required[stop]):
+            raise ProblemError(
+                f"Stop {problem.names[stop]} is assigned to {self._orphans[stop]}, which is out of "
+                "service. Assign it to another vehicle, or give --allow-unserved."
+            )
         self.remainder = Remainder(problem, self._positions, now, broken)
 
     def result(self, found: Result, registry: Registry) -> Result:
@@ -119,7 +127,11 @@ class _Day:
         lost = stranded(problem, self._positions, self._broken)
         judge = Judge(_without(problem, lost), registry)
         plan = judge.plan([self._whole_route(k, rests.get(k, [])) for k in vehicles])
-        reasons = judge.reasons(plan)
+        reasons = dict.fromkeys(plan.unserved, _NO_ROOM) | judge.reasons(plan)
+        reasons |= {
+            stop: f"It is assigned to {name}, which is out of service."
+            for stop, name in self._orphans.items()
+        }
         for one, vehicle in lost.items():
             reasons[one.delivery] = (
                 f"Its goods are on {vehicle_name(problem, vehicle)}, which is out of service. Add "

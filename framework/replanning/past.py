@@ -6,14 +6,13 @@ from collections.abc import Collection, Iterable, Mapping
 from numbers import Real
 from typing import Any
 
-import numpy as np
-
 from antloom.errors import InputError, suggestion
 from antloom.model.fleet import Shipment
-from antloom.model.plan import Assigned, Route, stays_of, walk_all
+from antloom.model.plan import Assigned, Route, stays_of
 from antloom.model.problem import Problem
-from antloom.model.timing import Break, Past
+from antloom.model.timing import Break
 from antloom.model.vehicles import type_of, vehicle_name, vehicles_named
+from antloom.replanning.stated_times import as_stated
 from antloom.solving import initial_routes
 from antloom.text.blocks import as_number
 from antloom.text.cells import clock_minutes, is_numeric
@@ -98,22 +97,8 @@ def planned_routes(problem: Problem, plan: Iterable[Iterable[int]]) -> list[Rout
             raise InputError(
                 f"The plan's route {vehicle + 1} has no vehicle in this fleet. {advice}"
             )
-        routes.append(_timed(problem, Assigned(route.stops, vehicle, kind), stated))
+        routes.append(as_stated(problem, Assigned(route.stops, vehicle, kind), stated))
     return routes
-
-
-def _timed(problem: Problem, route: Assigned, stated: Any) -> Route:
-    [usual] = walk_all(problem, [route])
-    starts = getattr(stated, "starts", ()) or getattr(stated, "arrivals", ())
-    if len(starts) != len(route.stops) or not np.isfinite(starts).all():
-        return usual
-    if (departure := getattr(stated, "departure", None)) is not None:
-        past = Past(0.0, departure, tuple(starts), tuple(getattr(stated, "breaks", ())))
-    elif np.allclose(starts, usual.starts, rtol=1e-9, atol=stated.precision):
-        return usual
-    else:  # the times are rounded, and to round one up could make its stop late
-        past = Past(starts=tuple(start - 0.499 * stated.precision for start in starts))
-    return walk_all(problem, [dataclasses.replace(route, past=past)])[0]
 
 
 def position_at(problem: Problem, route: Route, now: float) -> Position:
@@ -146,3 +131,19 @@ def stranded(
     """The shipments that are on board one of these vehicles, each with its vehicle."""
     done = {stop: k for k in vehicles if k in positions for stop in positions[k].stops}
     return {x: done[x.pickup] for x in day.shipments if x.pickup in done and x.delivery not in done}
+
+
+def orphans(
+    day: Problem, positions: Mapping[int, Position], vehicles: Collection[int]
+) -> dict[int, str]:
+    """The open stops that only these vehicles may serve, each with the name that it gives."""
+    done = {stop for one in positions.values() for stop in one.stops}
+    done |= {one.delivery for one in stranded(day, positions, vehicles)}
+    return {
+        stop: name
+        for field in day.declared_fields
+        if field.unit == "vehicle" and field.of == "stop"
+        for stop, name in enumerate(day.declared[field.name])
+        if name and stop not in done
+        if all(place in vehicles for span in vehicles_named(day, name) or () for place in span)
+    }

@@ -188,6 +188,7 @@ def test_any_problem_can_be_answered_in_this_form(tmp_path):
         ),
         ("shipments.0.pickup.setup_per_type", {"van": 1}, "'setup_per_type' is not supported"),
         ("vehicles.0.breaks.0.max_load", [1, 1], "'max_load' is not supported"),
+        ("vehicles.0.max_tasks", 0, "vehicles[0].max_tasks is 0"),
         ("jobs.1.id", 1, "job 1 appears 2 times"),
         ("jobs.1.id", None, "jobs[1].id is None"),
         ("jobs.0.service", -1, "jobs[0].service is -1"),

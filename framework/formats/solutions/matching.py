@@ -1,6 +1,7 @@
 """Matches a stored plan's visits to a problem's stops, whose rows may have been sorted since."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from antloom.model.problem import Problem
@@ -17,10 +18,20 @@ class Mention(NamedTuple):
     id: str = ""
     name: str = ""
     start: float | None = None
+    amount: float | None = None
 
     @property
     def label(self) -> str:
         return self.name or self.id
+
+
+@dataclass
+class MentionedRoute:
+    """What a plan says of one route."""
+
+    visits: list[Mention] = field(default_factory=list)
+    departure: float | None = None
+    break_starts: list[float] = field(default_factory=list)
 
 
 def matched_stops(

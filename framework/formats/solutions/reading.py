@@ -1,13 +1,13 @@
 """Reads routes from a solution file: CVRPLIB's `.sol`, a `.tour`, or antloom's own forms."""
 
 import bisect
-import contextlib
 import re
 import shlex
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from antloom.formats.solutions.matching import Mention, matched_stops
+from antloom.formats.solutions.matching import Mention, MentionedRoute, matched_stops
 from antloom.formats.solutions.rows import BREAK, END, START, UNSERVED
 from antloom.formats.solutions.tours import is_tour, read_tour, stated_length
 from antloom.formats.solutions.vehicles import StoredRoute, in_fleet_order
@@ -58,7 +58,7 @@ class Solution(NamedTuple):
             names = listed(quoted(one.label) for one in self.strangers)
             yield f"Warning: The problem lacks these stops of the plan, which are dropped: {names}."
         if self.moved:
-            yield f"The plan's stops are matched by id or name; {self.moved:,} have moved."
+            yield f"The plan's stops are matched by id or name; {self.moved:,} have changed rows."
 
 
 def read_routes(path: FilePath, problem: Problem | None = None) -> list[list[int]]:
@@ -153,13 +153,13 @@ def _read_json(text: str, path: FilePath, problem: Problem | None) -> Solution:
             raise fault(path, line_of("route_details", text), message)
         has_vehicles = False
     details = details if len(details) == len(routes) else [{}] * len(routes)
-    visits = [
-        [Mention(line, stop, labels.get(stop, ""), "", start) for stop, start in _timed(*route)]
-        for route in zip(routes, details, strict=True)
-    ]
-    solution, found = _matched(visits, problem, path)
+    mentioned = [_in_json(*one, labels, path, line) for one in zip(routes, details, strict=True)]
+    solution, found = _matched(mentioned, problem, path)
     for route, stated, stops in zip(found, details, routes, strict=True):
-        _add_details(route, stated, len(route) == len(stops), path, line)
+        if type(kind := stated.get("vehicle_type")) is int:
+            route.vehicle_type = kind
+        if hasattr(route, "departure") and len(route) == len(stops):
+            route.breaks = _breaks(stated)
         if has_vehicles:
             route.vehicle = stated["vehicle"]
     stated_cost = str(cost) if _is_number(cost) else None
@@ -171,31 +171,38 @@ def _is_number(value: Any) -> bool:
     return type(value) in (int, float)
 
 
-def _timed(stops: list[int], details: dict[str, Any]) -> Iterator[tuple[int, Any]]:
-    starts = details.get("starts") or details.get("arrivals")
-    is_sound = (
-        isinstance(starts, list) and len(starts) == len(stops) and all(map(_is_number, starts))
-    )
-    return zip(stops, starts if is_sound else [None] * len(stops), strict=True)  # type: ignore[arg-type]
+def _in_json(
+    stops: list[int],
+    details: dict[str, Any],
+    labels: dict[int, str],
+    path: FilePath,
+    line: int | None,
+) -> MentionedRoute:
+    def per_stop(values: Any) -> list[Any]:
+        is_sound = type(values) is list and len(values) == len(stops)
+        return values if is_sound and all(map(_is_number, values)) else [None] * len(stops)
+
+    starts = per_stop(details.get("starts") or details.get("arrivals"))
+    amounts = per_stop(details.get("amounts"))
+    if details.get("amounts") not in (None, amounts):
+        raise fault(path, line, '"amounts" must have a number for each stop of its route.')
+    visits = [
+        Mention(line, stop, labels.get(stop, ""), "", start, amount)
+        for stop, start, amount in zip(stops, starts, amounts, strict=True)
+    ]
+    departure = details["departure"] if _is_number(details.get("departure")) else None
+    on_route = [one.start for one in _breaks(details) if 0 <= one.after <= len(stops)]
+    return MentionedRoute(visits, departure, on_route)
 
 
-def _add_details(
-    route: StoredRoute, details: dict[str, Any], is_whole: bool, path: FilePath, line: int | None
-) -> None:
-    if (amounts := details.get("amounts")) is not None:
-        if not (isinstance(amounts, list) and all(map(_is_number, amounts))):
-            raise fault(path, line, '"amounts" must have a number for each stop of its route.')
-        route.amounts = amounts
-    if type(kind := details.get("vehicle_type")) is int:
-        route.vehicle_type = kind
-    # Breaks are placed by counting stops, so without some stops they are worked out again.
-    if is_whole and _is_number(details.get("departure")):
-        with contextlib.suppress(TypeError, ValueError, KeyError):
-            route.breaks = [
-                Break(int(one["after"]), float(one["start"]), float(one["end"]), str(one["name"]))
-                for one in details.get("breaks", ())
-            ]
-            route.departure = details["departure"]
+def _breaks(details: dict[str, Any]) -> list[Break]:
+    try:
+        return [
+            Break(int(one["after"]), float(one["start"]), float(one["end"]), str(one["name"]))
+            for one in details.get("breaks", ())
+        ]
+    except (TypeError, ValueError, KeyError):
+        return []
 
 
 def _read_vroom(document: dict[str, Any], path: FilePath, problem: Problem | None) -> Solution:
@@ -211,15 +218,21 @@ def _read_vroom(document: dict[str, Any], path: FilePath, problem: Problem | Non
 
 
 def _matched(
-    routes: list[list[Mention]], problem: Problem | None, path: FilePath
+    routes: list[MentionedRoute], problem: Problem | None, path: FilePath
 ) -> tuple[Solution, list[StoredRoute]]:
-    mentions = [one for route in routes for one in route]
+    mentions = [one for route in routes for one in route.visits]
     stop_of = dict(zip(mentions, matched_stops(mentions, problem, path), strict=True))
     found = []
     for route in routes:
-        known = [(stop, one.start) for one in route if (stop := stop_of[one]) is not None]
+        known = [(stop, one) for one in route.visits if (stop := stop_of[one]) is not None]
         found.append(stored := StoredRoute(stop for stop, _ in known))
-        stored.starts = [start for _, start in known if start is not None]
+        stored.starts = [one.start for _, one in known if one.start is not None]
+        stored.break_starts = route.break_starts
+        if route.departure is not None:
+            stored.departure = route.departure
+        amounts = [one.amount for _, one in known if one.amount is not None]
+        if amounts and len(amounts) == len(known):
+            stored.amounts = amounts
     strangers = [one for one in mentions if stop_of[one] is None]
     moved = sum(len({one.position, stop} - {None}) == 2 for one, stop in stop_of.items())
     return Solution(found, strangers=strangers, moved=moved), found
@@ -241,13 +254,17 @@ def _read_table(grid: Grid, path: FilePath, problem: Problem | None) -> Solution
     headings = [cell_text(cell).lower() for cell in grid.rows[place].cells]
     mixed = are_told_apart(problem) if problem else {"type", "action"} <= set(headings)
     vehicles: dict[str, dict[float, Mention]] = {}
-    amounts: dict[int | None, float] = {}  # by line
+    routes: defaultdict[str, MentionedRoute] = defaultdict(MentionedRoute)
     for row in grid.rows[place + 1 :]:
         cells = dict(reversed([*zip(headings, map(cell_text, row.cells), strict=False)]))
         vehicle, order, stop, *labels = (
             cells.get(key, "") for key in ("vehicle", "order", *_STOP_COLUMNS)
         )
-        action = cells.get("action", "").lower()
+        action, time = cells.get("action", "").lower(), _time(cells, problem)
+        if action == START:
+            routes[vehicle].departure = time
+        if action == BREAK and time is not None:
+            routes[vehicle].break_starts.append(time)
         if action in (START, END, BREAK) or (action == UNSERVED and not vehicle):
             continue
         if mixed and vehicle and (complaint := _misfit(vehicle, cells.get("type"), problem)):
@@ -259,16 +276,15 @@ def _read_table(grid: Grid, path: FilePath, problem: Problem | None) -> Solution
             message = f"vehicle {quoted(vehicle)} has the order {order} twice. Renumber its stops."
             raise fault(path, row.line, message)
         position = _stop(stop, path, row.line) if stop or not any(labels) else None
-        visits[rank] = Mention(row.line, position, labels[0], labels[1], _time(cells, problem))
-        if cells.get("amounts"):
-            amounts[row.line] = number(cells["amounts"], path, row.line, "the column 'amounts'")
+        text = cells.get("amounts")
+        amount = number(text, path, row.line, "the column 'amounts'") if text else None
+        visits[rank] = Mention(row.line, position, labels[0], labels[1], time, amount)
     if all(map(str.isdecimal, vehicles)):  # so that a fault gives a route the file's number
         vehicles = dict(sorted(vehicles.items(), key=lambda item: float(item[0])))
-    routes = [[visits[rank] for rank in sorted(visits)] for visits in vehicles.values()]
-    solution, found = _matched(routes, problem, path)
-    for route, mentions, label in zip(found, routes, vehicles, strict=True):
-        if amounts and all(one.line in amounts for one in mentions):
-            route.amounts = [amounts[one.line] for one in mentions]
+    for label, visits in vehicles.items():
+        routes[label].visits = [visits[rank] for rank in sorted(visits)]
+    solution, found = _matched([routes[label] for label in vehicles], problem, path)
+    for route, label in zip(found, vehicles, strict=True):
         if _VEHICLE.fullmatch(label):
             route.vehicle = int(label) - 1
         if problem and problem.clock_times:

@@ -22,7 +22,8 @@ class StoredRoute(list[int]):
     amounts: Sequence[float]
     departure: float
     starts: Sequence[float]
-    breaks: Sequence[Break]
+    breaks: Sequence[Break]  # only where all its times are exact, and it has all its stops
+    break_starts: Sequence[float]  # of the breaks between its start and its end
     precision: float = 0.0  # the step to which its times are rounded
 
     def __init__(self, stops: Iterable[int] = (), vehicle: int | None = None) -> None:

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from antloom.formats.solutions.matching import Mention
+from antloom.formats.solutions.matching import Mention, MentionedRoute
 from antloom.formats.vroom.ids import stop_id, task_labels, vehicle_id
 from antloom.model.problem import Problem
 from antloom.text.files import FilePath, decode, fault, read_bytes
@@ -31,7 +31,7 @@ def has_steps(path: Path) -> bool:
 
 def planned_visits(
     document: dict[str, Any], path: FilePath, problem: Problem
-) -> dict[int, list[Mention]]:
+) -> dict[int, MentionedRoute]:
     """By each vehicle's place in the fleet."""
     stops = {label: stop for stop, label in task_labels(problem).items()}
     fleet = range(min(problem.first_vehicles[-1], _MOST_VEHICLES))
@@ -39,24 +39,30 @@ def planned_visits(
     listed, key = ("routes", "vehicle") if "routes" in document else ("vehicles", "id")
     seconds, found = 60 * (problem.unit_minutes or 1 / 60), {}
 
+    def starts(steps: list[dict[str, Any]], kind: str) -> list[float]:
+        timed = (step for step in steps if step["type"] == kind and "arrival" in step)
+        return [(step["arrival"] + step.get("waiting_time", 0)) / seconds for step in timed]
+
     def mention(step: dict[str, Any]) -> Mention:
-        label, start = (step["type"], step["id"]), None
-        if "arrival" in step:
-            start = (step["arrival"] + step.get("waiting_time", 0)) / seconds
+        label, start = (step["type"], step["id"]), min(starts([step], step["type"]), default=None)
+        if "stop_id" in step:
+            return Mention(None, int(step["id"]), str(step["stop_id"]), start=start)
         if label in stops:
             return Mention(None, stops[label], start=start)
         return Mention(None, None, name=f"{stop_id(*label)} (a {label[0]})")
 
     for k, route in enumerate(document[listed]):
         try:
-            visits = [mention(step) for step in route.get("steps", ()) if step["type"] in _TASKS]
+            steps = route.get("steps", ())
+            visits = [mention(step) for step in steps if step["type"] in _TASKS]
+            departure, breaks = min(starts(steps, "start"), default=None), starts(steps, "break")
             place = places.get(route[key])
-        except (KeyError, TypeError, OverflowError):
+        except (KeyError, TypeError, ValueError, OverflowError):
             advice = f"It needs its '{key}', and each step a 'type' and an 'id'."
             raise fault(path, None, f"{listed}[{k}] is incomplete. {advice}") from None
         if visits and (place is None or place in found):
             why = "the problem has no" if place is None else "there are two routes for the"
             raise fault(path, None, f"{why} vehicle {route[key]!r:.60}.")
         if visits and place is not None:
-            found[place] = visits
+            found[place] = MentionedRoute(visits, departure, breaks)
     return found

@@ -9,7 +9,7 @@ import numpy as np
 
 from antloom.errors import InputError
 from antloom.formats.solutions.itinerary import Lines, Visit, itinerary
-from antloom.formats.vroom.ids import ANYWHERE, UNNAMED, task_labels, vehicle_id
+from antloom.formats.vroom.ids import ANYWHERE, UNNAMED, stop_id, task_labels, vehicle_id
 from antloom.model.coverage import splitter
 from antloom.model.plan import Plan, Route
 from antloom.model.problem import Problem
@@ -79,6 +79,9 @@ class _Writer:
             str(entry["id"]),
             "{type} {id}".format(**entry),
         )
+        label = (problem.ids or problem.names)[stop]
+        if entry and label not in (str(entry["id"]), stop_id(entry["type"], entry["id"])):
+            entry["stop_id"] = label  # its position would not survive a change to the table
         texts = problem.details.get("description")
         if description := texts[stop] if texts else is_named and problem.names[stop]:
             entry["description"] = description

@@ -183,7 +183,7 @@ def _fleet(
             "service_cost": one.costs.per_task_hour / 3600 or None,
             "max_stops": one.max_tasks,
             "max_driving": one.max_travel_time,
-            "max_distance": one.max_distance,
+            "max_distance": None if one.max_distance is None else max(one.max_distance, 1e-100),
         }
         types.setdefault(repr(kind), kind | {"ids": []})["ids"].append(str(one.id))
     return list(types.values())

@@ -105,7 +105,7 @@ class Vehicle(_Object):
     time_window: _Window | None = None
     breaks: list[Break] = Field(default_factory=list)
     speed_factor: float = Field(1, ge=0.01, le=5)
-    max_tasks: _Whole | None = None
+    max_tasks: _Whole | None = Field(None, ge=1)
     max_travel_time: _Amount | None = None
     max_distance: _Amount | None = None
     steps: list[Step] = Field(default_factory=list)

@@ -74,7 +74,7 @@ class Profiles(Variant):
             if {len(matrix) for matrix in one.values()} != {problem.size}:
                 found = f"The profile {name!r} needs a row for each of the {problem.size} stops."
                 raise ProblemError(found, "profiles")
-        for kind in (kind for kind in problem.vehicle_types if kind.profile):
+        for kind in (kind for kind in problem.vehicle_types if kind.profile in profiles):
             if kind.pace != 1 and problem.durations is None:
                 found = f"{kind.name} has both a speed and a profile with travel times"
                 raise ProblemError(f"{found}. Leave out one.", "fleet")

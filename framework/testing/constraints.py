@@ -14,6 +14,7 @@ from antloom.extension.assembly import Assembly
 from antloom.extension.component import Component
 from antloom.extension.handling import refuse_unhandled, rule_needs
 from antloom.extension.registry import Registry
+from antloom.extension.variant import Variant
 from antloom.jit.function import uncompiled
 from antloom.model.plan import walk
 from antloom.model.problem import Problem
@@ -89,10 +90,19 @@ class _Active:
 
     def check_cost(self, stops: Sequence[int], checked: float | None) -> bool:
         """Say whether it is a term of the objective."""
-        cost = route_verdict(self.rule, self.network, stops, self.vehicle).cost
+        cost = route_verdict(
+            self.rule, self.network, stops, self.vehicle
+        ).cost + self._driving_cost(stops)
         if not np.isclose(cost, checked or 0, rtol=1e-7):
             raise self.fault(stops, f"its cost is {cost:g}, but route_cost() gives {checked}.")
         return any(gives(rule, name) for rule in self.rules for name in ("cost", "span"))
+
+    def _driving_cost(self, stops: Sequence[int]) -> float:
+        """The search has this part of a variant's cost in its arcs."""
+        kind, variant = self.problem.vehicle_types[self.vehicle], self.component
+        rate = variant.driving_price(self.problem, kind) if isinstance(variant, Variant) else 0.0
+        path = [kind.start, *stops] + [kind.end] * (not kind.open)
+        return rate and rate * float(self.problem.duration(path[:-1], path[1:], kind).sum())
 
     def fault(self, stops: Sequence[int], complaint: str) -> ContractError:
         return ContractError(

@@ -68,6 +68,17 @@ def settle_by_fleet(body: Body, changes: Mapping[str, Any]) -> None:
                     **{field.name: values},
                 )
                 draft.fields[field.name] = values
+                _warn_if_a_whole_plan(body, field, values)
+
+
+def _warn_if_a_whole_plan(body: Body, field: ProblemField, values: Sequence[Any]) -> None:
+    """An export often records which vehicle served each stop, and that is not meant as a rule."""
+    column, count = body.roles.get(field.role), sum(map(bool, values))
+    if column and column.match is not Match.CHOSEN and count > 0.75 * len(values):
+        body.draft.warn(
+            f"The column {quoted(column.heading)} ties {count:,} stops to vehicles. If it only "
+            f"records an earlier plan, leave it out with --column {field.role}=."
+        )
 
 
 def _names_of(fleet: Sequence[Any]) -> list[dict[str, Any]]:

@@ -97,7 +97,7 @@ class Rebuild(WithOldKeys, _WithOperators):
     Every phase searches with the same `moves`, `penalty` and `cool` operators, and with the
     recipe's `accept` rule. A phase with a `share` gets that share of the remaining budget. A phase
     without one gets what the later phases do not reserve. An operator or phase that does not suit
-    the problem is skipped, and the result says why. [The algorithms](algorithms.md#default) have
+    the problem is skipped, and the result says why. [The manual](default-search.md) has
     the pseudocode.
     """
 

@@ -64,7 +64,7 @@ def insert(search: Search, step: str, rebuild: Settings, trial: Trial, random: R
     Return `bind(function, ...)`, where `function(data, trial, limit)` places or leaves out each of
     `trial.pending()`, and returns True. It returns False to abandon the move, which it may do as
     soon as `trial.value()` cannot stay below `limit`. Bind a `positions_for(search, trial, random)`
-    to find the positions; [the tutorial](tutorial-operators.md#an-insertion) has an example.
+    to find the positions; [the tutorial](operators.md#an-insertion) has an example.
     """
 
 

@@ -195,7 +195,7 @@ class Profile:
 
     @cached_property
     def why_not_load_bound(self) -> str | None:
-        """Why the problem is not [load-bound](algorithms.md#load-bound-problems); None if it is."""
+        """Why the problem is not [load-bound](default-search.md#load-bound-problems), or None."""
         search = self.search
         if reason := self.why_not_relaxable:
             return reason

@@ -46,15 +46,15 @@ def beside(other, paths):
         worker.communicate()
 
 
-def terms(seconds):
+def terms(seconds, customers=200):
     rng = np.random.default_rng(1)
     plain = antloom.Problem(
-        coordinates=rng.uniform(0, 100, (201, 2)),
-        demands=[0, *rng.integers(1, 10, 200)],
+        coordinates=rng.uniform(0, 100, (customers + 1, 2)),
+        demands=[0, *rng.integers(1, 10, customers)],
         capacity=80,
         vehicles=16,
     )
-    windows = np.c_[np.zeros(201), [np.inf, *rng.uniform(50, 200, 200)]]
+    windows = np.c_[np.zeros(customers + 1), [np.inf, *rng.uniform(50, 200, customers)]]
     variants = {
         "lateness_cost": plain.replace(time_windows=windows, lateness_cost=1),
         "load_cost": plain.replace(load_cost=0.05),

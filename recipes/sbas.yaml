@@ -1,4 +1,4 @@
-description: The savings-based ant system (Doerner et al. 2001).
+description: The savings-based ant system (Reimann et al. 2002).
 visibility: saving
 transition: {use: proportional, alpha: 5, beta: 5}
 trails: {initial: 21 / (0.05 * cost)}

@@ -283,7 +283,7 @@ class SavingsAnts(Component):
     """Each ant builds a solution by joining routes, starting with one route for each customer.
 
     At each step, the transition rule chooses among the k feasible joins of highest weight. With the
-    visibility `saving`, this is the savings-based ant system (Doerner et al. 2001). The weights are
+    visibility `saving`, this is the savings-based ant system (Reimann et al. 2002). The weights are
     computed once per iteration, so a local update takes effect only in the next iteration.
     """
 

@@ -23,7 +23,7 @@ class _Late:
 class LatenessCost(Rule):
     """cost = lateness_cost * the sum over customers of max(0, arrival - due).
 
-    A late vehicle is late for what follows, too. Depots' windows and shifts stay hard. Active when
+    A delay carries over to the following stops. Depots' windows and shifts stay hard. Active when
     the problem has `lateness_cost` and time windows.
     """
 

@@ -97,7 +97,7 @@ class _Short:
 
 
 class MaxDuration(Rule):
-    """A route's travel, service and waiting <= max_duration, leaving as late as is useful.
+    """A route's travel, service and waiting <= max_duration, with the best departure time.
 
     Active when the problem or a type has that limit.
     """

@@ -13,7 +13,7 @@ from antloom.plugins.features import EVERYTHING
 class ReleaseTimes(Variant):
     """A trip does not leave its depot before the goods of all its customers are there.
 
-    The rule of `time_windows` holds the search to this.
+    The search enforces this through the constraint `time_windows`.
     """
 
     handles = EVERYTHING

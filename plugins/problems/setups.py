@@ -40,7 +40,7 @@ def setups_along(problem: Problem, path: Array) -> Array:
 class SetupTimes(Variant):
     """A stop's setup time is spent before its service, unless the stop before is at the same place.
 
-    A window holds for the start of the setup. The rules about time hold the search to this.
+    A window applies to the start of the setup. The search adds setups to its time constraints.
     """
 
     handles = EVERYTHING

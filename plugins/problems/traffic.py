@@ -86,7 +86,7 @@ class _Periods(Timetable):
 class Traffic(Variant):
     """In each period, a class of road has its own factor on the speed (Ichoua et al. 2003).
 
-    The speed changes on the way when a period ends, so to leave later never arrives sooner.
+    The speed changes on the way when a period ends, so a later start never arrives sooner.
     """
 
     handles = EVERYTHING

@@ -22,7 +22,7 @@ class Breaks(Variant):
     """A vehicle that is used takes its breaks in order, each after a stop or on the way.
 
     A break may also come before the route or after it, within the shift. It then does not count in
-    the route's duration. The rules about time hold the search to this.
+    the route's duration. The search enforces breaks through the time constraints.
     """
 
     handles = EVERYTHING
@@ -30,7 +30,7 @@ class Breaks(Variant):
         ProblemField(
             "breaks",
             BreakRules,
-            "Each has `time_windows` for its start and a `duration`, and may have a `name`.",
+            "Each break has `time_windows` for its start, a `duration` and an optional `name`.",
             of="vehicle",
             unit="time",
         ),

@@ -86,7 +86,7 @@ def _driving(problem: Problem, route: Route, *, to_end: bool = True) -> float:
 
 
 class Driving(Variant):
-    """cost = driving_cost * a route's travel time, and that time <= max_driving."""
+    """A route's travel time costs `driving_cost` per unit, and is at most `max_driving`."""
 
     handles = EVERYTHING
     fields = (

@@ -56,13 +56,13 @@ class Profiles(Variant):
         ProblemField(
             "profiles",
             Annotated[Any, PlainValidator(_as_matrices)],
-            "By name, each with a matrix of `distances` and one of `durations`.",
+            "The profiles by name, each with a matrix of `distances` and one of `durations`.",
             subset=_of_stops,
         ),
         ProblemField(
             "profile",
             Label,
-            "The name of its profile.",
+            "The name of the profile whose matrices this type uses.",
             of="vehicle",
             headings=("profile", "routing profile", "road profile"),
         ),

@@ -42,7 +42,9 @@ class SplitDeliveries(Variant):
     smallest: float = Field(
         0.01, ge=1e-4, le=1, description="The smallest piece, as a share of the least capacity."
     )
-    largest: float = Field(0.15, ge=1e-4, le=1, description="The same for the largest piece.")
+    largest: float = Field(
+        0.15, ge=1e-4, le=1, description="The largest piece, as a share of the least capacity."
+    )
 
     def require_valid(self, problem: Problem) -> None:
         if problem.dimensions > 1 or problem.pickups.any() or problem.shipments:

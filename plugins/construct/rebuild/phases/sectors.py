@@ -44,7 +44,9 @@ class Sectors(Component):
             return "the search has one thread"
         if self._count(profile) < 2:
             return "the problem is too small to cut"
-        if profile.moves >= profile.search.size(self.below) or not profile.why_not_load_bound:
+        if not profile.why_not_load_bound:
+            return "the problem is load-bound"
+        if profile.moves >= profile.search.size(self.below):
             return "each thread has time for a run of its own"
         return profile.why_not_separable
 

@@ -1,6 +1,7 @@
 site_name: antloom
 site_description: Vehicle routing with ant colonies and related metaheuristics, from pluggable parts.
-use_directory_urls: false  # so that the site also works from a folder, without a server
+use_directory_urls: false  # so that the pages also open from a folder; only search needs a server
+extra_css: [site.css]
 exclude_docs: scripts/
 hooks: [docs/scripts/site_links.py]
 plugins: [search]

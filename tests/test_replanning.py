@@ -203,6 +203,12 @@ def test_a_visit_keeps_its_time_when_the_order_that_made_it_early_is_cancelled(t
         assert (route.departure, *route.starts) == pytest.approx((520, 550, 720), abs=0.5)
 
 
+def test_a_tables_numbers_may_be_written_as_a_spreadsheet_writes_them(saved):
+    text = "vehicle,order,stop,action,arrival\n2.0,0,0,start,8:10\n2E+00,1,1.0,visit,8:40\n"
+    [route] = read_routes(saved(text, "plan.csv"), DAY)
+    assert (route, route.vehicle, route.departure, route.starts) == ([1], 1, 490, [520])
+
+
 def test_every_stop_that_is_left_out_has_a_reason():
     assigned = DAY.replace(assigned=[None, None, "van #1", None, None, None])
     with pytest.raises(ProblemError, match="Stop B is assigned to van #1, which is out of service"):

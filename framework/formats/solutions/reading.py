@@ -1,6 +1,7 @@
 """Reads routes from a solution file: CVRPLIB's `.sol`, a `.tour`, or antloom's own forms."""
 
 import bisect
+import contextlib
 import re
 import shlex
 from collections import defaultdict
@@ -260,6 +261,7 @@ def _read_table(grid: Grid, path: FilePath, problem: Problem | None) -> Solution
         vehicle, order, stop, *labels = (
             cells.get(key, "") for key in ("vehicle", "order", *_STOP_COLUMNS)
         )
+        vehicle, stop = _plain(vehicle), _plain(stop)
         action, time = cells.get("action", "").lower(), _time(cells, problem)
         if action == START:
             routes[vehicle].departure = time
@@ -290,6 +292,14 @@ def _read_table(grid: Grid, path: FilePath, problem: Problem | None) -> Solution
         if problem and problem.clock_times:
             route.precision = 1 / (problem.unit_minutes or 1)
     return solution._replace(routes=in_fleet_order(found)) if mixed else solution
+
+
+def _plain(text: str) -> str:
+    """A whole number in plain digits, however a spreadsheet has written it."""
+    with contextlib.suppress(ValueError):
+        if (value := float(text)).is_integer() and abs(value) < 1e15:
+            return str(int(value))
+    return text
 
 
 def _time(cells: dict[str, str], problem: Problem | None) -> float | None:

@@ -80,7 +80,7 @@ def run_ablation(
             changed = with_values(recipe, changes)
         except RecipeError as error:
             reason = str(error).removeprefix("an override: ").removeprefix("the recipe: ")
-            remarks.append(f"'{name}' cannot work, and is not run: {reason}")
+            remarks.append(f"Skipped: '{name}' cannot work: {reason}")
         else:
             variants.append(Variant.of(name, changed, instances, runner.settings, levels))
     if len(variants) < 2:

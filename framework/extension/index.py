@@ -105,7 +105,8 @@ class PluginIndex:
                 if holder or components.setdefault(key_of(member), member) is not member:
                     raise PluginError(
                         f"The name '{member.name}' of {provider.name}'s {member.__name__} is taken "
-                        f"by {(holder or provider).name}. Give the class another `name`."
+                        f"by {(holder or provider).name}. Give the class another `name`, or, if it "
+                        "is the same plugin and already installed, do not pass it again."
                     )
         recipes = self._new_recipes(getattr(plugin, "RECIPES", None), provider)
         specs = self._with_specs(members, provider)

@@ -106,7 +106,7 @@ class RetryUnserved(Component):
 
     def skip_reason(self, profile: Profile) -> str | None:
         has_optional = "optional" in profile.search.problem.features
-        return None if has_optional else "every customer must be served"
+        return None if has_optional else "no customer may be left out"
 
     def adjust_ruin(self, search: Search, trial: Trial) -> Bound:
         trial.inflation = self.inflation, self.inflation_until

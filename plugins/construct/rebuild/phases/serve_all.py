@@ -33,7 +33,7 @@ class ServeAll(Component):
 
     def skip_reason(self, profile: Profile) -> str | None:
         if "optional" not in profile.search.problem.features:
-            return "every customer must be served"
+            return "no customer may be left out"
         return (
             None if profile.search.problem.has_matrix else "no way is shorter than the direct one"
         )

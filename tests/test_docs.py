@@ -1,8 +1,8 @@
 """The examples in the docs run, and the references are current. CONTRIBUTING.md has the marks."""
 
+import json
 import os
 import re
-import runpy
 import shutil
 import subprocess
 import sys
@@ -99,7 +99,11 @@ def test_a_broken_example_is_noticed(text, clone, capsys):
 
 
 def test_the_references_are_current():
-    pages = runpy.run_path(str(ROOT / "docs/scripts/generate.py"))["pages"]()
+    # In a fresh process, as the script runs: other tests may have imported or changed classes.
+    code = "import json, runpy, sys; pages = runpy.run_path(sys.argv[1])['pages']()\n"
+    code += "print(json.dumps({str(path): text for path, text in pages.items()}))"
+    command = [sys.executable, "-c", code, ROOT / "docs/scripts/generate.py"]
+    pages = {Path(path): x for path, x in json.loads(subprocess.check_output(command)).items()}
     assert {page.stem for page in pages} >= {"api", "components", "hooks", "recipes"}
     stale = [page.name for page, text in pages.items() if page.read_text(encoding="utf-8") != text]
     assert stale == [], "run: python docs/scripts/generate.py"

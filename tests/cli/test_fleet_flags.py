@@ -22,16 +22,20 @@ class Toll(antloom.Component):
 
 @pytest.fixture
 def plan(saved):
-    return saved("Route #1: 2 8 10 3\nRoute #4: 9 6 12 5 7 4 13\n", "plan.sol")
+    return saved("Route #1: 2 3 12 8 13 10\nRoute #2: 4 7\nRoute #5: 6 9 5\n", "plan.sol")
 
 
 def test_check_shows_vehicles_terms_and_who_is_left_out(antloom, plan):
     out = antloom("check", *FIRM, plan).out
-    assert "4  Box truck    South Yard" in out
+    assert "5  Box truck    South Yard" in out
     assert "- Juniper Kiosk: It is optional, with a prize of 12." in out
-    assert "vehicles 115 + prizes 12" in out
+    assert "vehicles 145 + prizes 12" in out
     answer = antloom("check", *FIRM, plan, "--json").json
-    assert (answer["vehicles"], answer["unserved"], answer["terms"]["prizes"]) == ([0, 3], [11], 12)
+    assert (answer["vehicles"], answer["unserved"], answer["terms"]["prizes"]) == (
+        [0, 1, 4],
+        [11],
+        12,
+    )
 
 
 def test_a_fault_names_the_route_as_the_summary_does(antloom, saved):

@@ -112,7 +112,7 @@ def test_sectors_keep_every_customer_and_the_fleet():
     assert iterations_of(result) == {"sectors": 12}
     assert ran(result)["sectors"]["gain"] > 0
     assert result.routes == solved(problem, 12, threads=2).routes
-    assert "a run of its own" in skipped(solved(problem, 60, threads=2), "sectors")
+    assert "load-bound" in skipped(solved(problem, 60, threads=2), "sectors")
 
 
 @pytest.mark.parametrize(

@@ -103,8 +103,7 @@ def plot_trace(path: FilePath, problem: Problem, result: Result) -> None:
     heights = [2.8 * max(1, math.ceil(len(panels) / _PANELS_A_ROW)), *[3.3] * len(colonies)]
     with styled():
         figure = Figure(figsize=(13, sum(heights) + 0.3), layout="constrained")
-        rows = figure.subfigures(len(heights), height_ratios=heights)
-        top, *maps = np.ravel(np.array(rows, object))
+        top, *maps = figure.subfigures(len(heights), squeeze=False, height_ratios=heights).flat
         _draw_panels(top, result, panels)
         for row, snapshots in zip(maps, colonies.values(), strict=True):
             _draw_maps(row, problem, snapshots)

@@ -90,9 +90,8 @@ class _Active:
 
     def check_cost(self, stops: Sequence[int], checked: float | None) -> bool:
         """Say whether it is a term of the objective."""
-        cost = route_verdict(
-            self.rule, self.network, stops, self.vehicle
-        ).cost + self._driving_cost(stops)
+        cost = route_verdict(self.rule, self.network, stops, self.vehicle).cost
+        cost += self._driving_cost(stops)
         if not np.isclose(cost, checked or 0, rtol=1e-7):
             raise self.fault(stops, f"its cost is {cost:g}, but route_cost() gives {checked}.")
         return any(gives(rule, name) for rule in self.rules for name in ("cost", "span"))

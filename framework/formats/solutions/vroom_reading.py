@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from antloom.formats.solutions.matching import Mention, MentionedRoute
+from antloom.formats.solutions.vehicles import MOST_VEHICLES_LISTED
 from antloom.formats.vroom.ids import stop_id, task_labels, vehicle_id
 from antloom.model.problem import Problem
 from antloom.text.files import FilePath, decode, fault, read_bytes
 from antloom.text.json_objects import is_json, parse_object
 
 _TASKS = ("job", "pickup", "delivery")
-_MOST_VEHICLES = 200_000
 
 
 def is_vroom_plan(document: dict[str, Any]) -> bool:
@@ -34,7 +34,7 @@ def planned_visits(
 ) -> dict[int, MentionedRoute]:
     """By each vehicle's place in the fleet."""
     stops = {label: stop for stop, label in task_labels(problem).items()}
-    fleet = range(min(problem.first_vehicles[-1], _MOST_VEHICLES))
+    fleet = range(min(problem.first_vehicles[-1], MOST_VEHICLES_LISTED))
     places = {vehicle_id(problem, vehicle): vehicle for vehicle in fleet}
     listed, key = ("routes", "vehicle") if "routes" in document else ("vehicles", "id")
     seconds, found = 60 * (problem.unit_minutes or 1 / 60), {}

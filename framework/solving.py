@@ -123,7 +123,7 @@ def solve(
     restating.searched.require_possible()
     first = None if initial is None else restating.restated(initial_routes(problem, initial))
     problem = restating.searched.problem
-    has_choice = problem.features & {"vehicle_types", "optional"}
+    has_choice = problem.features & {"vehicle_types", "optional", "waypoints"}
     if problem.customer_count <= (0 if has_choice else 1):
         return run.result(as_routes(problem, [problem.customers]), "trivial")
     with uncompiled(debug), safe_interrupts(), run.budget.clock.timing():

@@ -3,7 +3,7 @@
 from antloom import Problem
 
 FLEETS: tuple[str, ...] = ("vehicle_types", "depots", "dimensions", "optional")
-EVERYTHING: tuple[str, ...] = (*FLEETS, "groups", "shipments", "reloads")
+EVERYTHING: tuple[str, ...] = (*FLEETS, "groups", "shipments", "reloads", "waypoints")
 
 
 def visit_count(problem: Problem) -> int:

@@ -63,7 +63,7 @@ class IndexedRoutes:
         return is_taken
 
     def home(self, fleet: Fleet) -> Array:
-        """For each stop, its route, or one that passes near it. Spare reloads are dealt out."""
+        """For each stop, its route, or one that passes near it. Spare visits are dealt out."""
         home, network = self.route_of.copy(), self.search.network
         if len(left := np.flatnonzero(home < 0)[1:]):
             of_request = np.full(len(home), -1)
@@ -119,14 +119,14 @@ def tour_of(*parts: Array) -> Array:
     return np.asarray(np.concatenate([*parts, np.zeros(1, np.uint32)]), np.uint32)
 
 
-def with_own_reloads(search: Search, tour: Array) -> Array:
-    """Routes from different solutions may use the same stop for a reload. Give each another."""
+def with_distinct_visits(search: Search, tour: Array) -> Array:
+    """Give each repeatable visit a stop of its own, since two solutions may use the same one."""
     network, places, tour = search.network, search.original_stops, tour.copy()
-    reloads = np.arange(network.customers + 1, network.size)
-    is_reload, is_kept = np.isin(tour, reloads), np.ones(len(tour), np.bool_)
-    at = np.flatnonzero(is_reload)
-    for depot in np.unique(wanted := places[tour[at]]):
-        copies, uses = reloads[places[reloads] == depot], at[wanted == depot]
+    visits = np.arange(network.customers + 1, network.size)
+    is_visit, is_kept = np.isin(tour, visits), np.ones(len(tour), np.bool_)
+    at = np.flatnonzero(is_visit)
+    for place in np.unique(wanted := places[tour[at]]):
+        copies, uses = visits[places[visits] == place], at[wanted == place]
         tour[uses[: len(copies)]], is_kept[uses[len(copies) :]] = copies[: len(uses)], False
     return np.asarray(tour[is_kept])
 

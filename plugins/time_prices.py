@@ -17,7 +17,5 @@ def time_prices(search: Search) -> Array:
         for k in problem.vehicle_types
     ]
     return (
-        np.zeros((len(prices), 2))
-        if problem.features & {"shipments", "reloads"}
-        else np.array(prices)
+        np.zeros((len(prices), 2)) if problem.shipments or problem.repeatable else np.array(prices)
     )

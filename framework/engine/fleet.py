@@ -21,7 +21,8 @@ class Fleet(Struct):
         distance_cost: For each type, the cost of a unit of `network.length_of`.
         sibling: For each type, the next type in a circular list of its siblings.
         kin: For each type, the first type in that list. Two types are siblings if it is equal.
-        may_reload: For each type and reload stop, whether the type may use that stop.
+        may_reload: For each type and each stop after the customers, whether the type may visit it.
+        is_waypoint: For each stop, whether it is a visit to a waypoint.
         least_distance_cost, least_fixed_cost: The lowest of these costs over all types. With
             `network.cost` they give a lower bound on the cost of a route.
         request: For each customer, the request that it belongs to.
@@ -42,6 +43,7 @@ class Fleet(Struct):
     may_reload: Array
     is_barred_somewhere: Array  # for each type, whether there is a reload that it may not use
     bars_reloads: bool
+    is_waypoint: Array
     least_distance_cost: float
     least_fixed_cost: float
     request: Array
@@ -62,7 +64,8 @@ class Fleet(Struct):
         for group in map(list, problem.groups):
             request[group], next_member[group] = group[0], np.roll(group, -1)
         prizes = np.full(n, np.inf) if problem.prizes is None else problem.prizes[:n]
-        reloads = np.arange(network.customers + 1, n)
+        visits = np.arange(network.customers + 1, n)
+        allowed = np.array([np.isin(visits, [*x.reloads, *problem.waypoints]) for x in types])
         courses: list[object] = [
             (x.start, x.end, x.open, x.pace, network.tariff_of(k)) for k, x in enumerate(types)
         ]
@@ -73,9 +76,10 @@ class Fleet(Struct):
             distance_cost=prices,
             sibling=_rings(courses),
             kin=np.array([courses.index(one) for one in courses]),
-            may_reload=(allowed := np.array([np.isin(reloads, kind.reloads) for kind in types])),
+            may_reload=allowed,
             is_barred_somewhere=~allowed.all(axis=1),
             bars_reloads=not allowed.all(),
+            is_waypoint=np.isin(np.arange(n), problem.waypoints),
             least_distance_cost=prices.min(),
             least_fixed_cost=min(kind.fixed_cost for kind in types) if problem.fleet else 0.0,
             request=request,

@@ -15,7 +15,7 @@ from antloom.jit.struct import Bound, Table, Trait
 
 class Judging(Summaries):
     has_whole: Trait
-    has_reloads: Trait
+    has_repeatable: Trait
     loads: Constraint
     whole: Any
     judge_loads: Bound
@@ -51,7 +51,7 @@ class Judging(Summaries):
 
     @compiled(inline=True)
     def load_with(self, load: Any, stop: int) -> Any:
-        if self.has_reloads and stop > self.network.customers:
+        if self.has_repeatable and stop > self.network.customers:
             return load
         return self.loads.join(load, self.loads.stop(stop), Leg(0, 0, 0.0, 0.0))
 

@@ -340,7 +340,7 @@ class Move(Struct):
     @compiled
     def _verdict(self, k: int, vehicle: int) -> Verdict:
         routes, types = self.routes, self.routes.types
-        if routes.has_reloads and types.is_barred_somewhere[vehicle]:
+        if routes.has_repeatable and types.is_barred_somewhere[vehicle]:
             return routes.assess(self._listed[: self._list(k, 0)], vehicle)
         cost = types.fixed_cost[vehicle] + types.distance_cost[vehicle] * self._length(k, vehicle)
         verdict = both(Verdict(0.0, cost, 0.0), self._ordered_verdict(k, vehicle))

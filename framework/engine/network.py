@@ -41,7 +41,8 @@ class Network(Struct):
 
     Attributes:
         size: The number of stops that can appear within routes, plus 1 for the depot.
-        customers: The customers are the stops from 1 to this. Any others below `size` are reloads.
+        customers: The customers are the stops from 1 to this. Each other stop below `size` is one
+            possible visit to a reload or a waypoint.
         neighbours: For each stop, a row of up to 100 other customers, the nearest first. Above
             40,000 stops the rows are shorter.
         demand, pickup, service, ready, due: For each stop, its demand, pickup amount, service time,

@@ -103,7 +103,7 @@ class Routes(Judging):
             has_types=more.pop("has_types", problem.fleet is not None),
             has_terms=rules.has_terms,
             has_whole=bool(rules.groups[2]),
-            has_reloads="reloads" in problem.features,
+            has_repeatable=problem.repeatable,
             is_lazy=is_lazy,
             network=search.network,
             types=Fleet(problem, search.network),
@@ -338,7 +338,7 @@ class Routes(Judging):
         if self.paths.present:
             head = self.head(vehicle, before)
             verdict = both(verdict, self.closed(head, vehicle, before, self.after(route, before)))
-        if self.has_reloads and self.types.is_barred_somewhere[vehicle]:
+        if self.has_repeatable and self.types.is_barred_somewhere[vehicle]:
             for stop in self.stops_of(route):
                 verdict = both(verdict, Verdict(1.0 * self.is_barred(stop, vehicle), 0.0, 0.0))
         self._charge(route, verdict)

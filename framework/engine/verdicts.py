@@ -113,7 +113,7 @@ def route_verdict(rule: Any, network: Network, stops: Sequence[int], vehicle: in
 
 
 def _summary(rule: Constraint, network: Network, stops: Sequence[int], vehicle: int) -> Any:
-    if rule.order_free:  # the search shows such a rule no depot or reload other than stop 0
+    if rule.order_free:  # the search shows such a rule only stop 0 and the customers
         stops = [stop for stop in stops if stop <= network.customers]
     summary = rule.stop(0 if rule.order_free else network.start_of(vehicle))
     for i, j in zip([0, *stops], [*stops, 0], strict=True):

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any, ClassVar
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from antloom import hookspecs
@@ -53,10 +54,10 @@ class Component(BaseModel):
         dense_trails: Whether the component needs a pheromone trail on every arc. This limits the
             size of the problem.
         handles: The problem features that the component supports, beyond one depot and one vehicle
-            type: any of "vehicle_types", "depots", "dimensions", "optional", "groups", "shipments"
-            and "reloads". If it is not set, a step in plain Python supports all features, and a
-            step with compiled code supports none. [The hooks](hooks.md#fleets) give the default for
-            constraints.
+            type: any of "vehicle_types", "depots", "dimensions", "optional", "groups", "shipments",
+            "reloads" and "waypoints". If it is not set, a step in plain Python supports all
+            features, and a step with compiled code supports none. [The hooks](hooks.md#fleets) give
+            the default for constraints.
     """
 
     model_config = ConfigDict(
@@ -136,7 +137,7 @@ class Component(BaseModel):
         from antloom.engine.verdicts import route_verdict
 
         rules, network = _rules_for(self, problem, route)
-        stops = range(1, len(route) + 1)
+        stops = [1 + int(k) for k in np.argsort(_customers_first(problem, route))]
         verdict = route_verdict(rules, network, stops, route.vehicle_type)
         return verdict, any(gives(one, "cost") for one in rules)
 
@@ -155,10 +156,15 @@ def _rules_for(component: Component, problem: "Problem", route: "Route") -> tupl
     hook = getattr(component, component.hook)
     if not hook_arguments(component) and hook() is None:  # a variant that needs no rule
         return [], None
-    alone = problem.subset(route.stops)
+    alone = problem.subset([route.stops[k] for k in _customers_first(problem, route)])
     offered = {"problem": alone, "network": (network := Network.of(alone))}
     rule = hook(*(offered[name] for name in hook_arguments(component)))
     return rule if isinstance(rule, list) else [] if rule is None else [rule], network
+
+
+def _customers_first(problem: "Problem", route: "Route") -> list[int]:
+    """The route's positions in the order that a `Network` needs: repeatable visits come last."""
+    return sorted(range(len(route)), key=lambda k: route.stops[k] in problem.repeatable)
 
 
 def checks_itself(component: Component, problem: "Problem", route: "Route") -> bool:

@@ -134,7 +134,7 @@ class _Variant(Component):
     def restate(self, problem: Problem) -> Restatement | None:
         """Return a transformed problem for the search to solve, or None to keep this one.
 
-        A problem with waypoints must be transformed into one without them.
+        The search inserts waypoints itself, unless the transformed problem has none.
         """
         return None
 

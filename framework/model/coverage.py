@@ -12,11 +12,6 @@ from antloom.model.vehicles import are_told_apart
 _MOST_NAMED = 10
 
 
-def repeatable(problem: Problem) -> set[int]:
-    """The stops that a route may visit any number of times, or never."""
-    return {*problem.waypoints, *(stop for kind in problem.vehicle_types for stop in kind.reloads)}
-
-
 def splitter(problem: Problem) -> Any:
     """The variant that lets several visits share a customer's demand, or None."""
     return next((one for one in problem.variants if one.deliveries(problem, []) is not None), None)
@@ -37,7 +32,7 @@ def coverage_faults(
     """
     visits = Counter(stop for route in routes for stop in route)
     customers, names = problem.customers, problem.names
-    if strangers := sorted(set(visits) - set(customers) - repeatable(problem)):
+    if strangers := sorted(set(visits) - {*customers, *problem.repeatable}):
         yield (
             f"Not customers: {_listed(strangers)}. Stops count from 0 to {problem.size - 1}, "
             f"and routes leave out the depot, {_listed(problem.depots)}."

@@ -9,4 +9,5 @@ FEATURES = {
     "groups": "groups",
     "shipments": "shipments",
     "reloads": "reloads",
+    "waypoints": "waypoints",
 }

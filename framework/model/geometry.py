@@ -46,7 +46,7 @@ def nearest_in_space(problem: Problem, count: int) -> NDArray[Any]:
 
 def customers_by_place(problem: Problem) -> list[int]:
     """The customers, ordered so that those close on the map are mostly close in the list."""
-    axes, depots = plane_coordinates(problem).T.copy(), set(problem.depots)
+    axes, customers = plane_coordinates(problem).T.copy(), set(problem.customers)
     cell = max(_LEAST_CELL, problem.size // _MOST_CELLS)
 
     # The order of a k-d tree. Loading SciPy for it would take half of a one-second limit.
@@ -57,7 +57,7 @@ def customers_by_place(problem: Problem) -> list[int]:
         stops = stops[np.argsort(widest, kind="stable")]
         return halved(stops[:half]) + halved(stops[half:])
 
-    return [stop for stop in halved(np.arange(problem.size)) if stop not in depots]
+    return [stop for stop in halved(np.arange(problem.size)) if stop in customers]
 
 
 def plane_coordinates(problem: Problem) -> Floats:

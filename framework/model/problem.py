@@ -229,6 +229,12 @@ class Problem:
         return tuple(dict.fromkeys(stop for stops in lists for stop in stops))
 
     @cached_property
+    def repeatable(self) -> tuple[int, ...]:
+        """The stops that a route may visit any number of times: reloads, then waypoints."""
+        reloads = (stop for kind in self.vehicle_types for stop in kind.reloads)
+        return (*dict.fromkeys(reloads), *self.waypoints)
+
+    @cached_property
     def declared_fields(self) -> tuple[ProblemField, ...]:
         # Those that it uses, or one of its vehicle types does.
         names = [*self.declared, *(key for one in self.fleet or () for key, _ in one.declared)]
@@ -305,6 +311,7 @@ class Problem:
             "groups": bool(self.groups),
             "shipments": bool(self.shipments),
             "reloads": any(one.reloads for one in self.vehicle_types),
+            "waypoints": bool(self.waypoints),
         }
         return frozenset(name for name in FEATURES if has[name])
 
@@ -394,8 +401,8 @@ class Problem:
     def subset(self, customers: Sequence[int], **changes: Any) -> "Problem":
         """The problem of serving these customers alone.
 
-        The depot is stop 0, they follow, and any waypoints and other depots come last. A depot
-        among them becomes a stop of its own for one reload.
+        The depot is stop 0, they follow, and any waypoints and other depots come last. Each
+        `repeatable` stop among them becomes a stop of its own, for one visit.
         """
         subset = self.replace(**{**subset_fields(self, customers), **changes})
         if "data" not in changes:

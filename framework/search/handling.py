@@ -14,10 +14,11 @@ def require_handled(recipe: Algorithm, problem: Problem) -> None:
     for step in recipe.active_steps():
         require_step_handles(step.component, step.path, problem, recipe.registry)
         if step.recipe is not None:
-            if "reloads" in problem.features:
+            if problem.repeatable:
+                visits = "waypoints" if problem.waypoints else "reloads"
                 raise UnhandledError(
-                    f"The problem has reloads, and {step.path} cannot cut routes with reloads into "
-                    "parts. Use the recipe 'default', or switch this step off."
+                    f"The problem has {visits}, and {step.path} cannot cut routes with {visits} "
+                    "into parts. Use the recipe 'default', or switch this step off."
                 )
             require_handled(step.recipe, problem)
 

@@ -1,6 +1,7 @@
 """The problem as the search sees it, and the way back to the user's positions."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -17,11 +18,11 @@ from antloom.search.decomposition import Start
 
 # Above this size, neighbours that lie together in memory spare the processor's cache.
 _CACHED_STOPS = 250
-_SPARE_RELOADS = 20
+_SPARE_RELOADS, _SPARE_VISITS = 20, 10
 
 
 class Numbering:
-    """The depot becomes stop 0, and each possible reload a stop of its own.
+    """The depot becomes stop 0, and each possible visit to a repeatable stop a stop of its own.
 
     Attributes:
         problem: The renumbered problem. A fleet of one plain type has become its short keys.
@@ -32,10 +33,9 @@ class Numbering:
         self._given = given
         is_large = given.size > _CACHED_STOPS
         listed = customers_by_place(given) if is_large else given.customers
-        depots = dict.fromkeys(stop for kind in given.vehicle_types for stop in kind.reloads)
-        if depots:
-            used = sum(stop in depots for route in initial for stop in route.stops)
-            listed += [depot for depot in depots for _ in range(max(used, _most_reloads(given)))]
+        used = Counter(stop for route in initial for stop in route.stops)
+        for stop, count in _most_visits(given).items():
+            listed += [stop] * max(used[stop], count)
         self._listed = listed
         self.original_stops = np.array(subset_stops(given, listed))
         self.problem = given.subset(listed, **_fleet_keys(given))
@@ -61,6 +61,18 @@ def _fleet_keys(problem: Problem) -> dict[str, Any]:
     if problem.fleet:
         return short or {}
     return {} if short else {"fleet": [{"count": problem.vehicles}], "vehicles": None}
+
+
+def _most_visits(problem: Problem) -> dict[int, int]:
+    """For each repeatable stop, the most visits that the search can plan to it, in all routes."""
+    counts = dict.fromkeys(problem.repeatable, 0)
+    if "reloads" in problem.features:
+        counts = dict.fromkeys(counts, _most_reloads(problem))
+    if waypoints := problem.waypoints:  # together, enough for a visit on each side of each customer
+        counts |= dict.fromkeys(
+            waypoints, _SPARE_VISITS + 2 * problem.customer_count // len(waypoints)
+        )
+    return counts
 
 
 def _most_reloads(problem: Problem) -> int:

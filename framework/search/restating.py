@@ -28,8 +28,6 @@ class Restating:
             self.searched = Judge(restatement.problem, registry)
             if len(self._layers) > _MOST_RESTATEMENTS:
                 raise PluginError("A variant's `restate` must return None for its own restatement.")
-        if self.searched.problem.waypoints:
-            raise PluginError("A variant with waypoints needs `restate`, which takes them out.")
 
     def restated(self, routes: list[Assigned]) -> list[Assigned]:
         """Initial routes, for the search."""

@@ -36,8 +36,8 @@ class Search:
 
     Attributes:
         problem: The problem with its stops renumbered. The depot is stop 0, followed by the
-            customers, a stop for each possible reload, and any other depots. This copy has no name
-            or best-known cost.
+            customers, a stop for each possible visit to a reload or a waypoint, and any other
+            depots. This copy has no name or best-known cost.
         original_stops: For each stop of `problem`, its index in the problem that the user gave.
         network: The renumbered problem in the form that compiled code uses.
         constraints: The active constraints, from which `Routes`, `Move` and `Batch` are built.

@@ -66,6 +66,8 @@ def _random_route(problem: Problem, rng: np.random.Generator) -> tuple[list[int]
     vehicle = int(rng.integers(len(problem.vehicle_types)))
     for reload in problem.vehicle_types[vehicle].reloads[: rng.integers(3)]:
         stops.insert(rng.integers(len(stops)) + 1, reload)
+    for waypoint in (stop for stop in problem.waypoints if rng.integers(2)):
+        stops.insert(rng.integers(len(stops) + 1), waypoint)
     return stops, vehicle
 
 

@@ -10,7 +10,7 @@ from pydantic import Field
 from antloom import Array, Component, Search, Solution
 from antloom.plugins.features import EVERYTHING, visit_count
 from antloom.plugins.improve.highs import run_solver
-from antloom.plugins.subproblems import tour_of, with_own_reloads
+from antloom.plugins.subproblems import tour_of, with_distinct_visits
 
 _LEAST_SECONDS = 0.3  # loading SciPy alone may take that long
 _LAST_SOLVE = 0.82  # as a share of the budget, which leaves time to refine the result
@@ -116,7 +116,7 @@ class Recombine(Component):
         chosen = run_solver(lambda: _partition(search, columns, solution, self.columns, seconds))
         if chosen is None:
             return solution
-        tour = with_own_reloads(search, tour_of(*(column.path[:-1] for column in chosen)))
+        tour = with_distinct_visits(search, tour_of(*(column.path[:-1] for column in chosen)))
         routes = [one[1:].tolist() for one in np.split(tour, np.flatnonzero(tour == 0))[1:-1]]
         return min(solution, search.solution(routes, [column.vehicle for column in chosen]))
 

@@ -133,8 +133,8 @@ class Segments(Component):
 
     It is meant for a few long routes through clusters, such as villages, where the order of the
     clusters matters more than any single stop. It does nothing on other solutions, or with
-    shipments or reloads. After a call that gains little or nothing, it skips the next call. That
-    pause roughly doubles with each further failure, up to 16 calls.
+    shipments, reloads or waypoints. After a call that gains little or nothing, it skips the next
+    call. That pause roughly doubles with each further failure, up to 16 calls.
     """
 
     handles = EVERYTHING
@@ -154,7 +154,7 @@ class Segments(Component):
     )
 
     def improve(self, search: Search, solution: Solution) -> Solution:
-        if search.problem.features & {"shipments", "reloads"}:
+        if search.problem.shipments or search.problem.repeatable:
             return solution
         tour = solution.tour.astype(np.int64)
         is_suited = len(tour) / _LEAST_ROUTE_SIZE > solution.route_count > 0 and solution.feasible

@@ -27,8 +27,8 @@ class IteratedLinKernighan(Component):
 
     It works on one window of a route at a time. A window is either the arcs around one place, or
     long arcs from the whole route. The rest of the route is contracted to fixed arcs, so a reversal
-    is fast however long the route is. The step minimises distance. It does nothing with reloads, or
-    if the direction of a route matters, as with time windows.
+    is fast however long the route is. The step minimises distance. It does nothing with reloads or
+    waypoints, or if the direction of a route matters, as with time windows.
     """
 
     name = "iterated_lk"
@@ -63,7 +63,7 @@ class IteratedLinKernighan(Component):
         if search.warming:
             Ring(np.ones((8, 8)), np.full(8, -1), Random(search.rng), 1.0).improve(0)
         is_long = np.diff(np.flatnonzero(solution.tour == 0)) > self.shortest
-        if not (search.reversible and is_long.any()) or "reloads" in search.problem.features:
+        if not (search.reversible and is_long.any()) or search.problem.repeatable:
             return solution
         memory, is_tour = search.state(lambda: _Memory(search)), solution.route_count == 1
         memory.calls += 1

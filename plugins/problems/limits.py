@@ -169,7 +169,7 @@ class MaxReloads(Rule):
         if not any(kind.reloads and kind.max_reloads < np.inf for kind in problem.vehicle_types):
             return None
         is_reload = np.zeros(problem.size)
-        is_reload[network.customers + 1 : network.size] = 1
+        is_reload[[stop for kind in problem.vehicle_types for stop in kind.reloads]] = 1
         return _Count(is_reload=is_reload, limits=by_type(problem, "max_reloads"))
 
     def faults(self, problem: Problem, route: Route) -> Iterator[str]:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from antloom import Fleet, Problem
-from antloom.plugins.subproblems import IndexedRoutes, with_own_reloads
+from antloom.plugins.subproblems import IndexedRoutes, with_distinct_visits
 from problems import scattered, search_of
 
 STOCK = [[1, 2, 3], [4, 5], [6, 7], [8, 9]]
@@ -78,5 +78,5 @@ def test_a_change_of_type_or_of_who_is_served_is_carried_over_unless_it_clashes(
 def test_routes_from_two_solutions_get_different_stops_for_their_reloads():
     search = SimpleNamespace(network=SimpleNamespace(customers=4, size=7))
     search.original_stops = np.array([0, 1, 2, 3, 4, 0, 0])
-    tour = with_own_reloads(search, np.array([7, 1, 6, 2, 7, 3, 6, 4, 0]))
+    tour = with_distinct_visits(search, np.array([7, 1, 6, 2, 7, 3, 6, 4, 0]))
     assert tour.tolist() == [7, 1, 5, 2, 7, 3, 6, 4, 0]

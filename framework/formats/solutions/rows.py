@@ -19,9 +19,7 @@ def plan_rows(problem: Problem, plan: Plan) -> Iterator[Row]:
     """New columns go last, so that programs which count columns keep working."""
     columns = ["vehicle", "order", "stop", "name", "arrival", *_load_columns(problem)]
     has_breaks = any(map(breaks_on, plan.routes))
-    columns += ["type", "action", "note"] * bool(
-        problem.features or problem.waypoints or has_breaks
-    )
+    columns += ["type", "action", "note"] * bool(problem.features or has_breaks)
     columns += ["start", "lateness"] * times_matter(problem)
     columns += ["id"] * bool(problem.ids)
     columns += figure_names(plan)

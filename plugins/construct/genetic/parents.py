@@ -12,7 +12,7 @@ class Allocation:
     Attributes:
         labels: A random number for each request.
         radial: Each customer's part of the way out to it and back, by its share of a full load.
-        request: For each stop, its request; 0 for a reload, which belongs to its route.
+        request: For each stop, its request; 0 for a repeatable visit, which belongs to its route.
     """
 
     def __init__(self, search: Search) -> None:

@@ -106,9 +106,9 @@ def split(search: Search, order: ArrayLike) -> Solution:
 
     The sequence must contain every required customer. A route may violate a constraint slightly, at
     a cost set by the penalty that steps share under the name "penalty". Vehicle types are chosen
-    afterwards. Shipments, groups and reloads are not supported.
+    afterwards. Shipments, groups, reloads and waypoints are not supported.
     """
-    if tied := search.problem.features & {"shipments", "groups", "reloads"}:
+    if tied := search.problem.features & {"shipments", "groups", "reloads", "waypoints"}:
         raise PluginError(f"Split does not handle {' or '.join(sorted(tied))}.")
     stops, customers = np.asarray(order), search.network.customers
     is_valid = stops.ndim == 1 and (stops.dtype.kind in "iu" or not len(stops))

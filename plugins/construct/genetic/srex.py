@@ -11,7 +11,7 @@ from antloom import Array, Component, Random, Search, Size, Solution, switchable
 from antloom.plugins.construct.genetic.child import Child
 from antloom.plugins.construct.genetic.parents import Allocation, Parent
 from antloom.plugins.construct.genetic.route_selection import RouteSelection
-from antloom.plugins.subproblems import tour_of, with_own_reloads, without_empty_routes
+from antloom.plugins.subproblems import tour_of, with_distinct_visits, without_empty_routes
 
 
 class Srex(Component):
@@ -89,6 +89,6 @@ def exchanged(own: Parent, donor: Parent, dropped: Array, given: Array) -> Child
     unassigned = np.flatnonzero(is_unassigned)
     tour = tour_of(donor.routes.pieces(given), kept, np.r_[0, unassigned])
     if search.network.size > search.network.customers + 1:
-        tour = with_own_reloads(search, tour)
+        tour = with_distinct_visits(search, tour)
     displaced = np.flatnonzero(was_dropped != is_given).astype(np.uint32)
     return Child(without_empty_routes(search, tour), displaced, len(unassigned) > 0)

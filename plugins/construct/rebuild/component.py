@@ -123,8 +123,8 @@ class Rebuild(WithOldKeys, _WithOperators):
 class SavingsOrInsertion(SavingsMerge):
     """Build a solution with `savings_merge`, or by greedy insertion where savings do not suit.
 
-    Savings cannot place a shipment or choose a member of a group, and they do badly on a fleet with
-    time windows or mixed capacities. These problems use the insertion of `rebuild`.
+    Savings cannot place a shipment or a waypoint, or choose a member of a group. They do badly on a
+    fleet with time windows or mixed capacities. These problems use the insertion of `rebuild`.
 
     With reloads, savings build the trips, which are then divided evenly among the vehicles.
     Insertion is also tried with reloads, or if the savings solution for a fleet is infeasible. The
@@ -155,7 +155,7 @@ class SavingsOrInsertion(SavingsMerge):
     def construct(self, search: Search) -> list[Solution]:  # type: ignore[override]
         problem, general = search.problem, search.constraints.general
         sizes = {kind.capacity for kind in problem.vehicle_types}
-        is_tied = problem.groups or problem.shipments
+        is_tied = problem.groups or problem.shipments or problem.waypoints
         found = []
         if not (general and (is_tied or len(sizes) > 1 or problem.time_windows is not None)):
             found = super().construct(search)

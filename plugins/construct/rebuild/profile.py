@@ -144,9 +144,9 @@ class Profile:
 
     @cached_property
     def is_rich(self) -> bool:
-        """Whether the problem has groups, shipments, reloads, prizes or differing vehicle types."""
+        """Whether the problem has groups, shipments, repeatable stops, prizes or a mixed fleet."""
         problem = self.search.problem
-        if problem.features & {"groups", "shipments", "reloads"} or problem.prizes is not None:
+        if problem.groups or problem.shipments or problem.repeatable or problem.prizes is not None:
             return True
         first, *others = problem.vehicle_types
         labels: dict[str, Any] = {"name": first.name, "count": first.count, "ids": first.ids}
@@ -175,8 +175,8 @@ class Profile:
     @property
     def why_not_local(self) -> str | None:
         """The reason why stops cannot be moved one by one, or None if they can."""
-        is_tied = self.search.problem.features & {"shipments", "reloads"}
-        return "it does not handle shipments or reloads" if is_tied else None
+        is_tied = self.search.problem.shipments or self.search.problem.repeatable
+        return "it does not handle shipments, reloads or waypoints" if is_tied else None
 
     @property
     def why_not_relaxable(self) -> str | None:

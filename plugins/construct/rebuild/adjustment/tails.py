@@ -135,7 +135,7 @@ class ExchangeTails(Component):
         ge=1,
         le=10,
         description="A factor on `probability` for a large problem whose routes cannot be "
-        "reversed. It does not apply with groups, reloads, prizes or a mixed fleet.",
+        "reversed. It does not apply with groups, reloads, waypoints, prizes or a mixed fleet.",
     )
     lateness: float = Field(
         10,

@@ -118,7 +118,7 @@ class ReassignVehicles(Component):
 
     def adjust_ruin(self, search: Search) -> Bound:
         # Unless a walk over its stops is needed, a route's load and length determine its cost.
-        needs_walk = any(search.constraints.groups[1:]) or "reloads" in search.problem.features
+        needs_walk = any(search.constraints.groups[1:]) or bool(search.problem.repeatable)
         needs_walk |= bool(search.network.has_own_lengths)
         kinds = {
             (one.capacity, one.fixed_cost, one.distance_cost, search.problem.driving_price(one))

@@ -15,7 +15,7 @@ class Scaled(Component):
     A run with few moves starts cooler and ends warmer, because it has no time to repair the damage
     of a high temperature. A run with many moves passes more quickly through the lowest
     temperatures. On a large problem, the run starts hotter if there are long routes, a mixed fleet,
-    groups, shipments, reloads or prizes.
+    groups, shipments, reloads, waypoints or prizes.
 
     A run with relaxed capacities starts about a third as hot. If there are time windows, its
     ruin-and-recreate moves are 3 to 8 times hotter than its other moves, or more on long routes.

@@ -23,8 +23,8 @@ class Positions(Rises):
 
     A position's rise is what inserting there adds to the trial's cost and penalty. Each search
     stores the smallest rise below its `ceiling` in `best_rise`, and returns whether it found one.
-    It takes a request (a customer, shipment or group) and finds positions for one or two stops. The
-    second stop is needed for a shipment or a reload.
+    It takes a request (a customer, shipment or group) and finds positions for its stops, and for
+    any reload or waypoints that a customer needs beside it.
     """
 
     radius: float  # further neighbours count if nearer than this many times the best rise so far
@@ -105,6 +105,8 @@ class Positions(Rises):
         if trial.has_requests and self.best_second != 0:
             before = self.best_second_before
             trial.insert(self.best_second, route, before, self.routes.next[before], vehicle)
+        if self.has_waypoints and self.best_third != 0:
+            trial.insert(self.best_third, route, self.best_second, after, vehicle)
         trial.served()
 
     @compiled(inline=True)

@@ -22,6 +22,7 @@ from antloom.plugins.time_prices import time_prices
 
 class Rises(Struct):
     has_shipments: Trait
+    has_waypoints: Trait
     trial: Trial
     routes: Routes
     network: Network
@@ -46,14 +47,16 @@ class Rises(Struct):
     best_stop: int
     best_second: int
     best_second_before: int
+    best_third: int  # a waypoint that follows the second stop, or 0
     _stops: Array
     _least_detours: Array  # per stop of one route, a delivery's least detour after it or later
     _detours_route: int
 
     def __init__(self, search: Search, trial: Trial, random: Random, **more: Any) -> None:
-        best = ("route", "before", "after", "vehicle", "stop", "second", "second_before")
+        best = ("route", "before", "after", "vehicle", "stop", "second", "second_before", "third")
         super().__init__(
             has_shipments=search.problem.shipments,
+            has_waypoints=search.problem.waypoints,
             trial=trial,
             routes=trial.routes,
             network=search.network,
@@ -63,7 +66,7 @@ class Rises(Struct):
             rising=search.constraints.rising,
             time_price=time_prices(search),
             vehicle=0,
-            _stops=stop_array(search.network.size + 2),
+            _stops=stop_array(search.network.size + 3),
             _least_detours=np.zeros(search.network.size),
             _detours_route=-1,
             **dict.fromkeys(("penalty", "load_cost", "load_span", "best_rise"), 0.0),
@@ -162,7 +165,7 @@ class Rises(Struct):
         elif rise < self.best_rise:
             vehicle = self.vehicle if routes.has_types else 0
             # A walk over the route is slow, so check bounds first.
-            if routes.has_whole and not routes.has_reloads:
+            if routes.has_whole and not routes.has_repeatable:
                 path = routes.onward(routes.head(vehicle, before), vehicle, before, stop)
                 late = routes.closed(path, vehicle, stop, after).violation
                 if late > 0 and rise + self.penalty * late >= self.best_rise:
@@ -174,8 +177,10 @@ class Rises(Struct):
             )
             if total < self.best_rise and not self._blinks(before, stop, after):
                 self._note(total, route, stop, before, after, 0, 0)
-            elif routes.has_reloads and total > rise:
-                self._try_with_reload(stop, route, before, after, rise)
+            if routes.has_repeatable and total > rise:
+                self._try_with_visit(stop, route, before, after, rise)
+                if self.has_waypoints:
+                    self._try_between_waypoints(stop, route, before, after, rise)
 
     @compiled(inline=True)
     def _note(
@@ -187,6 +192,8 @@ class Rises(Struct):
             self.best_vehicle = self.vehicle
         if self.trial.has_requests:
             self.best_stop, self.best_second, self.best_second_before = stop, second, follows
+        if self.has_waypoints:
+            self.best_third = 0
 
     @compiled(inline=True)
     def _blinks(self, before: int, stop: int, after: int) -> bool:
@@ -199,22 +206,46 @@ class Rises(Struct):
         return self.random.uniform() < chance and self.best_rise < most
 
     @compiled
-    def _try_with_reload(self, stop: int, route: int, before: int, after: int, rise: float) -> None:
-        """Try the position with a reload directly before or after the customer."""
+    def _try_with_visit(self, stop: int, route: int, before: int, after: int, rise: float) -> None:
+        """Try the position with a reload or a waypoint directly before or after the customer."""
         routes, network, vehicle, trial = self.routes, self.network, self.vehicle, self.trial
-        for depot in range(len(trial.depots) - 1):
-            reload = trial.spare_reload(depot, vehicle)
-            for side in range(2 if reload else 0):
+        for place in range(len(trial.visits) - 1):
+            visit = trial.spare_visit(place, vehicle, 0)
+            for side in range(2 if visit else 0):
                 i, j = (stop, after) if side else (before, stop)
-                if not 0 < (j if side else i) <= network.customers:
+                is_between_customers = 0 < (j if side else i) <= network.customers
+                if not (is_between_customers or routes.types.is_waypoint[visit]):
                     continue
-                total = rise + self._detour(i, reload, j, network.distance(i, j))
+                total = rise + self._detour(i, visit, j, self._arc(i, j))
                 if total < self.best_rise:
-                    first, second = (stop, reload) if side else (reload, stop)
+                    first, second = (stop, visit) if side else (visit, stop)
                     path = routes.onward(routes.head(vehicle, before), vehicle, before, first)
                     total += self._finish(path, route, first, before, first, second, after)
                     if total < self.best_rise:
                         self._note(total, route, first, before, after, second, first)
+
+    @compiled
+    def _try_between_waypoints(
+        self, stop: int, route: int, before: int, after: int, rise: float
+    ) -> None:
+        """Try the position with a waypoint on each side of the customer."""
+        routes, vehicle, trial = self.routes, self.vehicle, self.trial
+        is_waypoint, cut = routes.types.is_waypoint, self._arc(stop, after)
+        for place in range(len(trial.visits) - 1):
+            first = trial.spare_visit(place, vehicle, 0)
+            least = rise + self._detour(before, first, stop, self._arc(before, stop))
+            if not is_waypoint[first] or least >= self.best_rise:
+                continue
+            path = routes.onward(routes.head(vehicle, before), vehicle, before, first)
+            path = routes.onward(path, vehicle, first, stop)
+            for other in range(len(trial.visits) - 1):
+                last = trial.spare_visit(other, vehicle, first)
+                total = least + self._detour(stop, last, after, cut)
+                if is_waypoint[last] and total < self.best_rise:
+                    total += self._finish(path, route, first, before, stop, last, after)
+                    if total < self.best_rise:
+                        self._note(total, route, first, before, after, stop, first)
+                        self.best_third = last
 
     @compiled
     def _try_shipment(self, pickup: int, route: int, before: int, after: int, rise: float) -> None:
@@ -226,7 +257,7 @@ class Rises(Struct):
         is_hopeless = before + after > 0 and rise + self._charge_so_far(path) >= self.best_rise
         if is_hopeless or self._blinks(before, pickup, after):
             return
-        cut = routes.arc(route, pickup, after) if after else self._way_back(pickup)
+        cut = routes.arc(route, pickup, after) if after else self._arc(pickup, 0)
         while True:
             total = rise + self._detour(last, delivery, rest, cut)
             if total < self.best_rise:
@@ -248,10 +279,10 @@ class Rises(Struct):
         return self.penalty * self.routes.weighted(max(violation, 0.0))
 
     @compiled(inline=True)
-    def _way_back(self, stop: int) -> float:
+    def _arc(self, i: int, j: int) -> float:
         if self.routes.has_types:
-            return self.network.length_of(self.vehicle, stop, 0)
-        return self.network.cost(stop, 0)
+            return self.network.length_of(self.vehicle, i, j)
+        return self.network.cost(i, j)
 
     @compiled(inline=True)
     def _least_detour(self, delivery: int, route: int, stop: int) -> float:
@@ -288,16 +319,28 @@ class Rises(Struct):
     def _finish(
         self, path: Any, route: int, first: int, before: int, last: int, second: int, rest: int
     ) -> float:
-        """Return `_rest` with `first` after `before`, and `second` between `last` and `rest`."""
+        """Return `_rest` with `first` after `before`, and `second` between `last` and `rest`.
+
+        If `last` is a further new stop, it follows `first`.
+        """
         routes, vehicle = self.routes, self.vehicle
         verdict = routes.closed(routes.onward(path, vehicle, last, second), vehicle, second, rest)
         if not routes.has_whole:
             return self._rest(route, verdict)
         stops = self._stops
-        k = count = routes.write_route(route, stops, before, first)
-        while stops[k - 1] != last:
-            stops[k], k = stops[k - 1], k - 1
-        stops[k] = second
-        whole = routes.whole_verdict(stops[: count + 1], vehicle)
+        count = routes.write_route(route, stops, before, first)
+        if self.has_waypoints and last != first and routes.route_of[last] < 0:
+            count = _insert_after(stops, count, first, last)
+        whole = routes.whole_verdict(stops[: _insert_after(stops, count, last, second)], vehicle)
         pressure = routes.pressure(max(whole.span, verdict.span)) - routes.pressure(verdict.span)
         return self._rest(route, verdict) + self.penalty * whole.violation + whole.cost + pressure
+
+
+@compiled(inline=True)
+def _insert_after(stops: Array, count: int, before: int, stop: int) -> int:
+    """Insert a stop into the first `count` stops, and return their new number."""
+    k = count
+    while stops[k - 1] != before:
+        stops[k], k = stops[k - 1], k - 1
+    stops[k] = stop
+    return count + 1

@@ -18,17 +18,17 @@ class Edits(Requests):
     is_touched: Array
     gaps: Array  # the stops that came directly before removed stops
     gap_count: int
-    depots: Array  # each depot's reloads are the stops from depots[k] to depots[k + 1]
-    _spare: Array  # for each depot, the reload that was last found unused
+    visits: Array  # the visits to the k-th repeatable stop are the stops visits[k] to visits[k + 1]
+    _spare: Array  # for each repeatable stop, the visit that was last found unused
     _log: Array  # for each edit: the stop, its route, and the position it left
     _logged: int
     _violation_before: Array  # for each touched route, its violation before the move
     _vehicle_before: Array
 
     def __init__(self, search: Search, **fields: Any) -> None:
-        n, first_reload = search.network.size, search.network.customers + 1
-        places = search.original_stops[first_reload:n]
-        firsts = np.flatnonzero(np.diff(places, prepend=-1)) + first_reload
+        n, first_visit = search.network.size, search.network.customers + 1
+        places = search.original_stops[first_visit:n]
+        firsts = np.flatnonzero(np.diff(places, prepend=-1)) + first_visit
         super().__init__(
             search,
             violation=0.0,
@@ -37,7 +37,7 @@ class Edits(Requests):
             is_touched=np.zeros(n + 1, np.bool_),
             gaps=stop_array(_MOST_GAPS),
             gap_count=0,
-            depots=np.append(firsts, n),
+            visits=np.append(firsts, n),
             _spare=firsts.copy(),
             _log=np.zeros((10 * n, 4), np.uint32),
             _logged=0,
@@ -86,16 +86,16 @@ class Edits(Requests):
     def settle(self, random: Random) -> None:
         """Update the touched routes. An `adjust` operator must call this after an edit.
 
-        This also removes the other stop of a removed shipment, and any reload that is no longer
-        between two customers.
+        This also removes the other stop of a removed shipment, and any visit to a reload or a
+        waypoint that has become useless.
         """
         if self.has_absences:
             self._recall_absent(random)
         if self.has_requests:
             for request in self.removed[: self.removed_count]:
                 self._remove_tied(request)
-        if self.routes.has_reloads:
-            self._drop_idle_reloads()
+        if self.routes.has_repeatable:
+            self._drop_idle_visits()
         for route in self.touched[: self.touched_count]:
             self._refresh(route)
         self.gap_count, former = 0, 0
@@ -160,28 +160,44 @@ class Edits(Requests):
         self.served()
 
     @compiled
-    def spare_reload(self, depot: int, vehicle: int) -> int:
-        # An unused stop for a reload at this depot, or 0 if the type may not reload there.
-        first, end, stop = self.depots[depot], self.depots[depot + 1], self._spare[depot]
+    def spare_visit(self, place: int, vehicle: int, taken: int) -> int:
+        # An unused visit to this repeatable stop, other than `taken`, or 0 if the type has none.
+        first, end, stop = self.visits[place], self.visits[place + 1], self._spare[place]
         for _ in range(0 if self.routes.is_barred(first, vehicle) else end - first):
-            if self.routes.route_of[stop] < 0 and not self.is_elsewhere[stop]:
-                self._spare[depot] = stop
+            if self.routes.route_of[stop] < 0 and not self.is_elsewhere[stop] and stop != taken:
+                self._spare[place] = stop
                 return int(stop)
             stop = stop + 1 if stop + 1 < end else first
         return 0
 
     @compiled
-    def _drop_idle_reloads(self) -> bool:
-        """Remove reloads that are not between two customers. Return whether there were any."""
+    def _drop_idle_visits(self) -> bool:
+        """Remove the repeatable visits that edits have made idle. Return whether there were any."""
         routes, customers, logged, k = self.routes, self.network.customers, self._logged, 0
-        while k < self._logged:  # only an edit beside a reload can make it idle
+        while k < self._logged:
             for stop in (self._log[k, 0], self._log[k, 2], self._log[k, 3]):
-                before, after = routes.previous[stop], routes.next[stop]
-                is_idle = not (0 < before <= customers and 0 < after <= customers)
-                if stop > customers and routes.route_of[stop] >= 0 and is_idle:
+                if stop > customers and routes.route_of[stop] >= 0 and self._is_idle(stop):
                     self._unlink(stop)
             k += 1
         return self._logged > logged
+
+    @compiled(inline=True)
+    def _is_idle(self, visit: int) -> bool:
+        """A reload needs a customer in the trips before and after it; a waypoint, in its trip.
+
+        A visit that directly follows one to the same stop is idle too.
+        """
+        routes, is_waypoint = self.routes, self.routes.types.is_waypoint
+        before, after = routes.previous[visit], routes.next[visit]
+        place = np.searchsorted(self.visits, visit, "right")
+        if self.visits[place - 1] <= before < self.visits[place]:
+            return True
+        while is_waypoint[before]:
+            before = routes.previous[before]
+        while is_waypoint[after]:
+            after = routes.next[after]
+        sides = int(0 < before <= self.network.customers) + int(0 < after <= self.network.customers)
+        return sides < (1 if is_waypoint[visit] else 2)
 
     @compiled(inline=True)
     def _revert(self) -> None:

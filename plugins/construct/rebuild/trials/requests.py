@@ -21,8 +21,8 @@ _MOST_RECALLED = 3  # the most additional absent requests that a move tries to i
 
 
 class Requests(Struct):
-    # Whether stops can be unserved, the problem has groups, shipments or reloads, or there is a
-    # minimum number of routes.
+    # Whether stops can be unserved, the problem has groups, shipments or repeatable stops, or there
+    # is a minimum number of routes.
     has_requests: Trait
     has_absences: Trait
     network: Network
@@ -55,7 +55,7 @@ class Requests(Struct):
 
     def __init__(self, search: Search, routes: RelaxedRoutes, **fields: Any) -> None:
         problem, n = search.problem, search.network.size
-        types, ties = routes.types, {"optional", "groups", "shipments", "reloads"}
+        types, ties = routes.types, {"optional", "groups", "shipments", "reloads", "waypoints"}
         is_leader = (types.request == np.arange(n)) | (types.partner > 0)
         counted = types.importance * (types.required & is_leader)
         is_minimised = problem.objective == "vehicles" and not problem.allow_unserved

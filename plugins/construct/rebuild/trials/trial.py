@@ -232,7 +232,7 @@ class Trial(Edits):
     @compiled(inline=True)
     def finish(self) -> bool:
         # Finish the move, and return whether it has produced a complete solution.
-        if self.routes.has_reloads and self._drop_idle_reloads():
+        if self.routes.has_repeatable and self._drop_idle_visits():
             for route in self.touched[: self.touched_count]:
                 self._refresh(route)
         has_fallen_short = self.is_short_of_routes() and self._kept_routes >= self.fewest_routes

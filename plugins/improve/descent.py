@@ -101,8 +101,9 @@ class Descent(Struct):
             route = self.routes.route_of[u]
             if route >= 0:
                 self.visit(u, self.tested_at[u])
-            # Nothing prunes the moves of a broken route.
-            visits += 1 if route < 0 or move.slack(route) == 0 else 20
+            # Nothing prunes the moves of a broken route, and 3-opt tries each pair of neighbours.
+            is_broken = route >= 0 and move.slack(route) != 0
+            visits += max(20, self.neighbours**2 // 8) if is_broken else 1
             if move.moves > moves:  # stay with this customer until it yields no more
                 self.quiet = 0
                 visits += self.routes.size[self.routes.route_of[u]] // 50

@@ -175,6 +175,11 @@ class FleetTable:
         for key, column, place in zip(keys, columns, places, strict=True):
             scale = conversion(column, loads[place], body.draft, body.header.line) if loads else 1.0
             values[:, place] = self._numbers(key, above_zero=len(keys) == 1) * scale
+            if (is_empty := np.isnan(values[:, place])).any():
+                self._draft.warn(
+                    f"{quoted(column.heading)} is empty in {counted(is_empty.sum(), 'row')} of the "
+                    "fleet. Any amount fits there, unless --capacity applies."
+                )
         if keys and (free := [quoted(c.heading) for k, c in enumerate(loads) if k not in places]):
             self._draft.warn(
                 f"The fleet has no capacity for {', '.join(free)}, so any amount fits."

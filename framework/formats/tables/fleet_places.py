@@ -67,7 +67,9 @@ class FleetPlaces:
         body, find = self._body, self._draft.stop_finder()
         for role in sorted(self._unplaced):
             found = f"the column {quoted(body.roles[role].heading)} gives a coordinate"
-            advice = "It needs its other half, and a table of stops with the same kind."
+            advice = (
+                "It needs a column of numbers for its other half, and stops with the same kind."
+            )
             if body.roles[role].match is not Match.VAGUE_SPELLING:
                 raise body.draft.fault(body.header.line, f"{found}. {advice}")
             self._draft.warn(f"In the fleet, {found}, but is not used. {advice}")

@@ -196,8 +196,10 @@ class Charging(Walk):
         done = 0
         while done < self.station_count and not only_nearest:  # on from one station to another
             one, done = self.at_stations[done], done + 1
+            if one.detour == math.inf:  # dominated, or with no arc to the stop
+                continue
             so_far = one.detour - self.onward[j, one.station, DISTANCE]
-            for station in range(count if one.visit >= 0 else 0):
+            for station in range(count):
                 distance = self.between[one.station, station, DISTANCE]
                 detour = so_far + distance + self.onward[j, station, DISTANCE]
                 if detour <= longest and 0 < distance <= self.ranges[vehicle]:

@@ -198,6 +198,12 @@ def test_a_fleets_doubtful_cells_are_told_of(read, remarks, fleet):
     assert "empty cost of distance pays 1" in told
 
 
+def test_an_empty_capacity_is_told_of(remarks, fleet):
+    stops, told = "x,y,weight\n0,0,0\n1,1,4\n", "'max weight' is empty in 1 row of the fleet"
+    assert told in remarks(stops, fleet=fleet("name,max weight\nA,5\nB,\n"))
+    assert "is empty" not in remarks(stops, fleet=fleet("name,max weight\nA,5\nB,6\n"))
+
+
 def test_a_row_called_depot_does_not_become_a_customer(read, fleet):
     problem = read("name,x,y\nDepot,0,0\nQuay,1,1\nMill,2,2\n", fleet=fleet("start\nQuay\n"))
     assert problem.customers == [2]

@@ -56,7 +56,7 @@ def test_crossover_decomposition_local_moves_and_relaxation_run_or_say_why_not(f
     parts = ["steps.rebuild.moves.local_moves", "steps.rebuild.penalty.augmented_lagrangian"]
     if {"shipments", "reloads"} & problem.features:
         assert {result.skipped[part] for part in parts} == {
-            "it does not handle shipments or reloads"
+            "it does not handle shipments, reloads or waypoints"
         }
     else:
         assert not result.skipped.keys() & parts

@@ -23,6 +23,7 @@ class Group(NamedTuple):
     seconds: float = 5
     problem: dict[str, Any] | None = None
     threads: int = 1
+    seeds: int = 1
 
 
 def named(set_name: str, names: str) -> list[str]:
@@ -65,12 +66,6 @@ GROUPS = [
         seconds=10,
     ),
     Group(
-        "Four X with short routes",
-        named("x", "X-n148-* X-n200-* X-n336-* X-n524-*"),
-        ["rebuild.phases.strict_runs"],
-        seconds=10,
-    ),
-    Group(
         "Four of `pcvrptw`",
         named("pcvrptw", "C1_10_5 C2_10_2 R1_10_7 RC2_10_7"),
         ["rebuild.adjust.retry_unserved"],
@@ -96,10 +91,11 @@ GROUPS = [
         seconds=10,
     ),
     Group(
-        "Five of `ovrp`, with tight fleets",
-        named("ovrp", "C2 C4 C5 C11 F11"),
+        "Fourteen of `sdvrptw`, three seeds",
+        named("sdvrptw", "PR03 PR04 PR10 PR11A PR12A PR13B PR15A PR16 PR17B PR19A PR19B")
+        + named("sdvrptw", "PR21B PR23A PR24"),
         ["rebuild.penalty.adaptive_penalty"],
-        seconds=3,
+        seeds=3,
     ),
     Group(
         "Four of `pdptw`, for the fewest vehicles",
@@ -113,7 +109,8 @@ GROUPS = [
 def rows(group: Group, **options: Any) -> list[str]:
     recipes = {"default": "default"}
     recipes |= {path: Recipe.load("default", overrides={path: "off"}) for path in group.paths}
-    options = {"seeds": 1, "time_limit": group.seconds, "threads": group.threads} | options
+    own = {"seeds": group.seeds, "time_limit": group.seconds, "threads": group.threads}
+    options = own | options
     results = bench(group.instances, recipes, problem=group.problem, **options)
     vehicles = {
         x: fmean(len(run.routes) for run in results.runs if run.recipe == x) for x in recipes

@@ -24,7 +24,6 @@ steps:
       - minimise_fleet
       - {use: multi_start, count: 4}
       - sectors
-      - {use: strict_runs, share: 0.3}
       - {use: annealing_runs, restart: 0.7}
       - {use: memetic, share: 0.12, crossover: srex}
       - {use: popmusic, share: 0.4, crossover: srex}

@@ -41,7 +41,6 @@ from antloom.plugins.construct.rebuild.penalties.lagrangian import AugmentedLagr
 from antloom.plugins.construct.rebuild.phases.annealing_runs import (
     AnnealingRuns,
     SingleRun,
-    StrictRuns,
 )
 from antloom.plugins.construct.rebuild.phases.memetic import Memetic
 from antloom.plugins.construct.rebuild.phases.minimise_fleet import MinimiseFleet
@@ -102,7 +101,6 @@ __all__ = [
     "ServeAll",
     "SingleRun",
     "Srex",
-    "StrictRuns",
     "Strings",
     "Sweep",
     "TimeCloseness",

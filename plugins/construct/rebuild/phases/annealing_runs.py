@@ -8,7 +8,7 @@ from pydantic import Field
 
 from antloom import Component, Size, Solution, switchable
 from antloom.plugins.construct.rebuild.annealing import COLD, Annealer, Schedule, Stage, Worker
-from antloom.plugins.construct.rebuild.profile import FULL_RUN, SHORT_ROUTE, Profile
+from antloom.plugins.construct.rebuild.profile import FULL_RUN, Profile
 
 # The minimum iterations in a shortened run. With fewer, too few would follow its relaxed part.
 _FEWEST_ITERATIONS = 32
@@ -114,38 +114,6 @@ class SingleRun(Component):
             worker.start_from(annealer.start)
         schedule = Schedule(annealer.budget, math.inf)
         yield from anneal_run(annealer, schedule, FULL_RUN * annealer.profile.visits)
-
-
-class StrictRuns(Component):
-    """Add solutions to the population by full-length runs from scratch, without relaxation.
-
-    With short routes, relaxation favours tightly packed routes, so relaxed runs all end in similar
-    solutions. This phase runs on load-bound problems with short routes, if its share of the budget
-    is enough for one run.
-    """
-
-    share: float = Field(
-        0.3, gt=0, le=0.9, description="The fraction of the remaining budget that this phase gets."
-    )
-    length: Size = Field("2500*n", description="The minimum number of moves in a run.")
-
-    def skip_reason(self, profile: Profile) -> str | None:
-        if profile.route_size > SHORT_ROUTE:
-            return "it is for short routes"
-        is_small = self.share * profile.moves < profile.search.size(self.length)
-        return profile.why_not_load_bound or ("the budget is too small" if is_small else None)
-
-    def run_phase(self, annealer: Annealer) -> Iterator[list[Solution]]:
-        schedule = Schedule(annealer.budget, length := annealer.search.size(self.length))
-
-        def iterate(stage: Stage) -> dict[int, Solution]:
-            return annealer.anneal(stage._replace(is_plain=True))
-
-        while not annealer.budget.is_over:
-            for worker in annealer.workers:
-                worker.start_from(annealer.start)
-                worker.builder.reinsert_all()
-            yield from anneal_run(annealer, schedule, length, iterate=iterate)
 
 
 def anneal_run(

@@ -95,7 +95,7 @@ def test_old_keys_add_their_operators_in_the_right_order():
     recipe = {"steps": {"rebuild": {"construct": "rebuild", **keys}}}
     default = step_of({})
     for step in (step_of({}, recipe), Rebuild(**keys)):
-        assert list(parts_of(step)) == [one for one in parts_of(default) if one != "strict_runs"]
+        assert list(parts_of(step)) == list(parts_of(default))
     assert "popmusic" not in parts_of(Rebuild(rework=0.3))
     without = step_of({"phases.memetic": "off"}, recipe)
     assert (without.breed, without.rework) == (0, 0.3)

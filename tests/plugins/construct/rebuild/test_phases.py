@@ -30,7 +30,7 @@ def skipped(result, name):
 
 def test_a_result_accounts_for_every_phase_and_survives_json():
     result = solved(scattered(130), 200, {"segments": "off"}, count=400)
-    names = ["serve_all", "minimise_fleet", "multi_start", "sectors", "strict_runs"]
+    names = ["serve_all", "minimise_fleet", "multi_start", "sectors"]
     expected = {"annealing_runs": 96, "memetic": 24, "popmusic": 80}
     assert [phase["name"] for phase in result.phases] == [*names, *expected]
     assert iterations_of(result) == pytest.approx(expected, abs=1)
@@ -85,15 +85,6 @@ def test_later_runs_reheat_to_a_medium_temperature(reheat, hot_starts):
     temperatures = [row["temperature"] for row in rows]
     starts = [now for then, now in itertools.pairwise([0, *temperatures]) if now > 3 * then]
     assert [start > 0.75 * starts[0] for start in starts] == [k < hot_starts for k in range(4)]
-
-
-def test_short_routes_also_get_strict_runs_if_the_budget_has_room():
-    changes = {"rebuild.phases.strict_runs.length": 8000}
-    result = solved(scattered(130, capacity=16), 200, changes, verify=True)
-    assert ran(result)["strict_runs"]["settings"]["runs"] == 2
-    assert ran(result)["memetic"]["settings"]["members"] > 2
-    assert result.feasible
-    assert "too small" in skipped(solved(scattered(130, capacity=16), 30), "strict_runs")
 
 
 @pytest.mark.parametrize("threads", [1, 2])

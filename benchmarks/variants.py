@@ -3,7 +3,7 @@
 Usage: python benchmarks/variants.py FOLDER [SET...]
 
 FOLDER has the sets' files in evrp/, sdvrp/ and tdvrptw/. A plan that is cheaper than the best known
-is written to benchmarks/plans/.
+is written to benchmarks/plans/, unless the plan there is cheaper still.
 """
 
 import gzip
@@ -56,9 +56,11 @@ def with_traffic(path: Path, best_known: float) -> Problem:
 
 def keep(run: Run, name: str) -> None:
     lines = [f"Route #{k}: {' '.join(map(str, stops))}" for k, stops in enumerate(run.routes, 1)]
-    (PLANS / name).mkdir(parents=True, exist_ok=True)
-    text = "\n".join([*lines, f"Cost {run.cost:.2f}", ""])
-    (PLANS / name / f"{run.instance}.sol").write_text(text, encoding="utf-8")
+    path = PLANS / name / f"{run.instance}.sol"
+    if path.exists() and float(path.read_text(encoding="utf-8").split()[-1]) <= round(run.cost, 2):
+        return
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text("\n".join([*lines, f"Cost {run.cost:.2f}", ""]), encoding="utf-8")
 
 
 def main(folder: Path, names: list[str]) -> None:

@@ -256,6 +256,7 @@ def test_it_shows_stations_charges_and_several_windows(show):
     problem = Problem(coordinates=line, time_windows=windows, stations=[3], battery=50)
     page = show(problem, [[1, 3, 2, 3]])
     assert "Served 2 of 2" in page.text("header")
+    assert page.text("#key .reload") == "Station"
     assert "Station Visits 2" in hover(page, 3)
     assert "Charges 30" in hover(page, 2)
     assert re.search(r"Window 0 . 5, 50 . 60", hover(page, 1))

@@ -6,7 +6,7 @@ from importlib import resources
 
 import jinja2
 
-from antloom.formats.solutions.itinerary import Lines
+from antloom.formats.solutions.itinerary import Lines, waypoint_titles
 from antloom.model.plan import Plan
 from antloom.model.problem import Problem
 from antloom.plots.page.data import page_data
@@ -35,7 +35,14 @@ def page(problem: Problem, plan: Plan, lines: Lines = ()) -> str:
         style=style,
         script=script,
         data=page_data(problem, plan, lines),
+        repeatable=_repeatable_title(problem),
     )
+
+
+def _repeatable_title(problem: Problem) -> str:
+    """The timeline has one mark for reloads and for all kinds of waypoint."""
+    titles = [*["Reload"] * ("reloads" in problem.features), *waypoint_titles(problem).values()]
+    return ", ".join(dict.fromkeys(titles)) or "Reload"
 
 
 def _source(name: str) -> str:

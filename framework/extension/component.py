@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any, ClassVar
 
-import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from antloom import hookspecs
@@ -137,7 +136,8 @@ class Component(BaseModel):
         from antloom.engine.verdicts import route_verdict
 
         rules, network = _rules_for(self, problem, route)
-        stops = [1 + int(k) for k in np.argsort(_customers_first(problem, route))]
+        order = _customers_first(problem, route)
+        stops = [1 + order.index(k) for k in range(len(route))]
         verdict = route_verdict(rules, network, stops, route.vehicle_type)
         return verdict, any(gives(one, "cost") for one in rules)
 

@@ -65,14 +65,11 @@ def _fleet_keys(problem: Problem) -> dict[str, Any]:
 
 def _most_visits(problem: Problem) -> dict[int, int]:
     """For each repeatable stop, the most visits that the search can plan to it, in all routes."""
-    counts = dict.fromkeys(problem.repeatable, 0)
-    if "reloads" in problem.features:
-        counts = dict.fromkeys(counts, _most_reloads(problem))
-    if waypoints := problem.waypoints:  # together, enough for a visit on each side of each customer
-        counts |= dict.fromkeys(
-            waypoints, _SPARE_VISITS + 2 * problem.customer_count // len(waypoints)
-        )
-    return counts
+    waypoints = set(problem.waypoints)
+    reloads = _most_reloads(problem) if "reloads" in problem.features else 0
+    # Together, the waypoints have enough for a visit on each side of each customer.
+    share = _SPARE_VISITS + 2 * problem.customer_count // max(1, len(waypoints))
+    return {stop: share if stop in waypoints else reloads for stop in problem.repeatable}
 
 
 def _most_reloads(problem: Problem) -> int:

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from enumeration import best_rank, rank
 
-from antloom import Component, Constraint, Problem, WholeRoute, check, compiled, solve
+from antloom import Component, Problem, WholeRoute, check, compiled, solve
 from antloom.testing import check_component
 from antloom.testing.fleets import fleet_problem
+from rules import Counted
 
 FEATURES = [
     "types",
@@ -91,22 +92,6 @@ def test_a_result_names_the_rules_that_only_their_own_code_has_checked():
 @pytest.mark.parametrize("term", ["lateness", "load_cost", "longest", "hourly"])
 def test_each_built_in_term(term):
     assert_reaches_the_optimum(fleet_problem([term], 5, 100))
-
-
-class Counted(Constraint):
-    order_free = True
-
-    @compiled
-    def stop(self, stop):
-        return self.marks[stop]
-
-    @compiled
-    def join(self, left, right, leg):
-        return left + right
-
-    @compiled
-    def violation(self, route, vehicle):
-        return route - self.most
 
 
 class FewMarked(Component):

@@ -174,7 +174,7 @@ class Edits(Requests):
     def _drop_idle_visits(self) -> bool:
         """Remove the repeatable visits that edits have made idle. Return whether there were any."""
         routes, customers, logged, k = self.routes, self.network.customers, self._logged, 0
-        while k < self._logged:
+        while k < self._logged:  # only the visits beside an edit are checked
             for stop in (self._log[k, 0], self._log[k, 2], self._log[k, 3]):
                 if stop > customers and routes.route_of[stop] >= 0 and self._is_idle(stop):
                     self._unlink(stop)

@@ -19,6 +19,7 @@ from antloom import (
     solve,
 )
 from antloom.testing import check_component
+from rules import Counted
 
 QUICK = {"max_iterations": 3, "debug": True, "verify": True}
 MOVES = {"steps": {"moves": {"construct": "rebuild", "count": 150}}, "repair": False}
@@ -46,8 +47,8 @@ class _Tank(Constraint):
 
 
 @compiled
-def _walked(data, network, stops):
-    left, excess, last = data.reach, 0.0, 0
+def _walked(data, stops):
+    network, left, excess, last = data.network, data.reach, 0.0, 0
     for stop in stops:
         left, last = left - network.distance(last, stop), stop
         if data.is_pump[stop] > 0:
@@ -70,7 +71,7 @@ class Fuel(Variant):
         is_pump = 1.0 * np.isin(np.arange(problem.size), problem.pumps)
         data = {"is_pump": is_pump, "reach": problem.reach}
         if self.walks:
-            return bind(_with_network, network=network, **data)
+            return bind(_walked, network=network, **data)
         return _Tank(**data)
 
     def faults(self, problem, route):
@@ -90,11 +91,6 @@ class Fuel(Variant):
             pumps=range(problem.size, len(points)),
             reach=1.01 * problem.distance(0, problem.customers).max(),
         )
-
-
-@compiled
-def _with_network(data, stops):
-    return _walked(data, data.network, stops)
 
 
 def on_a_line(**more):
@@ -192,27 +188,11 @@ def test_the_contract_tests_take_such_a_variant():
     check_component(Fuel, customers=4, compiled=False)
 
 
-class _Sum(Constraint):
-    order_free = True
-
-    @compiled
-    def stop(self, stop):
-        return self.demand[stop]
-
-    @compiled
-    def join(self, left, right, leg):
-        return left + right
-
-    @compiled
-    def violation(self, route, vehicle):
-        return route - 3
-
-
 class AtMostThree(Component):
     name = "test.three"
 
     def feasibility(self, network):
-        return _Sum(demand=network.demand)
+        return Counted(marks=network.demand, most=3)
 
 
 @pytest.mark.parametrize("more", [{"pumps": [3]}, {"fleet": [{"reloads": [3]}]}])
